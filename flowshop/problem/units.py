@@ -1,0 +1,59 @@
+"""Exact conversion of a user's times to whole ticks."""
+
+from decimal import Decimal
+from numbers import Integral, Real
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from flowshop.errors import InputError
+
+EXACT_LIMIT = 2**53  # float64, the type of stored makespans, holds every integer below it
+MAX_DECIMALS = 9
+
+
+def time_fault(time: Decimal) -> str | None:
+    """Why this number cannot be a processing time, if it cannot."""
+    if not time.is_finite():
+        return "is missing or not finite"
+    if time < 0:
+        return "is negative"
+    if time >= EXACT_LIMIT:
+        return "is too large: makespans must stay under 2^53"
+    if _decimals(time) > MAX_DECIMALS:
+        return f"cannot be held exactly: round it to at most {MAX_DECIMALS} decimals"
+    return None
+
+
+def _decimals(time: Decimal) -> int:
+    _, digits, exponent = time.as_tuple()
+    significant = len("".join(map(str, digits)).rstrip("0"))
+    return max(0, significant - len(digits) - int(exponent)) if significant else 0
+
+
+def _exact(value: object, job: int, machine: int) -> Decimal:
+    fault: str | None = "is not a number"
+    if isinstance(value, Decimal | Real) and not isinstance(value, bool):
+        # str() of a float is the shortest decimal that gives it back: what the user typed.
+        text = str(int(value)) if isinstance(value, Integral) else str(value)
+        time = Decimal(str(float(value)) if "/" in text else text)
+        if not (fault := time_fault(time)):
+            return time
+    raise InputError(f"the time {value} of job {job} on machine {machine} {fault}")
+
+
+def to_ticks(times: NDArray[Any]) -> tuple[NDArray[np.int64], int]:
+    """Return whole ticks and the least power of ten `scale` with ticks = times * scale."""
+    if times.dtype.kind in "iuf":
+        in_range = bool(((times >= 0) & (times < np.float64(EXACT_LIMIT))).all())
+        if in_range and (times % 1 == 0).all():
+            return times.astype(np.int64, order="C"), 1
+    exact = [_exact(value, *cell) for cell, value in np.ndenumerate(times)]
+    scale = 10 ** max(map(_decimals, exact))
+    if max(exact) * scale >= EXACT_LIMIT:
+        raise InputError(
+            f"the time {max(exact)} cannot be held exactly beside others in steps of "
+            f"{1 / scale:g}: round the times"
+        )
+    return np.array([int(time * scale) for time in exact], np.int64).reshape(times.shape), scale

@@ -1,0 +1,29 @@
+"""Text for people, in which users' labels are never taken for anything else."""
+
+import re
+import sys
+
+import numpy as np
+
+_CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff]")
+
+
+def printable(text: str) -> str:
+    """Without line breaks and the escape codes that would drive a terminal."""
+    return _CONTROL.sub(lambda match: repr(match[0])[1:-1], text)
+
+
+def spreadsheet_safe(cell: object) -> object:
+    """With an apostrophe in front of text that a spreadsheet would run as a formula."""
+    is_formula = isinstance(cell, str) and cell.lstrip(" ").startswith(tuple("=+-@\t\r\n"))
+    return f"'{cell}" if is_formula else cell
+
+
+def say(message: str) -> None:
+    """Logs go to stderr, since stdout is for tables and JSON."""
+    print(printable(message), file=sys.stderr, flush=True)
+
+
+def plain_number(value: float | None) -> str:
+    """Every digit, with no exponent and no needless decimals."""
+    return "-" if value is None else np.format_float_positional(value, trim="-")
