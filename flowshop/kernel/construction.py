@@ -1,0 +1,85 @@
+"""Inserting one job at its best gap (Taillard's acceleration), and NEH."""
+
+import numpy as np
+
+from flowshop.kernel.compilation import helper, kernel
+from flowshop.kernel.lanes import Array, at, later
+from flowshop.kernel.meter import EVALUATED, EXPIRED, out_of_time
+from flowshop.kernel.sequence import (
+    FORWARD,
+    LENGTH,
+    MIRRORED,
+    UNBOUNDED,
+    Sequence,
+    current_makespan,
+    insert_job,
+    set_order,
+    update_heads,
+)
+
+NO_GAP = -1
+
+
+@helper
+def delay_caused(sequence: Sequence, job: int, gap: int) -> int:
+    """By how much the job delays its successor, summed over the machines.
+
+    This breaks ties in the spirit of Fernandez-Viagas and Framinan (2014): least idle time.
+    """
+    update_heads(sequence, np.int64(FORWARD), gap)
+    times, head = sequence.times[FORWARD], sequence.heads[FORWARD, gap]
+    is_last = gap == sequence.extent[LENGTH]
+    job_times, following = times[job], times[job if is_last else sequence.order[gap]]
+    end = delayed = undisturbed = delay = 0
+    for machine in range(len(head)):
+        end = later(end, at(head, machine)) + at(job_times, machine)
+        delayed = later(delayed, end) + at(following, machine)
+        undisturbed = later(undisturbed, at(head, machine)) + at(following, machine)
+        delay += end - at(head, machine) if is_last else delayed - undisturbed
+    return delay
+
+
+@helper
+def insert_best(sequence: Sequence, meter: Array, job: int, break_ties: bool, barred: int) -> int:
+    """Insert at the earliest best gap, or the least delaying of the best; return the makespan."""
+    jobs, heads, job_times = sequence.extent[LENGTH], sequence.heads, sequence.times[FORWARD, job]
+    machines = len(job_times)
+    for side in range(2):
+        update_heads(sequence, side, jobs)
+    best, best_gap, least_delay = UNBOUNDED, np.int64(0), -1
+    for gap in range(jobs + 1):
+        if gap == barred:
+            continue
+        head, tail = heads[FORWARD, gap], heads[MIRRORED, jobs - gap]
+        end = price = 0
+        for machine in range(machines):
+            end = later(end, at(head, machine)) + at(job_times, machine)
+            price = later(price, end + at(tail, machines - 1 - machine))
+            if price > best:
+                break
+        if price < best:
+            best, best_gap, least_delay = price, gap, -1
+        elif price == best and break_ties:
+            if least_delay < 0:
+                least_delay = delay_caused(sequence, job, best_gap)
+            delay = delay_caused(sequence, job, gap)
+            if delay < least_delay:
+                best_gap, least_delay = gap, delay
+    insert_job(sequence, best_gap, job)
+    meter[EVALUATED] += jobs + 1
+    out_of_time(meter, 2 * (jobs + 1) * machines)
+    return best
+
+
+@kernel
+def construct(sequence: Sequence, meter: Array, jobs: Array) -> int:
+    """Insert `jobs` one by one into an empty order; once the time is up, append the rest."""
+    set_order(sequence, jobs)
+    sequence.extent[LENGTH] = 0
+    for job in jobs:
+        if meter[EXPIRED]:
+            break
+        insert_best(sequence, meter, job, np.bool_(False), np.int64(NO_GAP))
+    sequence.extent[LENGTH] = len(jobs)  # the jobs not yet inserted still stand behind the others
+    sequence.extent[MIRRORED] = 0
+    return current_makespan(sequence)

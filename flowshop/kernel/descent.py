@@ -1,0 +1,142 @@
+"""Descents to a 1-optimal order. Each returns the makespan reached.
+
+The order is proved 1-optimal unless the meter has expired. `floor` is a proved lower bound.
+"""
+
+import numpy as np
+
+from flowshop.kernel.compilation import helper, kernel
+from flowshop.kernel.insertion import Scan, price_window
+from flowshop.kernel.lanes import LANES, Array, at, below, constant, first_lane, load, smallest
+from flowshop.kernel.meter import EVALUATED, MOVES, out_of_time
+from flowshop.kernel.sequence import (
+    FORWARD,
+    LENGTH,
+    UNBOUNDED,
+    Sequence,
+    current_makespan,
+    insert_job,
+    remove_job,
+    update_heads,
+)
+
+
+@helper
+def account_for_window(sequence: Sequence, meter: Array, width: int) -> bool:
+    jobs = sequence.extent[LENGTH]
+    meter[EVALUATED] += width * (jobs - 1)
+    return out_of_time(meter, 2 * (jobs + LANES) * sequence.times.shape[2])
+
+
+@helper
+def _earliest_best_target(prices: Array, lane: int, jobs: int) -> tuple[int, int]:
+    target, least = 0, UNBOUNDED
+    for position in range(jobs):
+        price = at(prices, position * LANES + lane)
+        if 0 <= price < least:  # in 64-bit lanes, 'none' reads as -1
+            target, least = position, price
+    return target, least
+
+
+@helper
+def move_job(sequence: Sequence, meter: Array, source: int, target: int) -> None:
+    insert_job(sequence, target, remove_job(sequence, source))
+    meter[MOVES] += 1
+
+
+@kernel
+def first_improvement(sequence: Sequence, scan: Scan, meter: Array, floor: int) -> int:
+    """Visit the positions in a cycle, and move each job that gains to its best place."""
+    jobs, makespan = sequence.extent[LENGTH], current_makespan(sequence)
+    position = unmoved = np.int64(0)
+    while unmoved < jobs and makespan > floor:
+        width = min(LANES, jobs - position, jobs - unmoved)
+        if account_for_window(sequence, meter, width):
+            break
+        least = price_window(sequence, scan, position, width)
+        improving = below(least, constant(scan.prices, makespan))
+        if improving:
+            lane = first_lane(improving)
+            target, makespan = _earliest_best_target(scan.prices, lane, jobs)
+            move_job(sequence, meter, position + lane, target)
+            position, unmoved = (position + lane + 1) % jobs, 0
+        else:
+            position, unmoved = (position + width) % jobs, unmoved + width
+    return makespan
+
+
+@kernel
+def best_improvement(sequence: Sequence, scan: Scan, meter: Array, floor: int) -> int:
+    """Make the best of all moves, again and again."""
+    jobs, makespan = sequence.extent[LENGTH], current_makespan(sequence)
+    while makespan > floor:
+        source = target = -1
+        for first in range(0, jobs, LANES):
+            width = min(LANES, jobs - first)
+            if account_for_window(sequence, meter, width):
+                break
+            least = price_window(sequence, scan, first, width)
+            if below(least, constant(scan.prices, makespan)):
+                lane = first_lane(below(least, constant(scan.prices, smallest(least) + 1)))
+                source = first + lane
+                target, makespan = _earliest_best_target(scan.prices, lane, jobs)
+        if source < 0:
+            break
+        move_job(sequence, meter, source, target)
+    return makespan
+
+
+@helper
+def _trace_path(sequence: Sequence, rows: Array) -> None:
+    """The critical path that changes machine earliest, as the row at each gap."""
+    jobs, heads = sequence.extent[LENGTH], sequence.heads[FORWARD]
+    update_heads(sequence, np.int64(FORWARD), jobs)
+    row = rows[jobs] = heads.shape[1] - 1
+    for gap in range(jobs - 1, 0, -1):
+        while row > 0 and heads[gap + 1, row - 1] > heads[gap, row]:
+            row -= 1
+        rows[gap] = row
+    rows[0] = 0
+
+
+@helper
+def _estimate(sequence: Sequence, rows: Array, source: int, target: int) -> int:
+    """The paper's delta: by how much the image of the path is shorter."""
+    times, order = sequence.times[FORWARD], sequence.order
+    rightwards = 1 if source < target else 0
+    job, neighbour = times[order[source]], times[order[source - 1 + 2 * rightwards]]
+    delta = at(job, rows[source + rightwards]) - at(job, rows[target + rightwards])
+    for row in range(rows[source] + 1 - rightwards, rows[source + 1] + 1 - rightwards):
+        delta += at(job, row) - at(neighbour, row)
+    return delta
+
+
+@kernel
+def gradient(sequence: Sequence, scan: Scan, meter: Array, floor: int, rows: Array) -> int:
+    """Make the improving move with the largest estimate, again and again.
+
+    That is the move which trying them in falling order of estimate would find first; pricing
+    whole windows is cheaper than sorting.
+    """
+    jobs, makespan = sequence.extent[LENGTH], current_makespan(sequence)
+    while makespan > floor:
+        _trace_path(sequence, rows)
+        best, reached = (0, 0, 0), makespan
+        for first in range(0, jobs, LANES):
+            width = min(LANES, jobs - first)
+            if account_for_window(sequence, meter, width):
+                break
+            price_window(sequence, scan, first, width)
+            for target in range(jobs):
+                improving = below(load(scan.prices, target), constant(scan.prices, makespan))
+                while improving:
+                    lane = first_lane(improving)
+                    improving &= improving - 1
+                    move = (-_estimate(sequence, rows, first + lane, target), first + lane, target)
+                    if move < best:
+                        best, reached = move, at(scan.prices, target * LANES + lane)
+        if reached == makespan:
+            break
+        move_job(sequence, meter, best[1], best[2])
+        makespan = reached
+    return makespan

@@ -1,0 +1,211 @@
+"""Vectors of 32 unsigned integers for Numba, in whatever width the arrays have.
+
+LLVM lowers them to AVX-512, AVX2, NEON or scalar code. The lane count never changes, so
+results do not depend on the CPU. A mask is an integer with one bit for each lane.
+"""
+
+import math
+from typing import Any
+
+import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic, models, register_model
+from numpy.typing import DTypeLike, NDArray
+
+LANES = 32
+ALL_LANES = 2**LANES - 1
+_CACHE_LINE = 64
+_I32, _I64 = ir.IntType(32), ir.IntType(64)
+
+Array = NDArray[Any]
+
+
+def empty_lanes(shape: tuple[int, ...], dtype: DTypeLike) -> Array:
+    """An array of `shape` vectors, aligned so that no load straddles two cache lines."""
+    size = math.prod(shape) * LANES * np.dtype(dtype).itemsize
+    raw = np.empty(size + _CACHE_LINE, np.uint8)
+    offset = -raw.ctypes.data % _CACHE_LINE
+    return raw[offset : offset + size].view(dtype).reshape(*shape, LANES)
+
+
+class Vector(types.Type):
+    def __init__(self, bits: int) -> None:
+        self.bits = bits
+        super().__init__(f"Vector{bits}")
+
+
+def _llvm_type(bits: int) -> ir.VectorType:
+    return ir.VectorType(ir.IntType(bits), LANES)
+
+
+@register_model(Vector)
+class _VectorModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, vector: Vector) -> None:
+        super().__init__(manager, vector, _llvm_type(vector.bits))
+
+
+def _address(context: Any, builder: Any, signature: Any, arguments: Any, stride: int) -> Any:
+    array = context.make_array(signature.args[0])(context, builder, arguments[0])
+    return builder.gep(array.data, [builder.mul(arguments[1], _I64(stride))], inbounds=True)
+
+
+def _vector_address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    pointer = _llvm_type(signature.args[0].dtype.bitwidth).as_pointer()
+    return builder.bitcast(_address(context, builder, signature, arguments, LANES), pointer)
+
+
+def _repeat(builder: Any, scalar: Any) -> Any:
+    undefined = _llvm_type(scalar.type.width)(ir.Undefined)
+    first = builder.insert_element(undefined, scalar, _I32(0))
+    return builder.shuffle_vector(first, undefined, _llvm_type(32)(None))
+
+
+def _call_llvm(builder: Any, name: str, result: Any, arguments: Any) -> Any:
+    function_type = ir.FunctionType(result, [argument.type for argument in arguments])
+    function = cgutils.get_or_insert_function(builder.module, function_type, name)
+    return builder.call(function, arguments)
+
+
+@intrinsic
+def load(typing: Any, vectors: Any, index: Any) -> Any:
+    """`vectors[index]`, for an array whose last axis is the lanes."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.load(_vector_address(context, builder, signature, arguments), align=2)
+
+    return Vector(vectors.dtype.bitwidth)(vectors, types.int64), generate
+
+
+@intrinsic
+def store(typing: Any, vectors: Any, index: Any, vector: Any) -> Any:
+    """`vectors[index] = vector`."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        address = _vector_address(context, builder, signature, arguments)
+        builder.store(arguments[2], address, align=2)
+
+    return types.void(vectors, types.int64, vector), generate
+
+
+@intrinsic
+def broadcast(typing: Any, row: Any, index: Any) -> Any:
+    """`row[index]` in every lane."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return _repeat(builder, builder.load(_address(context, builder, signature, arguments, 1)))
+
+    return Vector(row.dtype.bitwidth)(row, types.int64), generate
+
+
+@intrinsic
+def constant(typing: Any, like: Any, value: Any) -> Any:
+    """`value` in every lane, in the width of the array `like`; -1 gives the largest value."""
+    bits = like.dtype.bitwidth
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return _repeat(builder, builder.trunc(arguments[1], ir.IntType(bits)))
+
+    return Vector(bits)(like, types.int64), generate
+
+
+@intrinsic
+def at(typing: Any, array: Any, index: Any) -> Any:
+    """`array.flat[index]` as an int64, without Numba's test for a negative index."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        value = builder.load(_address(context, builder, signature, arguments, 1))
+        return builder.zext(value, _I64)
+
+    return types.int64(array, types.int64), generate
+
+
+@intrinsic
+def later(typing: Any, left: Any, right: Any) -> Any:
+    """The larger of two scalars, without a branch.
+
+    LLVM turns a plain `max` in a recurrence into a jump that the CPU cannot predict. The empty
+    assembly hides the pattern, so that the `unpredictable` hint survives.
+    """
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        hidden = builder.asm(ir.FunctionType(_I64, [_I64]), "", "=r,0", [arguments[1]], False)
+        choice = builder.select(builder.icmp_signed(">", arguments[0], hidden), *arguments)
+        choice.set_metadata("unpredictable", builder.module.add_metadata([]))
+        return choice
+
+    return types.int64(types.int64, types.int64), generate
+
+
+@intrinsic
+def add(typing: Any, left: Any, right: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.add(*arguments)
+
+    return left(left, right), generate
+
+
+def _extremum(comparison: str) -> Any:
+    @intrinsic
+    def choose(typing: Any, left: Any, right: Any) -> Any:
+        def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+            return builder.select(builder.icmp_unsigned(comparison, *arguments), *arguments)
+
+        return left(left, right), generate
+
+    return choose
+
+
+maximum = _extremum(">")
+minimum = _extremum("<")
+
+
+@intrinsic
+def below(typing: Any, left: Any, right: Any) -> Any:
+    """The mask of the lanes where left < right."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.zext(builder.bitcast(builder.icmp_unsigned("<", *arguments), _I32), _I64)
+
+    return types.int64(left, right), generate
+
+
+@intrinsic
+def select(typing: Any, mask: Any, chosen: Any, otherwise: Any) -> Any:
+    """`chosen` in the lanes of `mask`, and `otherwise` in the rest."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        flags = builder.bitcast(builder.trunc(arguments[0], _I32), _llvm_type(1))
+        return builder.select(flags, arguments[1], arguments[2])
+
+    return chosen(types.int64, chosen, otherwise), generate
+
+
+@intrinsic
+def smallest(typing: Any, vector: Any) -> Any:
+    """The least value over all lanes."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        name = f"llvm.vector.reduce.umin.v{LANES}i{vector.bits}"
+        return builder.zext(_call_llvm(builder, name, ir.IntType(vector.bits), arguments), _I64)
+
+    return types.int64(vector), generate
+
+
+@intrinsic
+def first_lane(typing: Any, mask: Any) -> Any:
+    """The lowest lane in a mask that is not empty."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.cttz(arguments[0], ir.IntType(1)(0))
+
+    return types.int64(types.int64), generate
+
+
+@intrinsic
+def count_lanes(typing: Any, mask: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.ctpop(arguments[0])
+
+    return types.int64(types.int64), generate

@@ -1,0 +1,80 @@
+"""A search's counters and its CPU clock, which also lets Ctrl-C into compiled code."""
+
+import time
+from typing import Any
+
+import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic
+
+from flowshop.kernel.compilation import helper, inlined
+from flowshop.kernel.lanes import Array
+
+# The fields of a meter. Times are nanoseconds of this thread's CPU time.
+MOVES, EVALUATED, PRUNED, EXPIRED, DEADLINE, _UNCLOCKED_WORK, _SIGNALS_SEEN_AT = range(7)
+
+_WORK_BETWEEN_READINGS = 100_000  # cells of the recurrence: about 0.1 ms
+_TIME_BETWEEN_SIGNAL_CHECKS = 20_000_000
+_NEVER = 2**62
+
+
+def new_meter(deadline: float) -> Array:
+    meter = np.zeros(7, np.int64)
+    meter[DEADLINE] = int(min(deadline, _NEVER))
+    return meter
+
+
+def _c_function(builder: Any, name: str, *parameters: Any) -> Any:
+    # Linked by name: a ctypes pointer would make the kernels uncacheable.
+    function_type = ir.FunctionType(ir.IntType(32), parameters)
+    return cgutils.get_or_insert_function(builder.module, function_type, name)
+
+
+@intrinsic
+def thread_time_ns(typing: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        i32, i64 = ir.IntType(32), ir.IntType(64)
+        timespec = cgutils.alloca_once(builder, i64, size=2)
+        clock_gettime = _c_function(builder, "clock_gettime", i32, timespec.type)
+        builder.call(clock_gettime, [i32(time.CLOCK_THREAD_CPUTIME_ID), timespec])
+        seconds, nanoseconds = (builder.load(builder.gep(timespec, [i32(k)])) for k in (0, 1))
+        return builder.add(builder.mul(seconds, i64(10**9)), nanoseconds)
+
+    return types.int64(), generate
+
+
+@intrinsic
+def _run_signal_handlers(typing: Any) -> Any:
+    """Run Python's pending signal handlers, and leave the kernel with what they raise."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        python = context.get_python_api(builder)
+        gil = python.gil_ensure()
+        raised = builder.call(_c_function(builder, "PyErr_CheckSignals"), [])
+        python.gil_release(gil)
+        with builder.if_then(cgutils.is_not_null(builder, raised), likely=False):
+            context.call_conv.return_exc(builder)
+
+    return types.void(), generate
+
+
+@helper
+def _read_clock(meter: Array) -> None:
+    now = thread_time_ns()
+    meter[_UNCLOCKED_WORK] = 0
+    if now >= meter[DEADLINE]:
+        meter[EXPIRED] = 1
+    if now - meter[_SIGNALS_SEEN_AT] > _TIME_BETWEEN_SIGNAL_CHECKS:
+        meter[_SIGNALS_SEEN_AT] = now
+        _run_signal_handlers()
+
+
+@inlined
+def out_of_time(meter: Array, work: int) -> bool:
+    """Account for `work` cells of the recurrence, and say whether the search must stop."""
+    meter[_UNCLOCKED_WORK] += work
+    if meter[_UNCLOCKED_WORK] >= _WORK_BETWEEN_READINGS:
+        _read_clock(meter)
+    return bool(meter[EXPIRED] != 0)

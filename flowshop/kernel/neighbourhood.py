@@ -1,0 +1,207 @@
+"""One level of the exact search: take out every set of r jobs and put them back anywhere.
+
+The relaxation discards most sets, 32 at a time. Each survivor gets a depth-first search that
+places its jobs from left to right under the relaxed tails. Bounds cut only what cannot improve
+and never reorder the rest, so the order found is the same without them.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from flowshop.kernel.compilation import helper, inlined, kernel
+from flowshop.kernel.lanes import LANES, Array, at, count_lanes, first_lane, later
+from flowshop.kernel.meter import EVALUATED, EXPIRED, MOVES, PRUNED, out_of_time
+from flowshop.kernel.relaxation import Relaxation, home_gap, load_sets, plain_heads, relax
+from flowshop.kernel.sequence import FORWARD, MIRRORED, UNBOUNDED, Sequence, copy_into, set_order
+
+
+class Level(NamedTuple):
+    cursor: Array  # the next set of positions; sets come in a lexicographic cycle
+    origin: Array  # the set with which this cycle began
+    sets: Array  # [lane, slot]
+    heads: Array  # [depth, machine]
+    gaps: Array  # [depth]: the gap reached
+    slots: Array  # [depth]: the removed job being tried there
+    placed: Array  # [slot]
+    best_order: Array
+
+
+def new_level(sequence: Sequence, level: int) -> Level:
+    _, jobs, machines = sequence.times.shape
+    return Level(
+        cursor=np.arange(level, dtype=np.int64),
+        origin=np.empty(level, np.int64),
+        sets=np.empty((LANES, level), np.int64),
+        heads=np.empty((level + 1, machines), np.int64),
+        gaps=np.empty(level, np.int64),
+        slots=np.empty(level, np.int64),
+        placed=np.empty(level, np.bool_),
+        best_order=np.empty(jobs, np.int64),
+    )
+
+
+@inlined
+def _advance(cursor: Array, jobs: int) -> None:
+    size = len(cursor)
+    slot = size - 1
+    while slot >= 0 and cursor[slot] == jobs - size + slot:
+        slot -= 1
+    following = cursor[slot] + 1 if slot >= 0 else 0
+    for index in range(max(slot, 0), size):
+        cursor[index] = following
+        following += 1
+
+
+@helper
+def _next_sets(level: Level, jobs: int) -> tuple[int, bool]:
+    """Fill the lanes; return how many, and whether that completes the cycle."""
+    cursor, origin, sets = level.cursor, level.origin, level.sets
+    for lane in range(LANES):
+        copy_into(sets[lane], cursor)
+        _advance(cursor, jobs)
+        complete = True
+        for slot in range(len(cursor)):
+            complete &= cursor[slot] == origin[slot]
+        if complete:
+            return lane + 1, True
+    return LANES, False
+
+
+@inlined
+def _append(
+    before: Array, after: Array, job_times: Array, tails: Array, lane: int, limit: int
+) -> int:
+    """Carry heads over one job and return the bound, giving up once it reaches `limit`."""
+    machines = len(job_times)
+    end = bound = 0
+    for machine in range(machines):
+        end = later(end, at(before, machine)) + at(job_times, machine)
+        after[machine] = end
+        bound = later(bound, end + at(tails, (machines - 1 - machine) * LANES + lane))
+        if bound >= limit:
+            break
+    return bound
+
+
+@helper
+def _record(order: Array, level: Level, lane: int, holes: Array) -> None:
+    length = depth = 0
+    for gap in range(len(order) + 1):
+        while depth < len(level.gaps) and level.gaps[depth] == gap:
+            level.best_order[length] = order[level.sets[lane, level.slots[depth]]]
+            length, depth = length + 1, depth + 1
+        if gap < len(order) and not holes[gap] >> lane & 1:
+            level.best_order[length] = order[gap]
+            length += 1
+
+
+@helper
+def _reinsert(
+    sequence: Sequence,
+    relaxation: Relaxation,
+    level: Level,
+    meter: Array,
+    lane: int,
+    makespan: int,
+    pruning: bool,
+) -> int:
+    """Record the best way to put one lane's jobs back if it beats `makespan`; return the better."""
+    times, order = sequence.times[FORWARD], sequence.order
+    tails, alive = relaxation.heads[MIRRORED], relaxation.alive[MIRRORED]
+    is_open, holes = relaxation.is_open, relaxation.holes
+    positions, heads = level.sets[lane], level.heads
+    gaps, slots, placed = level.gaps, level.slots, level.placed
+    (jobs, machines), size, bit = times.shape, len(positions), 1 << lane
+    tracked = is_open.shape[2]
+    everyone = (1 << tracked) - 1
+    for slot in range(size):
+        placed[slot] = False
+    for machine in range(machines):
+        heads[0, machine] = 0
+    depth = subset = gap = slot = 0
+    while not out_of_time(meter, machines):
+        limit = makespan if pruning else UNBOUNDED
+        while slot < size and placed[slot]:
+            slot += 1
+        if slot < size:  # try this job in this gap
+            member = 1 << slot if slot < tracked else 0
+            if member:
+                allowed = at(is_open[gap], subset * tracked + slot) & bit != 0
+            else:
+                allowed = not pruning or gap != home_gap(positions, slot)
+            bound = UNBOUNDED
+            if allowed:
+                job_times = times[order[positions[slot]]]
+                tail = tails[jobs - gap, everyone ^ subset ^ member]
+                bound = _append(heads[depth], heads[depth + 1], job_times, tail, lane, limit)
+                meter[EVALUATED] += 1
+            gaps[depth], slots[depth] = gap, slot
+            if bound >= limit:
+                meter[PRUNED] += 1
+            elif depth + 1 < size:
+                placed[slot] = True
+                depth, subset, slot = depth + 1, subset | member, -1
+            elif bound < makespan:
+                makespan = bound
+                _record(order, level, lane, holes)
+            slot += 1
+            continue
+        while gap < jobs and holes[gap] & bit:
+            gap += 1
+        if gap < jobs and alive[jobs - gap - 1, everyone ^ subset] & bit:  # go on to the next gap
+            head, tail = heads[depth], tails[jobs - gap - 1, everyone ^ subset]
+            if _append(head, head, times[order[gap]], tail, lane, limit) < limit:
+                gap, slot = gap + 1, 0
+                continue
+        if depth == 0:
+            break
+        depth -= 1
+        gap, slot = gaps[depth], slots[depth]
+        placed[slot] = False
+        subset &= ~(1 << slot) if slot < tracked else everyone
+        slot += 1
+    return makespan
+
+
+@kernel
+def improve_level(
+    sequence: Sequence,
+    relaxation: Relaxation,
+    level: Level,
+    meter: Array,
+    makespan: int,
+    take_best: bool,
+    pruning: bool,
+) -> int:
+    """Move to the best order of the first improving set, or of all sets; return its makespan.
+
+    The order must be optimal at all lower levels. If the makespan is unchanged and the meter
+    has not expired, it is now proved optimal at this level too.
+    """
+    jobs, best, complete = len(sequence.order), makespan, False
+    copy_into(level.origin, level.cursor)
+    while not complete and not meter[EXPIRED]:
+        count, complete = _next_sets(level, jobs)
+        load_sets(sequence, relaxation, level.sets, count)
+        lanes = (1 << count) - 1
+        if pruning:
+            lanes = relax(sequence, relaxation, meter, lanes, best)
+        else:
+            plain_heads(sequence, relaxation, meter, np.int64(MIRRORED), lanes)
+        if meter[EXPIRED]:
+            break
+        meter[EVALUATED] += count
+        meter[PRUNED] += count - count_lanes(lanes)
+        while lanes:
+            lane = first_lane(lanes)
+            lanes &= lanes - 1
+            best = _reinsert(sequence, relaxation, level, meter, lane, best, pruning)
+            if best < makespan and not take_best:
+                copy_into(level.cursor, level.sets[lane])
+                _advance(level.cursor, jobs)
+                lanes, complete = 0, True
+    if best < makespan:
+        set_order(sequence, level.best_order)
+        meter[MOVES] += 1
+    return best

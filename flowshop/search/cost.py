@@ -1,0 +1,28 @@
+"""Rough forecasts of CPU time, for batching runs and for warning of hopeless ones."""
+
+import math
+
+_HOPELESS_SECONDS = 300
+
+
+def expected_seconds(jobs: int, machines: int, s: int, pruning: bool = True) -> float:
+    """A search from a random start, to within a factor of a few on a current CPU."""
+    seconds = 5e-5 + 4e-10 * jobs**2 * machines
+    for level in range(2, min(s, jobs - 1, 30) + 1):
+        per_set = 4e-10 * 2.5**level * jobs if pruning else 5e-9 * float(jobs) ** level
+        seconds += min(math.comb(jobs, level), 1e100) * per_set * machines
+    return seconds
+
+
+def hopeless_advice(jobs: int, machines: int, s: int, pruning: bool = True) -> str | None:
+    """What to tell a user who asks for this search without a time limit."""
+    seconds = expected_seconds(jobs, machines, s, pruning)
+    if seconds < _HOPELESS_SECONDS:
+        return None
+    units = (("years", 3.2e7), ("days", 86_400), ("hours", 3_600), ("minutes", 60))
+    unit, length = next(pair for pair in units if seconds >= 2 * pair[1])
+    return (
+        f"s = {s} looks hopeless at {jobs} jobs x {machines} machines: one search may take "
+        f"{seconds / length:.2g} {unit}. Set a time limit, such as time_limit=60, to get the "
+        "best order so far and the level proved for it"
+    )
