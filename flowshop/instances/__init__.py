@@ -1,0 +1,1 @@
+"""Where instances come from: Taillard's seeds, the random generator and users' files."""

@@ -1,0 +1,170 @@
+"""Selecting instances by name, range, size class, path, folder or glob."""
+
+import glob
+import os
+import re
+import warnings
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from flowshop.errors import InputError, InputWarning
+from flowshop.instances import known, taillard
+from flowshop.instances.layout import ReadOptions
+from flowshop.instances.readers import read_array, read_file, read_frame
+from flowshop.instances.references import References
+from flowshop.problem.instance import Instance, check_size
+from flowshop.problem.randomness import random_words
+
+MAX_RANDOM_INSTANCES = 10_000
+_FILE_SUFFIXES = ("", ".txt", ".csv", ".tsv", ".xlsx", ".dat", ".fsp", ".in")
+_TAILLARD = re.compile(r"ta(\d{1,3})(?:-(?:ta)?(\d{1,3}))?")
+_RANDOM = re.compile(r"random[-_](\d{1,9})x(\d{1,9})(?:[-_](\d{1,9})(?:-(\d{1,9}))?)?")
+
+
+def _taillard(benchmarks: Iterable[known.Benchmark]) -> list[Instance]:
+    return [
+        Instance(taillard.generate_times(b.jobs, b.machines, b.seed), b.name) for b in benchmarks
+    ]
+
+
+def _random(jobs: int, machines: int, first: int, last: int) -> list[Instance]:
+    check_size(jobs, machines)
+    if not 1 <= last - first + 1 <= MAX_RANDOM_INSTANCES:
+        raise InputError(
+            f"the seeds {first}-{last} must give 1 to {MAX_RANDOM_INSTANCES:,} random instances"
+        )
+    # Scrambled, since Taillard's generator gives related matrices for neighbouring seeds.
+    words = random_words(jobs * 2**32 + machines, np.arange(first, last + 1)).tolist()
+    return [
+        Instance(
+            taillard.generate_times(jobs, machines, 1 + word % (taillard.MODULUS - 1)),
+            f"random_{jobs}x{machines}_{seed}",
+        )
+        for seed, word in enumerate(words, first)
+    ]
+
+
+def _built_in(selector: str) -> list[Instance]:
+    benchmarks = known.collection("taillard")
+    if match := _TAILLARD.fullmatch(selector):
+        first, last = int(match[1]), int(match[2] or match[1])
+        return _taillard(benchmarks[first - 1 : last] if 1 <= first <= last <= 120 else ())
+    if match := _RANDOM.fullmatch(selector):
+        first = int(match[3] or 1)
+        return _random(int(match[1]), int(match[2]), first, int(match[4] or first))
+    return _taillard(b for b in benchmarks if selector in ("taillard", f"{b.jobs}x{b.machines}"))
+
+
+def _from_folder(folder: Path, options: ReadOptions) -> list[Instance]:
+    entries = sorted(p for p in folder.iterdir() if not p.name.startswith((".", "~$")))
+    files = [
+        path
+        for path in entries
+        if path.is_file()
+        and path.suffix.lower() in _FILE_SUFFIXES
+        and path.stem.lower() not in ("readme", "license", "licence")
+    ]
+    if not files:
+        raise InputError(f"the folder {folder} holds no instance files")
+    if skipped := [path.name for path in entries if path not in files]:
+        warnings.warn(f"{folder}: skipped {', '.join(skipped):.200}", InputWarning, 2)
+    return [instance for path in files for instance in read_file(path, options)]
+
+
+def _from_path(selector: str, options: ReadOptions) -> list[Instance]:
+    path = os.path.expanduser(selector)
+    if os.path.isdir(path):
+        return _from_folder(Path(path), options)
+    if os.path.exists(path):
+        return read_file(Path(path), options)
+    file, _, member = path.rpartition("#")
+    if os.path.isfile(file):
+        instances = read_file(Path(file), options)
+        for number, instance in enumerate(instances, 1):
+            if member.casefold() in (str(number), instance.name.casefold()):
+                return [instance]
+        raise InputError(f"{file} has no instance {member!r}, only {_names(instances)}")
+    matches = [Path(p) for p in sorted(glob.glob(path, recursive=True)) if os.path.isfile(p)]
+    return [instance for match in matches for instance in read_file(match, options)]
+
+
+def _names(instances: list[Instance]) -> str:
+    more = ", ..." if len(instances) > 12 else ""
+    return ", ".join(instance.name for instance in instances[:12]) + more
+
+
+def _select(selector: Any, options: ReadOptions) -> list[Instance]:
+    if isinstance(selector, Instance):
+        return [selector]
+    if isinstance(selector, str | os.PathLike):
+        name = os.fspath(selector)
+        if "\0" in name:
+            raise InputError(f"unknown instance {name!r}")
+        # A built-in name wins over a folder that happens to share it, such as `taillard`.
+        found = _built_in(name.lower()) if isinstance(selector, str) else []
+        if found and os.path.isfile(name):
+            warnings.warn(
+                f"{name} is the built-in name; write ./{name} for the file", InputWarning, 2
+            )
+        if found := found or _from_path(name, options):
+            return found
+        raise InputError(
+            f"unknown instance {name!r}: it is no file, folder or matching glob, and no built-in "
+            "name such as ta001..ta120, ta051-ta055, 20x10, taillard or random_30x8_1-5"
+        )
+    if hasattr(selector, "columns") and hasattr(selector, "index"):
+        return [read_frame(selector, options)]
+    if isinstance(selector, np.ndarray):
+        return [read_array(selector, options)]
+    if isinstance(selector, list | tuple) and selector:
+        if isinstance(selector[0], list | tuple):
+            return [read_array(selector, options)]
+        return [instance for part in selector for instance in _select(part, options)]
+    raise InputError(f"unknown instance {selector!r:.80}: expected a name, a path or a matrix")
+
+
+def distinguish_names(instances: list[Instance], taken: dict[str, str]) -> None:
+    """Rename instances whose name stands for other times, given names by fingerprint."""
+    owners = {name: fingerprint for fingerprint, name in taken.items()}
+    for instance in instances:
+        if instance.fingerprint in taken:
+            instance.name = taken[instance.fingerprint]
+        elif owners.setdefault(instance.name, instance.fingerprint) != instance.fingerprint:
+            instance.name += f"~{instance.fingerprint[:6]}"
+
+
+def load_instances(
+    source: Any,
+    *,
+    format: str = "auto",
+    orientation: str = "auto",
+    sheet: str | int | None = None,
+    columns: Sequence[str | int] | None = None,
+    decimal: str = "auto",
+    best_known: str | os.PathLike[str] | None = None,
+) -> list[Instance]:
+    """Load all that `source` selects.
+
+    `source` is a name, range, size class, path, folder, glob, array or DataFrame, or a list
+    of them. docs/instances.md explains the options. Each instance's `notes` say what was
+    understood, and an `InputWarning` tells where a convention had to decide.
+    """
+    references = References(best_known)
+    options = ReadOptions(format, orientation, sheet, columns, decimal)
+    instances = references.apply(_select(source, options))
+    distinguish_names(instances, {})
+    return instances
+
+
+def load_instance(source: Any, **options: Any) -> Instance:
+    """Load one instance, with the options of `load_instances`; `FILE#NAME` picks one of many."""
+    instances = load_instances(source, **options)
+    if len(instances) > 1:
+        raise InputError(
+            f"{source} holds {len(instances)} instances ({_names(instances)}): name one, "
+            f"and in a file pick it as FILE#{instances[0].name}"
+        )
+    return instances[0]

@@ -1,0 +1,51 @@
+"""The benchmark instances that are recognised by fingerprint; docs/instances.md has the credits."""
+
+import csv
+import functools
+from importlib import resources
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from flowshop.problem.instance import Instance
+
+
+class Benchmark(NamedTuple):
+    name: str
+    jobs: int
+    machines: int
+    fingerprint: str
+    best_known: int
+    best_known_classic: int
+    seed: int  # 0 where no generator is known
+
+
+@functools.cache
+def collection(name: str) -> tuple[Benchmark, ...]:
+    """The instances of `taillard` or `vrf`."""
+    text = (resources.files("flowshop.instances") / "data" / f"{name}.csv").read_text()
+    return tuple(
+        Benchmark(
+            row["name"],
+            int(row["jobs"]),
+            int(row["machines"]),
+            row["fingerprint"],
+            int(row["best_known"]),
+            int(row["best_known_classic"]),
+            int(row.get("seed", 0)),
+        )
+        for row in csv.DictReader(text.splitlines())
+    )
+
+
+@functools.cache
+def by_fingerprint() -> dict[str, Benchmark]:
+    return {known.fingerprint: known for known in collection("taillard") + collection("vrf")}
+
+
+def recognise(ticks: NDArray[np.int64], scale: int) -> Benchmark | None:
+    """The benchmark with these jobs x machines times, if there is one."""
+    if scale == 1 and any(ticks.shape == (b.jobs, b.machines) for b in by_fingerprint().values()):
+        return by_fingerprint().get(Instance(ticks).fingerprint)
+    return None

@@ -1,0 +1,154 @@
+"""Finding the table in a sheet that may also hold titles, notes and other tables."""
+
+import re
+from collections import Counter
+from itertools import groupby
+from typing import NamedTuple
+
+from flowshop.errors import InputError
+from flowshop.instances import vocabulary
+from flowshop.instances.grid import MAX_CELLS, SPACES, Grid, Row, too_many_cells
+from flowshop.instances.numbers import is_number
+
+
+class Region(NamedTuple):
+    """All rows have the same number of cells."""
+
+    header: Row | None
+    body: list[Row]
+
+
+def _filled(row: Row) -> int:
+    return sum(map(bool, row.cells))
+
+
+def _numbers(row: Row) -> int:
+    return sum(map(is_number, row.cells))
+
+
+def _narrowed(rows: list[Row], columns: list[int]) -> list[Row]:
+    narrowed = (Row(row.line, [row.cell(column) for column in columns]) for row in rows)
+    return [row for row in narrowed if any(row.cells)]
+
+
+def _main_columns(grid: Grid) -> list[int]:
+    """Empty columns divide tables; the one with the most numbers is taken."""
+    rows = [row for row in grid.rows if _filled(row) > 1] or grid.rows
+    used = sorted({column for row in rows for column, cell in enumerate(row.cells) if cell})
+    if len(used) * len(grid.rows) > MAX_CELLS:
+        raise too_many_cells(grid.source)
+    blocks: list[list[int]] = []
+    for _, run in groupby(enumerate(used), lambda pair: pair[1] - pair[0]):
+        columns = [column for _, column in run]
+        if blocks and _continues(_narrowed(rows, blocks[-1]), _narrowed(rows, columns)):
+            grid.warn(f"the table is read across the empty column {columns[0]}; see 'columns'")
+            blocks[-1] += columns
+        else:
+            blocks.append(columns)
+    if len(blocks) == 1:
+        return blocks[0]
+    counts = [sum(map(_numbers, _narrowed(rows, columns))) for columns in blocks]
+    main = blocks[counts.index(max(counts))]
+    for columns, count in zip(blocks, counts, strict=True):
+        if columns is not main:
+            grid.notes.append(f"cells beside the table, from column {columns[0] + 1}, left out")
+            if count > 1:
+                grid.warn(grid.notes[-1])
+    return main
+
+
+def _continues(left: list[Row], right: list[Row]) -> bool:
+    """The block on the right fills the same lines with nothing but numbers, under a heading."""
+    body = [row for row in right if _numbers(row)]
+    if len(body) < 2 or any(_numbers(row) < _filled(row) for row in body):
+        return False
+    below_first = [row.line for row in left if row.line >= body[0].line]
+    headings = [row.cells[0] for row in right if row.line < body[0].line]
+    own_labels = bool(headings) and vocabulary.is_identifier(headings[-1])
+    return below_first == [row.line for row in body] and not own_labels
+
+
+def _align_right(row: Row, width: int, separator: str | None) -> Row:
+    """A header may lack its corner cell, and between spaces its names may be two words each."""
+    cells = row.cells[: max(k for k, cell in enumerate(row.cells) if cell) + 1]
+    if separator == SPACES and len(cells) > width:
+        cells = re.findall(r"\D\S* \d+(?!\S)|\S+", " ".join(cells))
+    lacks_corner = cells[0] and not vocabulary.is_identifier(cells[0])
+    if len(cells) < width and lacks_corner and (separator == SPACES or len(cells) == width - 1):
+        cells = [""] * (width - len(cells)) + cells
+    return Row(row.line, cells + [""] * (len(row.cells) - len(cells)))
+
+
+def _find_top(grid: Grid, rows: list[Row], first: int) -> tuple[Row | None, int]:
+    """The header, and the index of the first row of the body, looking up from a full row."""
+    sample = rows[first].cells
+    numeric = [column for column, cell in enumerate(sample) if is_number(cell)]
+    width = max(column for column, cell in enumerate(sample) if cell) + 1
+    header, top = None, first
+    for index in range(first - 1, -1, -1):
+        row = rows[index]
+        aligned = row if len(sample) == 1 else _align_right(row, width, grid.separator)
+        if grid.separator != SPACES and not vocabulary.is_machine(row.cells[0]):
+            aligned = row
+        names = [aligned.cell(column) for column in numeric if aligned.cell(column)]
+        words = [name for name in names if not is_number(name)]
+        is_caption = row.cells[0].endswith((":", "=")) or (_filled(row) == 1 and width > 1)
+        if not header and _numbers(row) and len(words) <= len(names) / 2 and not is_caption:
+            top = index  # a faulty row of times: it must be reported, not skipped
+        elif is_caption or 2 * len(words) <= len(numeric) or _filled(aligned) > len(sample):
+            break
+        elif not header:
+            header = aligned
+        elif len({header.cell(column) for column in numeric[1:]}) == 1 < len(numeric) - 1:
+            header = aligned  # the row below it gives the unit
+        elif vocabulary.is_machine(words[-1]) and not any(map(vocabulary.is_machine, header.cells)):
+            header, top = aligned, index + 1
+    return header, top
+
+
+def _stem(label: str) -> str:
+    return re.sub(r"\d+", "0", label)
+
+
+def _trim_bottom(grid: Grid, header: Row | None, rows: list[Row], typical: int) -> list[Row]:
+    body: list[Row] = []
+    for index, row in enumerate(rows):
+        if header and row.cells == header.cells:
+            continue
+        label = next(cell for cell in row.cells if cell)
+        if vocabulary.is_total(label):
+            grid.notes.append(f"row {label!r} left out")
+            continue
+        if body and not is_number(label) and _stem(label) != _stem(body[-1].cells[0]):
+            apart = row.line > body[-1].line + 1
+            is_prose = _filled(row) == 1 or label.endswith(":") or grid.separator == SPACES
+            ends = not _numbers(row) and (apart or is_prose)
+            if ends or (is_prose and 2 * _numbers(row) < typical):
+                more = any(_numbers(later) >= typical for later in rows[index + 1 :])
+                if apart or not more:
+                    grid.notes.append(f"line {row.line} ({label!r:.30}) and all below left out")
+                    if more or not apart:
+                        grid.warn(grid.notes[-1])
+                    break
+        body.append(row)
+    return body
+
+
+def find_region(grid: Grid) -> Region:
+    rows = _narrowed(grid.rows, _main_columns(grid)) if grid.rows else []
+    counts = [_numbers(row) for row in rows]
+    if not any(counts):
+        raise InputError(f"{grid.source}: found no processing times")
+    frequency = Counter(counts)
+    typical = max(frequency, key=lambda count: count * frequency[count])
+    first = next(index for index, count in enumerate(counts) if count >= typical)
+    header, top = _find_top(grid, rows, first)
+    above = [row for row in rows[:top] if not header or row.line < header.line]
+    if above:
+        grid.notes.append(f"text up to line {above[-1].line} left out")
+    body = _trim_bottom(grid, header, rows[top:], typical)
+    if not body:
+        raise InputError(f"{grid.source}: found no processing times")
+    used = [k for k in range(len(body[0].cells)) if any(row.cells[k] for row in body)]
+    used = sorted({*used, *(k for k in range(len(body[0].cells)) if header and header.cells[k])})
+    return Region(_narrowed([header], used)[0] if header else None, _narrowed(body, used))

@@ -1,0 +1,111 @@
+"""Text files as grids, whatever their encoding, separator and line ends."""
+
+import codecs
+import csv
+import re
+from collections.abc import Iterable, Iterator
+
+from flowshop.errors import InputError
+from flowshop.instances.grid import (
+    INVISIBLE,
+    MAX_CELLS,
+    PLAIN_NUMBER,
+    SPACES,
+    Grid,
+    Row,
+    too_many_cells,
+)
+
+_MARKED_ENCODINGS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_LINE_END = re.compile(r"\r\n|[\r\n\x85\u2028]")
+_COMMENT_LINE = re.compile(r"\s*(#(?!\d*\s*[,;\t|])|//|%(?![,;\t|]))")
+_TRAILING_COMMENT = re.compile(r"(?<=\d)\s+(#(?![A-Z/]+[!?A0])|//|%).*")
+
+
+def read_text(source: str, content: bytes) -> Grid:
+    return _split_text(source, *_decode(source, content))
+
+
+def _decode(source: str, content: bytes) -> tuple[str, list[str]]:
+    encoding = next((name for mark, name in _MARKED_ENCODINGS if content.startswith(mark)), None)
+    if not encoding and content.count(0) > len(content) / 4:
+        encoding = "utf-16-le" if content[1::2].count(0) > content[::2].count(0) else "utf-16-be"
+    notes = []
+    try:
+        text = content.decode(encoding or "utf-8")
+    except UnicodeDecodeError as error:
+        guess = None if encoding else _guess_code_page(content)
+        if not guess:
+            raise InputError(f"{source} is not text: bad byte at offset {error.start}") from error
+        text = content.decode(guess, errors="replace")
+        notes.append(f"not UTF-8: labels read as {guess}")
+    if "\0" in text:
+        raise InputError(f"{source} is neither a text file nor an xlsx workbook")
+    return text.translate(INVISIBLE), notes
+
+
+def _guess_code_page(content: bytes) -> str | None:
+    from charset_normalizer import from_bytes
+
+    # Digits say nothing about a code page, and they would drown the few letters that do.
+    words = b" ".join(re.findall(rb"[A-Za-z\x80-\xff]*[\x80-\xff][A-Za-z\x80-\xff]*", content))
+    mostly_latin = sum(byte > 127 for byte in words) < 0.5 * len(words)
+    pages = ["cp1252", "cp1250"] if mostly_latin else ["cp1251", "cp1252", "cp932", "gb18030"]
+    matches = from_bytes(words, cp_isolation=pages)
+    plausible = {name for match in matches for name in match.could_be_from_charset}
+    return next((page for page in pages if page in plausible), "cp1252")
+
+
+def _split(lines: Iterable[str], separator: str) -> Iterator[Row]:
+    if separator == SPACES:
+        for number, line in enumerate(lines, 1):
+            cells = re.findall(r'"[^"]*"|\S+', line) if '"' in line else line.split()
+            yield Row(number, [cell.strip('"') for cell in cells])
+        return
+    reader = csv.reader((line + "\n" for line in lines), delimiter=separator, skipinitialspace=True)
+    for cells in reader:
+        yield Row(reader.line_num, [cell.strip() for cell in cells])
+
+
+def _choose_separator(lines: list[str]) -> str:
+    """The separator that leaves most digits in cells that are numbers."""
+    sample = [line[:5000] for line in lines if any(map(str.isdigit, line))][:200]
+
+    def digits(separator: str) -> int:
+        rows = (line.split(None if separator == SPACES else separator) for line in sample)
+        cells = (cell.strip(' "\t\xa0') for row in rows if len(row) > 1 for cell in row)
+        return sum(sum(map(str.isdigit, c)) for c in cells if PLAIN_NUMBER.fullmatch(c))
+
+    best = max("\t;,|", key=digits)
+    # Spaces also split labels such as "Job 12", so they must win clearly.
+    return best if 2 * digits(best) > digits(SPACES) else SPACES
+
+
+def _split_text(source: str, text: str, notes: list[str]) -> Grid:
+    if sum(map(text.count, ",;\t|\n\r")) > MAX_CELLS or (
+        len(text) > 2 * MAX_CELLS and len(text.split(None, MAX_CELLS)) > MAX_CELLS
+    ):
+        raise too_many_cells(source)
+    lines, comments = _LINE_END.split(text), []
+    declared = re.fullmatch(r'"?sep=([^"\w])"?', lines[0].strip(" "))
+    if declared:
+        lines[0] = ""
+    for index, line in enumerate(lines):
+        if _COMMENT_LINE.match(line):
+            comments.append(Row(index + 1, [line]))
+            lines[index] = ""
+    bare = [_TRAILING_COMMENT.sub("", line) for line in lines]
+    separator = declared[1] if declared else _choose_separator(bare)
+    for index, (line, kept) in enumerate(zip(lines, bare, strict=True)):
+        if separator == SPACES or separator not in line[len(kept) :]:
+            lines[index] = kept
+    try:
+        rows = [row for row in _split(lines, separator) if any(row.cells)]
+    except csv.Error as error:
+        raise InputError(f"{source} is not readable as CSV: {error}") from error
+    return Grid(source, rows, separator, comments, notes)

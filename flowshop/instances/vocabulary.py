@@ -1,0 +1,65 @@
+"""What the labels of a table say about its rows and columns."""
+
+import re
+from collections.abc import Sequence
+
+from flowshop.instances.numbers import small_integer
+
+_MACHINE = (
+    r"machines?|mach|maschinen?|m[aá]quinas?|macchina|maszyna|makine|mesin|stroj|машина|станок"
+    r"|stages?|stations?|workstation|processor|operations?"
+)
+_JOB = (
+    r"jobs?|tasks?|orders?|products?|parts?|items?|lots?|batch|auftrag|zadanie|t[aâ]che|tarea"
+    r"|tarefa|trabajo|lavoro|работа|задание|деталь"
+)
+_IDENTIFIER = rf"{_JOB}|id|no|nr|number|name|index|label|code|unnamed"
+_TOTAL = r"totals?|sum|summe|gesamt|suma|somme|razem|итого|average|mean|avg|makespan|cmax"
+_NOT_A_TIME = (
+    rf"{_TOTAL}|due|duedates?|dd|deadlines?|dates?|release|ready|arrival|weights?|priority|prio"
+    r"|penalty|cost|price|profit|quantity|qty|demand|notes?|comments?|remarks?|termin|liefertermin"
+)
+
+
+def _says(pattern: str, label: str) -> bool:
+    words = re.findall(r"[^\W\d_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", label).casefold())
+    return any(re.fullmatch(pattern, word) for word in words)
+
+
+def is_machine(label: str) -> bool:
+    """A numbered machine, such as M3, Machine 3 or p_machine3."""
+    numbered = bool(re.search(r"\d|\b[A-Z]\b", label)) and not is_extra(label)
+    return numbered and _says(rf"{_MACHINE}|m|mc|op", label)
+
+
+def is_job(label: str) -> bool:
+    return bool(re.search(r"\d|\b[A-Z]\b", label)) and _says(rf"{_JOB}|j", label)
+
+
+def is_identifier(heading: str) -> bool:
+    """A heading that consists of nothing but words such as 'job' and 'id'."""
+    words = re.findall(r"[^\W_]+", heading.casefold())
+    return all(re.fullmatch(rf"({_IDENTIFIER}|j)+", word) for word in words)
+
+
+def is_extra(heading: str) -> bool:
+    return _says(_NOT_A_TIME, heading)
+
+
+def is_total(label: str) -> bool:
+    return _says(_TOTAL, label) and not re.search(r"\d", label)
+
+
+def corner_names(corner: str) -> str | None:
+    """'jobs' or 'machines': what the top-left heading, such as 'Job \\ Machine', calls the rows."""
+    first = re.split(r"[\\/]", corner)[0]
+    if re.search(r"\d", first):
+        return None
+    return "jobs" if _says(_JOB, first) else "machines" if _says(_MACHINE, first) else None
+
+
+def counts_up(cells: Sequence[str], starts: Sequence[int] | None = (0, 1)) -> bool:
+    first = small_integer(cells[0]) if cells else None
+    if first is None or (starts is not None and first not in starts):
+        return False
+    return all(small_integer(cell) == first + offset for offset, cell in enumerate(cells))
