@@ -1,0 +1,1 @@
+"""Hydra needs this file to find the configs inside an installed package."""

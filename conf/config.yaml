@@ -1,0 +1,64 @@
+defaults:
+  - _self_
+  - instances: demo
+  - experiment: null
+  - override hydra/job_logging: none
+  - override hydra/hydra_logging: none
+
+# docs/sweeps.md explains each key. A list of values is swept.
+instances:
+  select: []
+  format: auto
+  orientation: auto
+  sheet: null
+  columns: null
+  decimal: auto
+best_known: best_known # or best_known_classic, or a CSV file
+
+algorithms: [s_opt] # s_opt, adaptive, neh, ig, package.module:function
+s: [1, 2, 3]
+starts: 10
+seed: 0
+init: random # or neh
+strategy: first # or best, gradient
+pruning: true
+time_limit: null # CPU seconds for each run
+time_factor: null # CPU milliseconds for each job x machine
+ig:
+  removed: 1
+  temperature: 1.0
+  iterations: null
+params: {} # keywords for your own algorithms: +params.name=value
+parts: null # for experiments whose algorithms or starts differ by size
+
+workers: null # all CPUs granted
+address: null # an embedded Ray on loopback
+output: results/demo
+dry_run: false
+
+hydra:
+  # The results folder keeps the config, so Hydra leaves no folders of its own.
+  output_subdir: null
+  run:
+    dir: ${oc.env:FLOWSHOP_SCRATCH,.}
+  sweep:
+    dir: ${oc.env:FLOWSHOP_SCRATCH,.}
+  job:
+    chdir: false
+  help:
+    app_name: flowshop run
+    template: |
+      usage: flowshop run [KEY=VALUE ...] [--multirun] [--cfg job] [--config-dir DIR]
+
+      Run a sweep on Ray actors into Parquet. The same command again resumes it.
+
+        flowshop run instances=taillard 's=[1,2]' starts=10 time_limit=60 output=results/full
+        flowshop run 'instances.select=[20x10,ta051-ta055,data/*.csv]' 'algorithms=[s_opt,neh]'
+
+      Choose from (group=option):
+
+      $APP_CONFIG_GROUPS
+      Keys and their values (key=value):
+
+      $CONFIG
+      --hydra-help lists Hydra's own flags.

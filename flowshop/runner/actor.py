@@ -1,0 +1,42 @@
+"""The class that Ray runs on each CPU."""
+
+import os
+import socket
+import sys
+import warnings
+from pathlib import Path
+from typing import Any
+
+import ray
+
+from flowshop.errors import InputWarning
+from flowshop.runner.plugins import install_sources, load_function
+from flowshop.runner.provenance import cpu_model, software
+
+
+class Searcher:
+    """Imports its libraries late, so that a missing one is reported and not merely fatal."""
+
+    def describe(self) -> dict[str, Any]:
+        return {"host": socket.gethostname(), "cpu": cpu_model(), "software": software()}
+
+    def prepare(self, sources: dict[str, bytes], plugins: list[str], samples: list[Any]) -> None:
+        """Load all code now, so that no run is thought to hang while it compiles."""
+        from flowshop.runner.execution import execute
+
+        sys.stdout = sys.stderr  # Ray forwards prints, and the driver's stdout is for tables
+        warnings.simplefilter("ignore", InputWarning)  # the driver has given them already
+        if sources:
+            # In Ray's own folder, since a killed actor cannot tidy up.
+            session = Path(ray._private.worker.global_worker.node.get_session_dir_path())
+            install_sources(sources, session / "flowshop" / str(os.getpid()))
+        for name in plugins:
+            load_function(name)
+        for progress in execute(samples, float("inf"), "").progress:
+            for reason in progress.errors.values():
+                raise RuntimeError(reason)
+
+    def run(self, *batch: Any) -> Any:
+        from flowshop.runner.execution import execute
+
+        return execute(*batch)

@@ -1,0 +1,141 @@
+"""Hydra: from overrides to plain dictionaries."""
+
+import difflib
+import os
+import re
+import sys
+import tempfile
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, cast
+from unittest import mock
+
+import hydra
+import yaml
+from hydra.core.global_hydra import GlobalHydra
+from hydra.core.override_parser.types import Quote, QuotedString
+from hydra.errors import HydraException
+from omegaconf import DictConfig, OmegaConf
+from omegaconf.errors import OmegaConfBaseException
+
+from flowshop.errors import InputError
+from flowshop.problem.checks import whole_number
+
+Config = dict[str, Any]
+
+_TEXT_KEYS = ("output", "best_known", "address", "instances.sheet")
+_TEXT_LIST_KEYS = ("instances.select", "instances.columns")
+_LIST_ITEM = re.compile(r"""\s*('[^']*'|"[^"]*"|(?:\[[^]]*]|[^,])+?)\s*(?:,|$)""")
+
+
+def config_folder() -> Path:
+    """`conf/` lies inside the installed package, and beside it in a checkout."""
+    package = Path(__file__).parents[1]
+    return package / "conf" if (package / "conf").is_dir() else package.parent / "conf"
+
+
+def named_sets() -> dict[str, list[str]]:
+    files = sorted((config_folder() / "instances").glob("*.yaml"))
+    return {file.stem: selectors(yaml.safe_load(file.read_text())) for file in files}
+
+
+def selectors(section: Config) -> list[Any]:
+    """What the `instances` section selects, its random instances included."""
+    chosen = section.get("select") or []
+    chosen = list(chosen) if isinstance(chosen, list) else [chosen]
+    if "jobs" in section:
+        jobs, machines, count, first = (
+            whole_number(f"instances.{key}", section.get(key, 1), int(key != "seed"), 10**8)
+            for key in ("jobs", "machines", "count", "seed")
+        )
+        chosen.append(f"random_{jobs}x{machines}_{first}-{first + count - 1}")
+    if not chosen:
+        raise InputError("instances.select must name at least one instance")
+    return chosen
+
+
+def _quoted(text: str) -> str:
+    if len(text) > 1 and text[0] == text[-1] and text[0] in "'\"":
+        return text
+    return QuotedString(text, Quote.single).with_quotes()
+
+
+def protect_text(argument: str, multirun: bool) -> str:
+    """Quote paths, which Hydra's grammar would otherwise split, reject or read as numbers."""
+    key, _, value = argument.partition("=")
+    is_list = value.startswith("[") and value.endswith("]")
+    sweeps = multirun and ("],[" in value if is_list else "," in value)
+    if key not in _TEXT_KEYS + _TEXT_LIST_KEYS or value in ("null", "") or sweeps:
+        return argument
+    if key in _TEXT_LIST_KEYS and is_list:
+        return f"{key}=[{','.join(map(_quoted, _LIST_ITEM.findall(value[1:-1])))}]"
+    return f"{key}={_quoted(value)}"
+
+
+def unknown_key(key: str, known: Sequence[str]) -> InputError:
+    close = difflib.get_close_matches(key, known, 1)
+    hint = f"did you mean {close[0]!r}?" if close else "`flowshop run --help` lists the keys"
+    return InputError(f"unknown key {key!r}: {hint}")
+
+
+def _explain(error: Exception) -> InputError:
+    text = str(error).split("Config search path")[0].split("See https")[0]
+    if match := re.match(r"Could not override '([^']*)'", text):
+        if match[1].startswith("params."):
+            return InputError(f"{match[1]} is a new key, so write +{match[1]}=...")
+        defaults = yaml.safe_load((config_folder() / "config.yaml").read_text())
+        return unknown_key(match[1], [*defaults, "instances", "instances.select", "experiment"])
+    if override := getattr(error, "override", None):
+        text = f"cannot read {override!r} ({text.strip()}); expected key=value or 'key=[a,b]'"
+    return InputError(" ".join(text.split()) or str(error.__cause__))
+
+
+@contextmanager
+def _own_hydra() -> Iterator[None]:
+    """Leave alone the Hydra application from which a user may be calling."""
+    shared = GlobalHydra.instance()
+    theirs, shared.hydra = shared.hydra, None
+    try:
+        yield
+    except (HydraException, OmegaConfBaseException, yaml.YAMLError, OSError, ValueError) as error:
+        raise _explain(error) from error
+    finally:
+        GlobalHydra.instance().hydra = theirs
+
+
+def _plain(config: DictConfig) -> Config:
+    return cast(Config, OmegaConf.to_container(config, resolve=True, throw_on_missing=True))
+
+
+def compose(overrides: Sequence[str]) -> Config:
+    with _own_hydra(), hydra.initialize_config_dir(str(config_folder()), version_base="1.3"):
+        return _plain(hydra.compose("config", [protect_text(o, False) for o in overrides]))
+
+
+def from_command_line(arguments: Sequence[str]) -> list[Config]:
+    """One config for each job; none if Hydra answered itself, as for --help and --cfg.
+
+    Hydra only collects the jobs, so that all are checked before the first one starts.
+    """
+    configs: list[Config] = []
+    multirun = bool({"-m", "--multirun", "hydra.mode=MULTIRUN"} & set(arguments))
+
+    @hydra.main(str(config_folder()), "config", version_base="1.3")
+    def collect(config: DictConfig) -> None:
+        configs.append(_plain(config))
+
+    with (
+        tempfile.TemporaryDirectory() as scratch,
+        mock.patch.dict(os.environ, HYDRA_FULL_ERROR="1", FLOWSHOP_SCRATCH=scratch),
+        mock.patch.object(sys, "argv", ["flowshop run"]),
+        _own_hydra(),
+    ):
+        sys.argv += _overrides_first([protect_text(argument, multirun) for argument in arguments])
+        collect()
+    return configs
+
+
+def _overrides_first(arguments: list[str]) -> list[str]:
+    """Hydra's parser wants the overrides in one run, which a flag between them would break."""
+    return sorted(arguments, key=lambda a: "=" not in a or a.startswith("-"))

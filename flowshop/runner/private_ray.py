@@ -1,0 +1,50 @@
+"""The only way in which flowshop starts Ray nodes: on loopback, contacting nothing.
+
+A stock start listens on the LAN address, and its dashboard helper queries the cloud metadata
+addresses even when the dashboard and usage statistics are off.
+"""
+
+import os
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any, TypeVar
+from unittest import mock
+
+Started = TypeVar("Started")
+
+OBJECT_STORE_BYTES = 100 * 2**20  # results are small, and so is /dev/shm in containers
+# Under `uv run`, Ray would upload the working folder and rebuild the environment.
+_QUIET = {"RAY_USAGE_STATS_ENABLED": "0", "RAY_ENABLE_UV_RUN_RUNTIME_ENV": "0"}
+_CLUSTER_SWITCH = "RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER"  # off, it selects loopback on Linux too
+_LOOPBACK = {_CLUSTER_SWITCH: "0"}
+
+
+@contextmanager
+def ray_environment(loopback: bool) -> Iterator[None]:
+    """Settings for as long as Ray is in use. Child processes read them from the environment."""
+    switch = os.environ.get(_CLUSTER_SWITCH, "1" if sys.platform == "linux" else "0")
+    users_choice = switch.lower() in ("1", "true")
+    with mock.patch.dict(os.environ, _QUIET | (_LOOPBACK if loopback else {})):
+        from ray._private import ray_constants
+
+        # Ray reads these once, and may have been imported under other settings.
+        ray_constants.ENABLE_RAY_CLUSTER = users_choice and not loopback
+        ray_constants.RAY_ENABLE_UV_RUN_RUNTIME_ENV = False
+        try:
+            yield
+        finally:
+            ray_constants.ENABLE_RAY_CLUSTER = users_choice
+
+
+def start_privately(start: Callable[..., Started], **options: Any) -> Started:
+    """Call `ray.init` or `Cluster.add_node`, within `ray_environment(loopback=True)`.
+
+    If Ray moves the private function that is replaced here, this raises before any start.
+    """
+    from ray._private import ray_constants, services
+
+    if ray_constants.ENABLE_RAY_CLUSTER or not _LOOPBACK.items() <= os.environ.items():
+        raise RuntimeError("Ray nodes may only be started within ray_environment(loopback=True)")
+    with mock.patch.object(services, "start_api_server", return_value=(None, None)):
+        return start(include_dashboard=False, object_store_memory=OBJECT_STORE_BYTES, **options)

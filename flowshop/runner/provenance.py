@@ -1,0 +1,66 @@
+"""What produced a set of results, and whether two machines run the same software."""
+
+import functools
+import hashlib
+import platform
+import re
+import subprocess
+from importlib import metadata
+from pathlib import Path
+from typing import Any
+
+from flowshop._version import VERSION
+
+PACKAGE = Path(__file__).parents[1]
+
+
+def _installed(name: str) -> str:
+    try:
+        return metadata.version(name)
+    except metadata.PackageNotFoundError:
+        return "not installed"
+
+
+@functools.cache
+def software() -> dict[str, str]:
+    """All that a run executes; the driver and every actor must agree on it."""
+    digest = hashlib.sha256()
+    for source in sorted(PACKAGE.rglob("*.py")):
+        if source.parent.name != "conf":
+            digest.update(source.read_bytes())
+    libraries = {name: _installed(name) for name in ("numpy", "numba", "pyarrow", "ray")}
+    return {"flowshop": VERSION, "flowshop_code": digest.hexdigest()[:16], **libraries}
+
+
+def cpu_model() -> str:
+    cpuinfo = Path("/proc/cpuinfo")
+    match = cpuinfo.exists() and re.search(r"model name\s*:\s*(.*)", cpuinfo.read_text())
+    return match[1] if match else platform.processor() or platform.machine()
+
+
+def _git_commit() -> str | None:
+    if (PACKAGE.parent / ".git").exists():
+        command = ["git", "describe", "--always", "--dirty", "--abbrev=40", "--exclude=*"]
+        try:
+            answer = subprocess.run(
+                command, cwd=PACKAGE, capture_output=True, text=True, check=True
+            )
+        except (OSError, subprocess.CalledProcessError):
+            return None
+        return answer.stdout.strip()
+    try:
+        origin = metadata.distribution("flowshop").read_text("direct_url.json") or ""
+    except metadata.PackageNotFoundError:
+        return None
+    match = re.search(r'"commit_id":\s*"(\w+)"', origin)
+    return match[1] if match else None
+
+
+def provenance() -> dict[str, Any]:
+    versions = software() | {name: _installed(name) for name in ("pandas", "hydra-core")}
+    return {
+        "versions": {"python": platform.python_version(), **versions},
+        "git_commit": _git_commit(),
+        "system": f"{platform.system()} {platform.machine()}",
+        "cpu": cpu_model(),
+    }

@@ -1,0 +1,90 @@
+"""Atomic writes and checked reads of single files."""
+
+import os
+from collections.abc import Sequence
+from pathlib import Path
+
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from flowshop.errors import InputError, SweepError
+from flowshop.store.schema import FORMAT_VERSION, VERSION_KEY
+
+TEMPORARY_SUFFIX = ".unfinished"
+# Sorts first, and holds no rows: Parquet readers take a folder's columns from its first file.
+COLUMNS_FILE = "0-columns.parquet"
+
+
+class DamagedFileError(InputError):
+    """A file of a results folder cannot be read."""
+
+
+def write_bytes(path: Path, content: bytes | memoryview) -> None:
+    """Readers see the old file or the new one, even if the process or the disk gives out."""
+    hidden = path.with_name(f".{path.name}{TEMPORARY_SUFFIX}")
+    try:
+        with hidden.open("wb") as file:
+            file.write(content)
+            file.flush()
+            os.fsync(file.fileno())
+        hidden.replace(path)
+    except OSError as error:
+        raise SweepError(
+            f"cannot write {path}: {error.strerror}. What was stored before is intact, and the "
+            "same command resumes"
+        ) from error
+    finally:
+        hidden.unlink(missing_ok=True)
+
+
+def write_table(path: Path, table: pa.Table) -> None:
+    buffer = pa.BufferOutputStream()
+    unique = ("run_id", "seed", "cpu_seconds", "order")  # a dictionary would only grow these
+    repeating = [name for name in table.column_names if name not in unique]
+    pq.write_table(
+        table,
+        buffer,
+        compression="zstd",
+        use_dictionary=[*repeating, "order.list.element"],
+        write_page_checksum=True,
+    )
+    write_bytes(path, memoryview(buffer.getvalue()))
+
+
+def _check_version(path: Path, schema: pa.Schema) -> None:
+    version = (schema.metadata or {}).get(VERSION_KEY, b"")
+    if not version.isdigit():
+        raise InputError(f"{path} was not written by flowshop: move it, or choose another folder")
+    if int(version) > FORMAT_VERSION:
+        raise InputError(
+            f"{path} has the newer format version {int(version)}, and this flowshop knows "
+            f"version {FORMAT_VERSION}: upgrade flowshop. Nothing was changed"
+        )
+
+
+def read_table(
+    path: Path, columns: Sequence[str] | None = None, categories: Sequence[str] = ()
+) -> pa.Table:
+    """Read those of `columns` that the file has; `categories` come dictionary-encoded."""
+    try:
+        # One handle throughout, since a running sweep may replace the file at any moment.
+        with pa.OSFile(str(path)) as handle:
+            schema = pq.read_schema(handle)
+            _check_version(path, schema)
+            file = pq.ParquetFile(
+                handle,
+                read_dictionary=[name for name in categories if name in schema.names],
+                page_checksum_verification=True,
+            )
+            wanted = None if columns is None else [c for c in columns if c in schema.names]
+            return file.read(wanted, use_threads=False)
+    except InputError:
+        raise
+    except PermissionError as error:
+        raise InputError(f"cannot read {path}: permission denied") from error
+    except (pa.ArrowException, OSError, ValueError) as error:
+        raise DamagedFileError(f"{path} is damaged ({str(error).strip():.80})") from error
+
+
+def parts(folder: Path) -> list[Path]:
+    return sorted(p for p in folder.glob("*.parquet") if not p.name.startswith((".", "_")))

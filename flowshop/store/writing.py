@@ -1,0 +1,137 @@
+"""Writing to a results folder: one sweep at a time."""
+
+import fcntl
+import json
+import os
+import secrets
+import socket
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any
+
+import pyarrow as pa
+import yaml
+
+from flowshop.errors import InputError
+from flowshop.problem.instance import Instance
+from flowshop.store import schema
+from flowshop.store.files import COLUMNS_FILE, TEMPORARY_SUFFIX, write_bytes, write_table
+from flowshop.store.parts import PartWriter
+from flowshop.store.reading import read_small_table
+from flowshop.store.survey import GroupKey
+
+SAVE_EVERY_SECONDS = 2.0
+
+
+@contextmanager
+def locked(folder: Path) -> Iterator[None]:
+    """The system drops the lock when its process dies, so none is ever left to remove."""
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        lock = (folder / ".lock").open("a+")
+    except OSError as error:
+        raise InputError(f"cannot write the output {folder}: {error.strerror}") from error
+    with lock:
+        try:
+            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError as error:
+            lock.seek(0)
+            raise InputError(
+                f"another sweep ({lock.read(200)}) is writing to {folder}: "
+                "wait for it, or choose another output"
+            ) from error
+        except OSError as error:
+            raise InputError(
+                f"cannot lock the output {folder} ({error.strerror}): choose a folder on a "
+                "file system with locks"
+            ) from error
+        lock.truncate(0)
+        with suppress(OSError):  # on a full disk, the first real write gives the message
+            os.write(lock.fileno(), f"process {os.getpid()} on {socket.gethostname()}".encode())
+        try:
+            yield
+        finally:
+            lock.truncate(0)
+
+
+def set_aside(folder: Path, damaged: Path) -> Path:
+    target = folder / "damaged" / f"{damaged.parent.name}-{damaged.name}.{secrets.token_hex(3)}"
+    target.parent.mkdir(exist_ok=True)
+    return damaged.rename(target)
+
+
+class Writer:
+    """One invocation's writes; the caller holds the lock."""
+
+    def __init__(self, folder: Path, columns: pa.Schema) -> None:
+        self.folder = folder
+        self.invocation = time.strftime("%Y%m%dT%H%M%SZ-", time.gmtime()) + secrets.token_hex(3)
+        try:
+            for name in ("runs", "traces", "invocations"):
+                (folder / name).mkdir(exist_ok=True)
+                for leftover in (folder / name).glob(f".*{TEMPORARY_SUFFIX}"):
+                    leftover.unlink()
+        except OSError as error:
+            raise InputError(f"cannot write the output {folder}: {error.strerror}") from error
+        write_table(folder / "runs" / COLUMNS_FILE, columns.empty_table())
+        write_table(folder / "traces" / COLUMNS_FILE, schema.TRACES.empty_table())
+        self._runs = PartWriter(folder / "runs", self.invocation)
+        self._traces = PartWriter(folder / "traces", self.invocation)
+        earlier = read_small_table(folder, "failures", schema.FAILURES).to_pylist()
+        self._failures = {failure["run_id"]: failure for failure in earlier}
+        self._failures_changed = False
+        self._saved_at = time.monotonic()
+
+    def record_instances(self, instances: list[Instance]) -> None:
+        stored = read_small_table(self.folder, "instances", schema.INSTANCES)
+        known = set(stored["fingerprint"].to_pylist())
+        rows = [
+            {name: getattr(instance, name) for name in schema.INSTANCES.names}
+            | {"ticks": instance.ticks.ravel()}
+            for instance in instances
+            if instance.fingerprint not in known
+        ]
+        if rows:
+            table = pa.concat_tables([stored, pa.Table.from_pylist(rows, schema.INSTANCES)])
+            write_table(self.folder / "instances.parquet", table)
+
+    def record_plan(self, starts: dict[GroupKey, int]) -> None:
+        plan = dict(starts)
+        for row in read_small_table(self.folder, "plan", schema.PLAN).to_pylist():
+            key = GroupKey(*map(row.get, GroupKey._fields))
+            plan[key] = max(plan.get(key, 0), row["starts"])
+        rows = [key._asdict() | {"starts": count} for key, count in plan.items()]
+        write_table(self.folder / "plan.parquet", pa.Table.from_pylist(rows, schema.PLAN))
+
+    def record_invocation(self, config: dict[str, Any], provenance: dict[str, Any]) -> None:
+        stem = self.folder / "invocations" / self.invocation
+        text = yaml.safe_dump(config, sort_keys=False, allow_unicode=True)
+        write_bytes(stem.with_suffix(".config.yaml"), text.encode())
+        write_bytes(stem.with_suffix(".provenance.json"), json.dumps(provenance, indent=2).encode())
+
+    def add_runs(self, runs: pa.Table, traces: pa.Table) -> None:
+        self._traces.add(traces)
+        self._runs.add(runs)
+        if self._failures:
+            for run_id in self._failures.keys() & runs["run_id"].to_pylist():
+                del self._failures[run_id]
+                self._failures_changed = True
+
+    def add_failure(self, failure: dict[str, Any]) -> None:
+        self._failures[failure["run_id"]] = failure | {"invocation": self.invocation}
+        self._failures_changed = True
+
+    def save_if_due(self) -> None:
+        if self._runs.is_full or time.monotonic() - self._saved_at >= SAVE_EVERY_SECONDS:
+            self.save()
+
+    def save(self) -> None:
+        self._saved_at = time.monotonic()
+        self._traces.save()  # first, so that no stored run lacks its trace
+        self._runs.save()
+        if self._failures_changed:
+            table = pa.Table.from_pylist(list(self._failures.values()), schema.FAILURES)
+            write_table(self.folder / "failures.parquet", table)
+            self._failures_changed = False

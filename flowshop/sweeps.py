@@ -1,0 +1,139 @@
+"""A sweep from start to finish: the runner, then the summary."""
+
+import os
+from collections import Counter
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from flowshop.errors import InputError, SweepError
+from flowshop.runner.composition import Config, compose, named_sets
+from flowshop.runner.driver import Driver
+from flowshop.runner.job import Job, prepare_job
+from flowshop.runner.plan import warn_if_hopeless
+from flowshop.store.reading import load_columns, load_results
+from flowshop.store.schema import FAILURES
+from flowshop.terminal import print_table
+from flowshop.text import say
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def _print_plan(job: Job) -> None:
+    found = job.survey()
+    missing = job.missing(found)
+    for complaint in found.damaged.values():
+        say(f"{complaint}: what it held would be redone")
+    warn_if_hopeless([group for group in job.groups if group.key in missing])
+    runs, to_do = Counter[tuple[int, int, str]](), Counter[tuple[int, int, str]]()
+    for group in job.groups:
+        row = (group.instance.jobs, group.instance.machines, group.setting.name)
+        runs[row] += group.starts
+        to_do[row] += missing[group.key]
+    rows = [
+        (f"{n}x{m}", setting, runs[n, m, setting], to_do[n, m, setting])
+        for n, m, setting in sorted(runs)
+    ]
+    rows.append(("all", "", runs.total(), to_do.total()))
+    print_table(
+        ["size", "setting", "runs", "done", "to do"],
+        [(size, name, f"{n:,}", f"{n - left:,}", f"{left:,}") for size, name, n, left in rows],
+        left=2,
+    )
+
+
+def _own_rows(job: Job, runs: "pd.DataFrame") -> "pd.DataFrame":
+    """The folder may also hold the runs of other commands."""
+    starts = {group.key: group.starts for group in job.groups}
+    groups = runs.groupby(["fingerprint", "setting", "root_seed"], observed=True).indices
+    wanted = np.zeros(len(runs), np.bool_)
+    for key, rows in groups.items():
+        wanted[rows] = runs.start.to_numpy()[rows] < starts.get(key, 0)
+    return runs if wanted.all() else runs[wanted]
+
+
+def _print_summary(job: Job) -> None:
+    import pandas as pd
+
+    from flowshop.report.study import MEASURES, Study
+    from flowshop.report.summary import print_summary
+
+    folder = job.sweep.output
+    runs = _own_rows(job, load_columns(folder, [*MEASURES, "root_seed", "start"]))
+    if len(runs):
+        plan = pd.DataFrame(group.key._asdict() | {"starts": group.starts} for group in job.groups)
+        failures = pd.DataFrame(job.failures, columns=FAILURES.names)
+        print_summary(Study(runs, job.instances, plan, failures, [folder]))
+
+
+def run_configs(configs: list[Config]) -> list[Job]:
+    """Check all the configs, then carry them out."""
+    jobs = [prepare_job(config) for config in configs]
+    for job in jobs:
+        for instance in job.instances:
+            if instance.notes:
+                size = f"{instance.jobs} jobs x {instance.machines} machines"
+                say(f"{instance.name}: {size}; {'; '.join(instance.notes)}")
+    with Driver(jobs) as driver:
+        for job in jobs:
+            if job.sweep.dry_run:
+                _print_plan(job)
+            else:
+                driver.carry_out(job)
+                _print_summary(job)
+                say(f"results are in {job.sweep.output}")
+    if failed := [job for job in jobs if job.failures]:
+        raise SweepError(
+            f"{sum(len(job.failures) for job in failed)} of the runs failed, for reasons kept in "
+            f"{failed[0].sweep.output / 'failures.parquet'}; the same command tries them again"
+        )
+    return jobs
+
+
+def _config_value(value: Any) -> Any:
+    if isinstance(value, os.PathLike):
+        return os.fspath(value)
+    if isinstance(value, list | tuple | range | np.ndarray):
+        return [_config_value(item) for item in value]
+    return value.item() if isinstance(value, np.generic) else value
+
+
+def _merge(config: Config, changes: dict[str, Any]) -> None:
+    for key, value in changes.items():
+        section, _, inner = key.partition(".")
+        if inner:
+            _merge(config, {section: {inner: value}})
+        elif isinstance(value, dict) and isinstance(config.get(key), dict):
+            _merge(config[key], value)
+        elif key == "select":
+            config[key] = [value]  # names, paths and matrices alike go to the catalogue untouched
+        else:
+            config[key] = _config_value(value)
+
+
+def run(*overrides: str, **keys: Any) -> "pd.DataFrame":
+    """Run a sweep as `flowshop run` does, and return its rows.
+
+    Give config keys as keywords, as in `run(s=[1, 2], ig={"removed": 3})`, or as Hydra
+    overrides, as in `run("s=[1,2]")`. `instances` is the name of a set, or anything that
+    `load_instances` takes. If runs fail, `SweepError` is raised once the rest is stored.
+    """
+    import pandas as pd
+
+    for override in overrides:
+        if not isinstance(override, str):
+            raise InputError(f"an override is text such as 's=[1,2]', not {override!r:.80}")
+    groups = [f"experiment={keys.pop('experiment')}"] if "experiment" in keys else []
+    instances = keys.get("instances", {})
+    if isinstance(instances, str) and instances in named_sets():
+        groups.append(f"instances={keys.pop('instances')}")
+    elif not isinstance(instances, dict):
+        keys["instances"] = {"select": instances}
+    config = compose([*groups, *overrides])
+    _merge(config, keys)
+    (job,) = run_configs([config])
+    if not Path(job.sweep.output, "runs").is_dir():
+        return pd.DataFrame()
+    return _own_rows(job, load_results(job.sweep.output)).reset_index(drop=True)
