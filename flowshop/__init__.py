@@ -1,0 +1,59 @@
+"""Exact s-optimal local search for the permutation flow shop.
+
+The public interface is what this module, `flowshop.theory` and `flowshop.report` export.
+"""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+from flowshop import theory
+from flowshop._version import VERSION
+from flowshop.errors import InputError, InputWarning, SweepError
+from flowshop.instances.catalogue import load_instance, load_instances
+from flowshop.problem.instance import Instance
+from flowshop.problem.schedule import makespan
+from flowshop.search.descent import adaptive, is_s_optimal, search
+from flowshop.search.greedy import iterated_greedy, neh
+from flowshop.search.result import Result
+from flowshop.theory.metric import distance
+
+if TYPE_CHECKING:
+    from flowshop.store.reading import load_failures, load_results, load_traces
+    from flowshop.sweeps import run
+
+__version__ = VERSION
+__all__ = [
+    "InputError",
+    "InputWarning",
+    "Instance",
+    "Result",
+    "SweepError",
+    "adaptive",
+    "distance",
+    "is_s_optimal",
+    "iterated_greedy",
+    "load_failures",
+    "load_instance",
+    "load_instances",
+    "load_results",
+    "load_traces",
+    "makespan",
+    "neh",
+    "run",
+    "search",
+    "theory",
+]
+
+
+def __getattr__(name: str) -> Any:
+    # Loaded on first use: Hydra, PyArrow and matplotlib take most of a second to import.
+    if name == "report":
+        return importlib.import_module("flowshop.report")
+    if name in __all__:
+        module = "flowshop.sweeps" if name == "run" else "flowshop.store.reading"
+        return getattr(importlib.import_module(module), name)
+    raise AttributeError(f"module 'flowshop' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "report"]

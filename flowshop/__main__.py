@@ -1,0 +1,5 @@
+import sys
+
+from flowshop.cli.main import main
+
+sys.exit(main())

@@ -1,0 +1,71 @@
+"""List the built-in sets, or show how given files are read."""
+
+import argparse
+import json
+from typing import Any
+
+from flowshop.cli.reading import add_reading_options, reading_options
+from flowshop.instances.catalogue import load_instances
+from flowshop.problem.instance import Instance
+from flowshop.text import plain_number
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "selectors", nargs="*", metavar="SELECTOR", help="a set, name, range, size, path or glob"
+    )
+    parser.add_argument("--json", action="store_true", help="print JSON")
+    add_reading_options(parser)
+
+
+def describe(instance: Instance) -> dict[str, Any]:
+    facts = ("jobs", "machines", "fingerprint", "lower_bound", "best_known", "best_known_source")
+    return {"instance": instance.name} | {
+        name: getattr(instance, name) for name in (*facts, "notes")
+    }
+
+
+def execute(options: argparse.Namespace) -> int:
+    from flowshop.runner.composition import named_sets
+    from flowshop.terminal import print_table
+
+    sets = named_sets()
+    if not options.selectors:
+        if options.json:
+            print(json.dumps(sets))
+            return 0
+        rows = [
+            (name, ", ".join(selectors), str(len(load_instances(selectors))))
+            for name, selectors in sets.items()
+        ]
+        print_table(["set", "selects", "instances"], rows, left=2)
+        print(
+            "\nAlso: ta051, ta051-ta055, 50x20, random_30x8_1-5, a file, FILE#NAME, a folder, a glob"
+        )
+        return 0
+    selectors = [one for name in options.selectors for one in sets.get(name, [name])]
+    instances = load_instances(selectors, **reading_options(options))
+    if options.json:
+        print(json.dumps(list(map(describe, instances))))
+        return 0
+    rows = [
+        (
+            instance.name,
+            f"{instance.jobs} x {instance.machines}",
+            instance.fingerprint,
+            plain_number(instance.lower_bound),
+            plain_number(instance.best_known),
+            "; ".join(instance.notes) or "built in",
+        )
+        for instance in instances
+    ]
+    headings = [
+        "instance",
+        "jobs x machines",
+        "fingerprint",
+        "lower bound",
+        "best known",
+        "read as",
+    ]
+    print_table(headings, rows, left=6)
+    return 0

@@ -1,0 +1,69 @@
+"""Dispatch, and the one place where errors become messages and exit statuses."""
+
+import argparse
+import os
+import shlex
+import sys
+import warnings
+from collections.abc import Sequence
+
+from flowshop._version import VERSION
+from flowshop.cli import instances, report, solve, verify
+from flowshop.errors import InputError, InputWarning, SweepError
+from flowshop.text import say
+
+FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="flowshop", description="Exact s-optimal local search for the permutation flow shop."
+    )
+    parser.add_argument("--version", action="version", version=f"flowshop {VERSION}")
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+    commands.add_parser("run", help="Run a sweep on Ray actors, into Parquet.")
+    for module in (solve, instances, report, verify):
+        name = module.__name__.rpartition(".")[2]
+        command = commands.add_parser(name, help=module.__doc__, description=module.__doc__)
+        module.add_arguments(command)
+        command.set_defaults(execute=module.execute)
+    return parser
+
+
+def _execute(arguments: list[str]) -> int:
+    if arguments[:1] != ["run"]:
+        options = _parser().parse_args(arguments or ["--help"])
+        return int(options.execute(options))
+    from flowshop.runner.composition import from_command_line
+    from flowshop.sweeps import run_configs
+
+    run_configs(from_command_line(arguments[1:]))
+    return 0
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    arguments = list(sys.argv[1:] if arguments is None else arguments)
+    said: set[str] = set()
+
+    def show_once(message: Warning | str, *_: object, **__: object) -> None:
+        if str(message) not in said:
+            said.add(str(message))
+            say(f"warning: {message}")
+
+    try:
+        with warnings.catch_warnings(action="always", category=InputWarning):
+            warnings.showwarning = show_once
+            status = _execute(arguments)
+        sys.stdout.flush()
+    except (InputError, SweepError) as error:
+        say(f"error: {error}")
+        return BAD_INPUT if isinstance(error, InputError) else FAILED
+    except KeyboardInterrupt:
+        say("interrupted")
+        if arguments[:1] == ["run"]:
+            say(f"finished runs are saved; to resume: {shlex.join(['flowshop', *arguments])}")
+        return INTERRUPTED
+    except BrokenPipeError:  # the reader, such as `head`, has seen enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    return status

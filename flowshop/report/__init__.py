@@ -1,0 +1,33 @@
+"""Tables, statistics and figures from stored results; docs/reports.md explains them.
+
+Each function takes a `Study` from `load_study`, or the path of one results folder.
+"""
+
+import importlib
+from typing import Any
+
+# Loaded on first use, so that a sweep's summary needs neither matplotlib nor SciPy.
+_EXPORTS = {
+    "study": ("Study", "load_study"),
+    "tables": ("class_table", "instance_table", "baseline_table", "coverage_table"),
+    "equal_time": ("equal_time_table",),
+    "significance": ("significance_table",),
+    "figures": (
+        *("deviation_figure", "tradeoff_figure", "scaling_figure"),
+        *("convergence_figure", "best_schedule_figure"),
+    ),
+    "gantt": ("gantt_chart",),
+    "bundle": ("write_report",),
+}
+_MODULES = {name: module for module, names in _EXPORTS.items() for name in names}
+__all__ = sorted(_MODULES)
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _MODULES:
+        raise AttributeError(f"module 'flowshop.report' has no attribute {name!r}")
+    return getattr(importlib.import_module(f"flowshop.report.{_MODULES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,55 @@
+"""The look that all figures share."""
+
+import io
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import matplotlib
+from matplotlib.figure import Figure
+
+from flowshop.text import printable
+
+# Okabe and Ito's colours, which stay apart for colour-blind readers.
+COLOURS = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#000000")
+MARKERS = "osD^vP*X"
+
+
+def literal(text: str, longest: int = 60) -> str:
+    """A user's label as figure text: shortened, and with no dollar sign that starts maths."""
+    text = printable(text)
+    text = text if len(text) <= longest else text[: longest - 1] + "…"
+    return text.replace("$", r"\$")
+
+
+@contextmanager
+def house_style() -> Iterator[None]:
+    with matplotlib.rc_context(
+        {
+            "font.size": 9,
+            "text.usetex": False,
+            "text.parse_math": True,
+            "axes.spines.top": False,
+            "axes.spines.right": False,
+            "axes.axisbelow": True,
+            "grid.color": "0.9",
+            "legend.frameon": False,
+            "pdf.fonttype": 42,  # journals refuse Type 3 fonts
+            "svg.fonttype": "none",
+        }
+    ):
+        yield
+
+
+def render(figure: Figure, kind: str) -> bytes:
+    buffer = io.BytesIO()
+    timeless = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}.get(kind)
+    with house_style(), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # such a letter shows as a box
+        figure.savefig(buffer, format=kind, dpi=130, metadata=timeless)
+    return buffer.getvalue()
+
+
+def save_figure(figure: Figure, path: Path) -> None:
+    path.write_bytes(render(figure, path.suffix[1:].lower()))
