@@ -34,13 +34,13 @@ def execute(options: argparse.Namespace) -> int:
         if options.json:
             print(json.dumps(sets))
             return 0
-        rows = [
+        listed = [
             (name, ", ".join(selectors), str(len(load_instances(selectors))))
             for name, selectors in sets.items()
         ]
-        print_table(["set", "selects", "instances"], rows, left=2)
+        print_table(["set", "selects", "instances"], listed, left=2)
         print(
-            "\nAlso: ta051, ta051-ta055, 50x20, random_30x8_1-5, a file, FILE#NAME, a folder, a glob"
+            "\nAlso: ta051, ta051-ta055, 50x20, random_30x8_1-5, FILE, FILE#NAME, a folder, a glob"
         )
         return 0
     selectors = [one for name in options.selectors for one in sets.get(name, [name])]

@@ -69,11 +69,9 @@ def _continues(left: list[Row], right: list[Row]) -> bool:
 
 
 def _align_right(row: Row, width: int, separator: str | None) -> Row:
-    """A header may lack its corner cell, and between spaces its names may be two words each."""
+    """A header may lack its corner cell."""
     cells = row.cells[: max(k for k, cell in enumerate(row.cells) if cell) + 1]
-    if separator == SPACES and len(cells) > width:
-        cells = re.findall(r"\D\S* \d+(?!\S)|\S+", " ".join(cells))
-    lacks_corner = cells[0] and not vocabulary.is_identifier(cells[0])
+    lacks_corner = cells[0] and not (vocabulary.is_identifier(cells[0]) or is_number(cells[0]))
     if len(cells) < width and lacks_corner and (separator == SPACES or len(cells) == width - 1):
         cells = [""] * (width - len(cells)) + cells
     return Row(row.line, cells + [""] * (len(row.cells) - len(cells)))
@@ -87,9 +85,8 @@ def _find_top(grid: Grid, rows: list[Row], first: int) -> tuple[Row | None, int]
     header, top = None, first
     for index in range(first - 1, -1, -1):
         row = rows[index]
-        aligned = row if len(sample) == 1 else _align_right(row, width, grid.separator)
-        if grid.separator != SPACES and not vocabulary.is_machine(row.cells[0]):
-            aligned = row
+        may_lack_corner = grid.separator == SPACES or vocabulary.is_machine(row.cells[0])
+        aligned = _align_right(row, width, grid.separator) if may_lack_corner else row
         names = [aligned.cell(column) for column in numeric if aligned.cell(column)]
         words = [name for name in names if not is_number(name)]
         is_caption = row.cells[0].endswith((":", "=")) or (_filled(row) == 1 and width > 1)
@@ -134,7 +131,16 @@ def _trim_bottom(grid: Grid, header: Row | None, rows: list[Row], typical: int) 
     return body
 
 
+def _join_numbered_names(row: Row) -> Row:
+    """Between spaces, 'Machine 1 Machine 2' is two headings and not four cells."""
+    if len(row.cells) > 3 and row.cells[-2] == row.cells[-4] and row.cells[-2].isalpha():
+        return Row(row.line, re.findall(r"[^\W\d]+ \d+(?!\S)|\S+", " ".join(row.cells)))
+    return row
+
+
 def find_region(grid: Grid) -> Region:
+    if grid.separator == SPACES:
+        grid.rows = list(map(_join_numbered_names, grid.rows))
     rows = _narrowed(grid.rows, _main_columns(grid)) if grid.rows else []
     counts = [_numbers(row) for row in rows]
     if not any(counts):

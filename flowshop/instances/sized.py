@@ -14,6 +14,7 @@ from flowshop.instances.layout import (
     parse_times,
 )
 from flowshop.instances.numbers import is_number, small_integer
+from flowshop.instances.vocabulary import is_machine
 
 _SIDE_SECTION = re.compile(r"\b(rel)?due|\brelease|\bweight|\bdeadline", re.IGNORECASE)
 _NAME = re.compile(r"\W*instance:?\s+(\S+)\s*", re.IGNORECASE)
@@ -58,13 +59,20 @@ def _body(rows: list[Row], header: int) -> tuple[int, list[Row]]:
     return begin, rows[begin:end]
 
 
+def _belongs_to_a_table(grid: Grid, words: Row) -> bool:
+    """A faulty first row of times, or a row of machine names."""
+    cells = next(row.cells for row in grid.rows if row.line == words.line)
+    names_machines = 2 * sum(map(is_machine, cells)) > len(cells) > 1
+    return names_machines or (_is_data(words) and len(words.cells) > 2)
+
+
 def states_its_size(grid: Grid) -> bool:
     """Whether the first row of numbers is a size, rather than the first row of a table."""
     rows = _words(grid)
     header = next((index for index, row in enumerate(rows) if _is_numeric(row)), None)
     if header is None or not (size := _size(rows[header])):
         return False
-    if header and _is_data(rows[header - 1]) and len(rows[header - 1].cells) > 2:
+    if header and _belongs_to_a_table(grid, rows[header - 1]):
         return False
     begin, body = _body(rows, header)
     if not body:
@@ -164,7 +172,8 @@ def _read_matrix(
     taillard = options.format == "taillard" or "initial seed" in prose.lower()
     width, doubt = len(body[0].cells) if body else 0, None
     shapes = [(machines, jobs), (jobs, machines)]
-    wrapped = [] if width in size else [u for shape in shapes if (u := _unwrap(body, *shape))]
+    plain = width in size and (len(body) < 2 or len(body[1].cells) == width)
+    wrapped = [] if plain else [u for shape in shapes if (u := _unwrap(body, *shape))]
     if wrapped:
         rows, used = wrapped[0]
         if len(wrapped) > 1 and not taillard:

@@ -34,9 +34,13 @@ def _with_numbered_header(grid: Grid, region: Region) -> Region:
         return region
     first, *rest = region.body
     corner = first.cells[0]
-    if not first.cells[-1] and vocabulary.counts_up(first.cells[:-1]) and len(first.cells) > 2:
-        if all(not is_number(row.cells[0]) for row in rest):
-            return Region(Row(first.line, ["", *first.cells[:-1]]), rest)
+    if (
+        not first.cells[-1]
+        and vocabulary.counts_up(first.cells[:-1])
+        and len(first.cells) > 2
+        and not any(is_number(row.cells[0]) for row in rest)
+    ):
+        return Region(Row(first.line, ["", *first.cells[:-1]]), rest)
     if is_number(corner):
         if len(first.cells) < 3 or not vocabulary.counts_up(first.cells):
             return region
@@ -114,7 +118,12 @@ def _time_columns(
     for index in candidates:
         heading, cells, lines = column = columns[index]
         if index not in machines:
-            if vocabulary.is_extra(heading) or column.is_text():
+            if vocabulary.is_extra(heading):
+                continue
+            if column.is_text():
+                if example := next((cell for cell in cells if cell[:1].isdigit()), None):
+                    name = heading or index + 1
+                    grid.warn(f"column {name!r} is left out as text, despite {example!r:.40}")
                 continue
             if not heading and (headed or 2 * cells.count("") > len(cells)) and "" in cells:
                 line, cell = next(pair for pair in zip(lines, cells, strict=True) if pair[1])
@@ -142,13 +151,16 @@ def _refuse_other_shapes(grid: Grid, region: Region) -> None:
                     "this lists one operation a row; pivot it to one job a row and one machine "
                     "a column",
                 )
-    elif len(region.body) > 1 and len(region.body[0].cells) in range(4, 10**4, 2):
-        if all(vocabulary.counts_up(row.cells[::2]) for row in region.body):
-            raise grid.error(
-                region.body[0].line,
-                "these are machine/time pairs: put a line with the numbers of jobs and machines "
-                "above them",
-            )
+    elif len(region.body) > 1 and all(map(_holds_pairs, region.body)):
+        raise grid.error(
+            region.body[0].line,
+            "these are machine/time pairs: put a line with the numbers of jobs and machines "
+            "above them",
+        )
+
+
+def _holds_pairs(row: Row) -> bool:
+    return len(row.cells) >= 4 and len(row.cells) % 2 == 0 and vocabulary.counts_up(row.cells[::2])
 
 
 def read_table(

@@ -1,7 +1,5 @@
 """Inserting one job at its best gap (Taillard's acceleration), and NEH."""
 
-import numpy as np
-
 from flowshop.kernel.compilation import helper, kernel
 from flowshop.kernel.lanes import Array, at, later
 from flowshop.kernel.meter import EVALUATED, EXPIRED, out_of_time
@@ -26,7 +24,7 @@ def delay_caused(sequence: Sequence, job: int, gap: int) -> int:
 
     This breaks ties in the spirit of Fernandez-Viagas and Framinan (2014): least idle time.
     """
-    update_heads(sequence, np.int64(FORWARD), gap)
+    update_heads(sequence, FORWARD, gap)
     times, head = sequence.times[FORWARD], sequence.heads[FORWARD, gap]
     is_last = gap == sequence.extent[LENGTH]
     job_times, following = times[job], times[job if is_last else sequence.order[gap]]
@@ -46,7 +44,7 @@ def insert_best(sequence: Sequence, meter: Array, job: int, break_ties: bool, ba
     machines = len(job_times)
     for side in range(2):
         update_heads(sequence, side, jobs)
-    best, best_gap, least_delay = UNBOUNDED, np.int64(0), -1
+    best, best_gap, least_delay = UNBOUNDED, 0, -1
     for gap in range(jobs + 1):
         if gap == barred:
             continue
@@ -79,7 +77,7 @@ def construct(sequence: Sequence, meter: Array, jobs: Array) -> int:
     for job in jobs:
         if meter[EXPIRED]:
             break
-        insert_best(sequence, meter, job, np.bool_(False), np.int64(NO_GAP))
+        insert_best(sequence, meter, job, False, NO_GAP)
     sequence.extent[LENGTH] = len(jobs)  # the jobs not yet inserted still stand behind the others
     sequence.extent[MIRRORED] = 0
     return current_makespan(sequence)

@@ -3,8 +3,6 @@
 The order is proved 1-optimal unless the meter has expired. `floor` is a proved lower bound.
 """
 
-import numpy as np
-
 from flowshop.kernel.compilation import helper, kernel
 from flowshop.kernel.insertion import Scan, price_window
 from flowshop.kernel.lanes import LANES, Array, at, below, constant, first_lane, load, smallest
@@ -48,7 +46,7 @@ def move_job(sequence: Sequence, meter: Array, source: int, target: int) -> None
 def first_improvement(sequence: Sequence, scan: Scan, meter: Array, floor: int) -> int:
     """Visit the positions in a cycle, and move each job that gains to its best place."""
     jobs, makespan = sequence.extent[LENGTH], current_makespan(sequence)
-    position = unmoved = np.int64(0)
+    position = unmoved = 0
     while unmoved < jobs and makespan > floor:
         width = min(LANES, jobs - position, jobs - unmoved)
         if account_for_window(sequence, meter, width):
@@ -90,7 +88,7 @@ def best_improvement(sequence: Sequence, scan: Scan, meter: Array, floor: int) -
 def _trace_path(sequence: Sequence, rows: Array) -> None:
     """The critical path that changes machine earliest, as the row at each gap."""
     jobs, heads = sequence.extent[LENGTH], sequence.heads[FORWARD]
-    update_heads(sequence, np.int64(FORWARD), jobs)
+    update_heads(sequence, FORWARD, jobs)
     row = rows[jobs] = heads.shape[1] - 1
     for gap in range(jobs - 1, 0, -1):
         while row > 0 and heads[gap + 1, row - 1] > heads[gap, row]:

@@ -67,7 +67,7 @@ def _random_below(chain: Chain, limit: int) -> int:
 def _move_to_price(sequence: Sequence, scan: Scan, position: int, lane: int, price: int) -> None:
     """Move a job to the least delaying of the targets that have this price."""
     jobs = sequence.extent[LENGTH]
-    job, best, least_delay = remove_job(sequence, position), np.int64(NO_GAP), -1
+    job, best, least_delay = remove_job(sequence, position), NO_GAP, -1
     for target in range(jobs):
         if at(scan.prices, target * LANES + lane) != price:
             continue
@@ -108,7 +108,7 @@ def _descend(sequence: Sequence, scan: Scan, meter: Array, chain: Chain, makespa
 @helper
 def _rebuild(sequence: Sequence, scan: Scan, meter: Array, chain: Chain) -> int:
     """Take random jobs out, descend on the rest, put them back, and descend again."""
-    barred = np.int64(NO_GAP)
+    barred = NO_GAP
     for slot in range(len(chain.removed)):
         position = _random_below(chain, sequence.extent[LENGTH])
         chain.removed[slot] = remove_job(sequence, position)
@@ -118,7 +118,7 @@ def _rebuild(sequence: Sequence, scan: Scan, meter: Array, chain: Chain) -> int:
     for job in chain.removed:
         if meter[EXPIRED]:
             return makespan
-        makespan = insert_best(sequence, meter, job, np.bool_(True), barred)
+        makespan = insert_best(sequence, meter, job, True, barred)
         barred = NO_GAP
     return _descend(sequence, scan, meter, chain, makespan)
 
@@ -140,10 +140,7 @@ def iterate_until_better(
         # Cool down once between each two powers of two. That needs no clock, so runs repeat.
         warmth = temperature * _COOLING ** (2 * math.frexp(float(tally[ITERATIONS]))[0] - 1)
         worse_by = makespan - tally[CURRENT]
-        if (
-            worse_by <= 0
-            or _random_below(chain, np.int64(2**32)) < math.exp(-worse_by / warmth) * 2**32
-        ):
+        if worse_by <= 0 or _random_below(chain, 2**32) < math.exp(-worse_by / warmth) * 2**32:
             tally[CURRENT] = makespan
             copy_into(chain.current_order, sequence.order)
         else:

@@ -188,7 +188,7 @@ def improve_level(
         if pruning:
             lanes = relax(sequence, relaxation, meter, lanes, best)
         else:
-            plain_heads(sequence, relaxation, meter, np.int64(MIRRORED), lanes)
+            plain_heads(sequence, relaxation, meter, MIRRORED, lanes)
         if meter[EXPIRED]:
             break
         meter[EVALUATED] += count

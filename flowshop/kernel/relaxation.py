@@ -217,12 +217,12 @@ def relax(
     sequence: Sequence, relaxation: Relaxation, meter: Array, lanes: int, makespan: int
 ) -> int:
     """Return the lanes that may improve, with their relaxed tails on the mirrored side."""
-    forward, mirrored, everyone = np.int64(FORWARD), np.int64(MIRRORED), np.int64(-1)
-    plain_heads(sequence, relaxation, meter, forward, lanes)
-    lanes = tighten(sequence, relaxation, meter, mirrored, lanes, makespan, np.int64(0))
+    everyone = relaxation.is_open.shape[1] - 1
+    plain_heads(sequence, relaxation, meter, FORWARD, lanes)
+    lanes = tighten(sequence, relaxation, meter, MIRRORED, lanes, makespan, 0)
     for _ in range(_ROUNDS):
         if lanes:
-            lanes = tighten(sequence, relaxation, meter, forward, lanes, makespan, everyone)
+            lanes = tighten(sequence, relaxation, meter, FORWARD, lanes, makespan, everyone)
         if lanes:
-            lanes = tighten(sequence, relaxation, meter, mirrored, lanes, makespan, everyone)
+            lanes = tighten(sequence, relaxation, meter, MIRRORED, lanes, makespan, everyone)
     return lanes

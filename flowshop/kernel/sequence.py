@@ -75,7 +75,7 @@ def current_makespan(sequence: Sequence) -> int:
     """Join heads and tails where the valid heads end, which takes the least updating."""
     _, _, heads, extent = sequence
     gap = extent[FORWARD]
-    update_heads(sequence, np.int64(MIRRORED), extent[LENGTH] - gap)
+    update_heads(sequence, MIRRORED, extent[LENGTH] - gap)
     head, tail = heads[FORWARD, gap], heads[MIRRORED, extent[LENGTH] - gap]
     longest = 0
     for machine in range(len(head)):

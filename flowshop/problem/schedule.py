@@ -30,7 +30,7 @@ def makespans_of(ticks: NDArray[np.int64], orders: NDArray[np.integer]) -> NDArr
         ends[top + 1 : bottom + 1] = (
             np.maximum(ends[top + 1 : bottom + 1], ends[top:bottom]) + times
         )
-    return ends[-1]  # type: ignore[no-any-return]
+    return ends[-1]
 
 
 def scheduled_ticks(instance: Instance, order: ArrayLike) -> NDArray[np.int64]:

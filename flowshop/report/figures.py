@@ -38,13 +38,13 @@ def _deviation_label(study: Study) -> str:
 
 
 def _finish(figure: Figure, absent: str) -> Figure:
-    keys = {}
+    keys: dict[str, Any] = {}
     for axes in figure.axes:
         handles, labels = axes.get_legend_handles_labels()
         keys |= dict(zip(labels, handles, strict=True))
     if keys:
         columns = max(1, min(8, 110 // (8 + max(map(len, keys)))))
-        figure.legend(keys.values(), keys.keys(), loc="outside upper center", ncols=columns)
+        figure.legend(list(keys.values()), list(keys), loc="outside upper center", ncols=columns)
     else:
         figure.clear()
         figure.set_size_inches(9, 0.6)

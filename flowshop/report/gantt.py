@@ -56,7 +56,7 @@ def gantt_chart(instance: Instance, order: ArrayLike) -> Figure:
     height = min(14.0, 2.0 + machines * (0.45 if machines <= 10 else 0.28))
     figure = Figure(figsize=(_WIDTH_INCHES, height), layout="constrained")
     axes = figure.subplots()
-    positions, rows = np.indices(starts.shape)
+    positions, rows = np.meshgrid(np.arange(jobs), np.arange(machines), indexing="ij")
     outlined = jobs <= _OUTLINED_JOBS
     # Thin bars would blur into grey, so neighbours share a colour.
     colours = _PALE[positions.ravel() // -(-jobs // 150) % len(_PALE)]

@@ -83,8 +83,8 @@ def coverage_table(study: Study | Folder) -> pd.DataFrame:
 
 def _pair(study: Study, fingerprint: str, setting: str, baseline: str) -> dict[str, Any]:
     cells = ((fingerprint, setting), (fingerprint, baseline))
-    seeds = (study._values(*cell, "seed") for cell in cells)
-    _, own, theirs = np.intersect1d(*seeds, assume_unique=True, return_indices=True)
+    seeds, others = (study._values(*cell, "seed") for cell in cells)
+    _, own, theirs = np.intersect1d(seeds, others, assume_unique=True, return_indices=True)
     makespans, baselines = (study._values(*cell, "makespan") for cell in cells)
     if len(own):
         makespans, baselines = makespans[own], baselines[theirs]

@@ -55,7 +55,8 @@ class Verification:
                 else:
                     found = list(self._check(instance, rows))
                 for row, fault in found:
-                    yield f"{row.run_id} ({row.instance}, {row.setting}, start {row.start}): {fault}"
+                    run = f"{row.instance}, {row.setting}, start {row.start}"
+                    yield f"{row.run_id} ({run}): {fault}"
 
     def _check(self, instance: Instance, rows: list[Any]) -> Iterator[tuple[Any, str]]:
         jobs, valid = np.arange(instance.jobs), []

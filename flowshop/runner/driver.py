@@ -1,6 +1,7 @@
 """Carrying jobs out, one after another on one Ray."""
 
 from contextlib import ExitStack
+from threading import Event
 from typing import Any
 
 from flowshop.runner.backlog import Backlog
@@ -44,21 +45,17 @@ class Driver(ExitStack):
     def carry_out(self, job: Job) -> None:
         sweep = job.sweep
         with interrupt_at_once():
-            if not sweep.output.exists():
-                job.survey()  # what can be refused must be, before anything is written
-                warn_if_hopeless(job.groups)
-                if sweep.address:
-                    self._connect(sweep)
+            if sweep.address and not sweep.output.exists():
+                self._connect(sweep)  # a wrong address leaves no folder behind
             with locked(sweep.output):
                 found = job.survey()
                 for path, complaint in found.damaged.items():
-                    say(
-                        f"{complaint}: moved to {set_aside(sweep.output, path)}; what it held is redone"
-                    )
+                    kept = set_aside(sweep.output, path)
+                    say(f"{complaint}: moved to {kept}; what it held is redone")
                 missing = job.missing(found)
                 warn_if_hopeless([group for group in job.groups if group.key in missing])
                 done = job.runs - missing.total()
-                say(f"{job.runs:,} runs on {len(job.instances)} instances, {done:,} already done")
+                say(f"runs: {job.runs:,}, already done: {done:,}")
                 writer = Writer(sweep.output, found.columns)
                 writer.record_instances(job.instances)
                 writer.record_plan({group.key: group.starts for group in job.groups})
@@ -78,7 +75,9 @@ def _storable(value: Any) -> Any:
     return value if type(value) in (bool, int, float, str, type(None)) else f"{value!s:.80}"
 
 
-def _work_off(job: Job, found: Survey, writer: Writer, progress: ProgressReport, stop: Any) -> None:
+def _work_off(
+    job: Job, found: Survey, writer: Writer, progress: ProgressReport, stop: Event
+) -> None:
     from flowshop.runner.pool import Pool  # imports Ray, which `_connect` must do first
 
     def on_outcome(outcome: Outcome) -> None:

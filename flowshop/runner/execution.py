@@ -4,6 +4,7 @@ import socket
 import time
 import traceback
 from dataclasses import dataclass, field, replace
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -100,11 +101,10 @@ def _rows(group: Group, done: list[tuple[int, int, Result]], invocation: str) ->
 
 
 def _describe(error: BaseException) -> str:
-    place = traceback.extract_tb(error.__traceback__)[-1]
-    where = f" ({place.filename.rpartition('/')[2]}, line {place.lineno})"
-    text = (
-        f"{type(error).__name__}: {error!s:.2000}{'' if isinstance(error, InputError) else where}"
-    )
+    text = f"{type(error).__name__}: {error!s:.2000}"
+    if not isinstance(error, InputError):
+        place = traceback.extract_tb(error.__traceback__)[-1]
+        text += f" ({Path(place.filename).name}, line {place.lineno})"
     return text.encode(errors="replace").decode()
 
 

@@ -12,7 +12,7 @@ from flowshop.runner.composition import Config, selectors
 from flowshop.runner.config import READING_KEYS, Part, Sweep, check_config
 from flowshop.runner.plan import Group, check_plan_size
 from flowshop.store import schema
-from flowshop.store.survey import GroupKey, Survey, check_writable, survey
+from flowshop.store.survey import GroupKey, Survey, check_format, check_writable, survey
 
 
 @dataclass
@@ -30,10 +30,13 @@ class Job:
         """Look at the output, and fit the names and columns of this job to it."""
         found = survey(self.sweep.output)
         distinguish_names(self.instances, found.names)
+        self.add_columns(found)
+        return found
+
+    def add_columns(self, found: Survey) -> None:
         for part in self.sweep.parts:
             for setting in part.settings:
                 found.add_columns(schema.with_parameters(setting.options))
-        return found
 
     def missing(self, found: Survey) -> Counter[GroupKey]:
         return +Counter({g.key: len(found.missing_starts(g.key, g.starts)) for g in self.groups})
@@ -78,6 +81,8 @@ def prepare_job(config: Config) -> Job:
     sweep = check_config(config)
     instances = _instances(config)
     job = Job(sweep, instances, _groups(sweep, instances))
+    job.add_columns(Survey())  # a parameter's values must all fit one column
+    check_format(sweep.output)
     if not sweep.dry_run:
         check_writable(sweep.output)
     return job

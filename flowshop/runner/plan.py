@@ -39,7 +39,7 @@ class Group:
             return [0] * len(starts)
         digest = hashlib.sha256(f"{self.instance.fingerprint} {self.root_seed}".encode()).digest()
         words = random_words(int.from_bytes(digest[:8], "big"), starts)
-        return (words >> np.uint64(1)).tolist()  # type: ignore[no-any-return]
+        return (words >> np.uint64(1)).tolist()
 
     def run_id(self, seed: int) -> str:
         text = f"{self.instance.fingerprint} {self.setting.name} {seed}"
@@ -65,7 +65,7 @@ def warn_if_hopeless(groups: list[Group]) -> None:
     for group in sorted(groups, key=lambda group: group.instance.ticks.shape):
         instance, setting = group.instance, group.setting
         if setting.s and setting.s not in warned and setting.budget(instance) is None:
-            size = instance.ticks.shape
-            if advice := hopeless_advice(*size, setting.s, setting.options["pruning"]):
+            pruning = setting.options["pruning"]
+            if advice := hopeless_advice(instance.jobs, instance.machines, setting.s, pruning):
                 warned.add(setting.s)
                 warnings.warn(f"{instance.name}: {advice}", InputWarning, 2)

@@ -31,7 +31,7 @@ class Plugin:
 
 def load_function(name: str) -> Callable[..., Any]:
     module, _, function = name.partition(":")
-    return getattr(importlib.import_module(module), function)  # type: ignore[no-any-return]
+    return getattr(importlib.import_module(module), function)
 
 
 def _own_files(top_name: str) -> dict[str, Path]:

@@ -76,9 +76,9 @@ def search(
     checks.one_of("strategy", strategy, STRATEGIES)
     pruning = checks.true_or_false("pruning", pruning)
     walk = begin_walk(instance, order, time_limit)
-    if time_limit is None and not walk.is_optimal:
-        if advice := hopeless_advice(instance.jobs, instance.machines, s, pruning):
-            warnings.warn(advice, InputWarning, stacklevel=2)
+    unlimited = time_limit is None and not walk.is_optimal
+    if unlimited and (advice := hopeless_advice(instance.jobs, instance.machines, s, pruning)):
+        warnings.warn(advice, InputWarning, stacklevel=2)
     proved = climb_levels(walk, s, strategy, pruning)
     return walk.result(proved, cut_short=proved < s)
 

@@ -77,7 +77,7 @@ class Walk:
             self._levels[level] = neighbourhood.new_level(self.sequence, level)
         if level not in self._tables:
             self._tables.clear()  # only one level's tables at a time: they are the bulk of memory
-            self._tables[level] = relaxation.new_relaxation(self.sequence, level)
+            self._tables[level] = relaxation.new_relaxation(self.sequence, level if pruning else 0)
         before = self.makespan
         workspace = (self.sequence, self._tables[level], self._levels[level], self.meter)
         self.makespan = self.call(

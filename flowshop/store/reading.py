@@ -50,7 +50,7 @@ def _frame(
     tables = tables or [layout.empty_table().select(columns or layout.names)]
     table = pa.concat_tables(tables, promote_options="default")
     tables.clear()
-    return table.to_pandas(self_destruct=True, split_blocks=True)  # type: ignore[no-any-return]
+    return table.to_pandas(self_destruct=True, split_blocks=True)
 
 
 def load_results(folder: Folder) -> "pd.DataFrame":
@@ -83,7 +83,7 @@ def read_small_table(folder: Path, name: str, layout: pa.Schema) -> pa.Table:
 
 def load_plan(folder: Folder) -> "pd.DataFrame":
     table = read_small_table(results_folder(folder), "plan", schema.PLAN)
-    return table.to_pandas()  # type: ignore[no-any-return]
+    return table.to_pandas()
 
 
 def load_failures(folder: Folder) -> "pd.DataFrame":

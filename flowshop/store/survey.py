@@ -3,6 +3,7 @@
 import os
 from collections import defaultdict
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
@@ -74,6 +75,13 @@ class Survey:
             self.damaged[path] = str(error)
         except KeyError as error:
             self.damaged[path] = f"{path} is damaged ({error})"
+
+
+def check_format(folder: Path) -> None:
+    """Refuse a newer format, or someone else's files, before even the lock is touched."""
+    for part in parts(folder / "runs") if os.path.isdir(folder) else ():
+        with suppress(DamagedFileError):
+            read_table(part, columns=[])
 
 
 def check_writable(folder: Path) -> None:

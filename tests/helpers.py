@@ -1,0 +1,61 @@
+"""What several test files share."""
+
+import contextlib
+import io
+import subprocess
+import sys
+import time
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+from hypothesis import strategies as st
+
+from flowshop.cli.main import main
+
+ROOT = Path(__file__).parents[1]
+COMMAND = [sys.executable, "-m", "flowshop"]
+
+
+@st.composite
+def cases(draw, max_jobs=6, max_machines=4, min_jobs=1):
+    """Times (with zeros and ties) and an order."""
+    jobs = draw(st.integers(min_jobs, max_jobs))
+    machines = draw(st.integers(1, max_machines))
+    generator = np.random.default_rng(draw(st.integers(0, 2**32)))
+    times = generator.integers(0, draw(st.sampled_from([100, 10, 3, 1])), (jobs, machines))
+    return times.tolist(), generator.permutation(jobs).tolist()
+
+
+def random_times(jobs, machines, seed=0, top=100):
+    return np.random.default_rng(seed).integers(0, top, (jobs, machines)).tolist()
+
+
+class Finished(NamedTuple):
+    returncode: int
+    stdout: str
+    stderr: str
+
+
+def cli(*arguments):
+    """The command in this process, which is quicker where no process is under test."""
+    out, err = io.StringIO(), io.StringIO()
+    with contextlib.redirect_stdout(out), contextlib.redirect_stderr(err):
+        try:
+            status = main([str(argument) for argument in arguments])
+        except SystemExit as stop:
+            status = stop.code or 0
+    return Finished(status, out.getvalue(), err.getvalue())
+
+
+def in_subprocess(*arguments, **options):
+    command = [*COMMAND, *map(str, arguments)]
+    return subprocess.run(command, capture_output=True, text=True, timeout=240, **options)
+
+
+def wait_until(condition, seconds=120):
+    deadline = time.monotonic() + seconds
+    while not (answer := condition()):
+        assert time.monotonic() < deadline, "waited in vain"
+        time.sleep(0.05)
+    return answer

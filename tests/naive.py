@@ -1,0 +1,89 @@
+"""Slow and obviously right twins of the kernels. They import nothing from flowshop."""
+
+from itertools import combinations, combinations_with_replacement, permutations
+
+
+def makespan(times, order):
+    free = [0] * len(times[0])
+    for job in order:
+        end = 0
+        for machine, time in enumerate(times[job]):
+            end = free[machine] = max(end, free[machine]) + time
+    return free[-1]
+
+
+def move(order, source, target):
+    order = list(order)
+    order.insert(target, order.pop(source))
+    return tuple(order)
+
+
+def neighbourhood(order, s):
+    """All that s single moves can reach."""
+    reached = frontier = {tuple(order)}
+    places = range(len(order))
+    for _ in range(min(s, len(order))):
+        frontier = {move(p, k, to) for p in frontier for k in places for to in places} - reached
+        reached = reached | frontier
+    return reached
+
+
+def is_s_optimal(times, order, s):
+    own = makespan(times, order)
+    return all(makespan(times, other) >= own for other in neighbourhood(order, s))
+
+
+def optimum(times):
+    return min(makespan(times, order) for order in permutations(range(len(times))))
+
+
+def best_reinsertion(times, order, positions):
+    orders = [[job for k, job in enumerate(order) if k not in positions]]
+    for job in (order[k] for k in positions):
+        orders = [[*p[:gap], job, *p[gap:]] for p in orders for gap in range(len(p) + 1)]
+    return min(makespan(times, p) for p in orders)
+
+
+def first_improving_set(times, order, level):
+    """The makespan that the first improving set of jobs reaches, if there is one."""
+    own = makespan(times, order)
+    reached = (best_reinsertion(times, order, c) for c in combinations(range(len(order)), level))
+    return next((value for value in reached if value < own), own)
+
+
+def paths(jobs, machines):
+    for inner in combinations_with_replacement(range(machines), jobs - 1):
+        yield (0, *inner, machines - 1)
+
+
+def path_length(times, order, rows):
+    return sum(sum(times[job][rows[k] : rows[k + 1] + 1]) for k, job in enumerate(order))
+
+
+def first_improvement(times, order):
+    order, position, unmoved = tuple(order), 0, 0
+    while unmoved < len(order):
+        moved = (move(order, position, target) for target in range(len(order)))
+        best = min(moved, key=lambda p: makespan(times, p))
+        improves = makespan(times, best) < makespan(times, order)
+        order, unmoved = (best, 0) if improves else (order, unmoved + 1)
+        position = (position + 1) % len(order)
+    return list(order)
+
+
+def best_improvement(times, order):
+    order, places = tuple(order), range(len(order))
+    while True:
+        moved = (move(order, k, target) for k in places for target in places)
+        best = min(moved, key=lambda p: makespan(times, p))
+        if makespan(times, best) >= makespan(times, order):
+            return list(order)
+        order = best
+
+
+def neh(times):
+    order = []
+    for job in sorted(range(len(times)), key=lambda job: -sum(times[job])):
+        tries = ([*order[:gap], job, *order[gap:]] for gap in range(len(order) + 1))
+        order = min(tries, key=lambda p: makespan(times, p))
+    return order

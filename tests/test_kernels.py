@@ -1,0 +1,159 @@
+"""Each kernel against its naive twin. test_portability.py runs these on a generic CPU too."""
+
+import naive
+import naive_greedy
+import numpy as np
+import pytest
+from helpers import cases, random_times
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import flowshop
+from flowshop import Instance, theory
+from flowshop.kernel import insertion, relaxation
+from flowshop.kernel.lanes import LANES, empty_lanes
+from flowshop.problem import bounds
+from flowshop.search.descent import STRATEGIES, begin_walk
+
+
+@pytest.mark.parametrize("jobs", [2, 3, 31, 32, 33, 64, 65])
+@pytest.mark.parametrize("machines", [1, 2, 5])
+def test_the_scan_finds_each_jobs_best_move(jobs, machines):
+    times, order = random_times(jobs, machines), np.random.default_rng(1).permutation(jobs)
+    walk = begin_walk(Instance(times), order.copy(), None)
+    least = empty_lanes((-(-jobs // LANES),), walk.sequence.times.dtype)
+    insertion.full_scan(walk.sequence, walk.scan, least)
+    expected = [
+        min(naive.makespan(times, naive.move(order, k, to)) for to in range(jobs) if to != k)
+        for k in range(jobs)
+    ]
+    assert least.ravel()[:jobs].tolist() == expected
+
+
+@pytest.mark.parametrize("jobs", [1, 2, 9, 31, 32, 33, 40])
+@pytest.mark.parametrize("top", [4, 100])
+def test_descents_make_the_moves_of_their_twins(jobs, top):
+    times, start = random_times(jobs, 4, jobs, top), list(range(jobs))
+    for strategy, twin in (("first", naive.first_improvement), ("best", naive.best_improvement)):
+        result = flowshop.search(Instance(times), 1, start=start, strategy=strategy)
+        assert result.order == twin(times, start)
+
+
+@given(cases(max_jobs=10))
+def test_gradient_tries_moves_in_falling_order_of_estimate(case):
+    times, order = case
+    instance = Instance(times)
+    result = flowshop.search(instance, 1, start=order, strategy="gradient")
+    while True:
+        delta = theory.estimates(instance, next(theory.critical_paths(instance, order)))
+        moves = sorted((-value, *move) for move, value in np.ndenumerate(delta) if value > 0)
+        tried = (naive.move(order, source, target) for _, source, target in moves)
+        own = naive.makespan(times, order)
+        if not (better := next((p for p in tried if naive.makespan(times, p) < own), None)):
+            break
+        order = list(better)
+    assert result.order == order
+
+
+@given(cases(max_jobs=7), st.integers(1, 8), st.sampled_from(STRATEGIES))
+def test_search_ends_exactly_s_optimal(case, s, strategy):
+    times, start = case
+    result = flowshop.search(Instance(times), s, start=start, strategy=strategy)
+    assert result.makespan == naive.makespan(times, result.order)
+    assert result.initial_makespan == naive.makespan(times, start)
+    assert (result.certified_s, result.status) == (s, "done")
+    assert naive.is_s_optimal(times, result.order, s)
+
+
+@pytest.mark.parametrize("most_tracked", [0, 1, 2, 8])
+@pytest.mark.parametrize("level", [2, 3, 4])
+def test_a_level_finds_the_first_improving_set(level, most_tracked, monkeypatch):
+    monkeypatch.setattr(relaxation, "_MOST_TRACKED_JOBS", most_tracked)
+    improved = 0
+    for seed in range(400):
+        times = random_times(8, 6, seed, top=[100, 8][seed % 2])
+        instance = Instance(times)
+        order = flowshop.search(instance, level - 1, seed).order
+        # Enumeration is slow, so it checks the first orders and then the rare improvable ones.
+        if seed > 2 and flowshop.search(instance, 7, start=order).order == order:
+            continue
+        walk = begin_walk(instance, np.array(order), None)
+        improved += walk.improve(level, take_best=False, pruning=True)
+        assert walk.makespan == naive.makespan(times, walk.sequence.order)
+        assert walk.makespan == naive.first_improving_set(times, order, level)
+        if improved == 3:
+            break
+    assert improved == 3
+
+
+@settings(max_examples=150)
+@given(cases(max_jobs=11, max_machines=8), st.integers(2, 4), st.sampled_from(STRATEGIES))
+def test_pruning_changes_only_the_work(case, s, strategy):
+    instance, options = Instance(case[0]), {"start": case[1], "strategy": strategy}
+    pruned, plain = (flowshop.search(instance, s, pruning=p, **options) for p in (True, False))
+    assert (pruned.order, pruned.moves) == (plain.order, plain.moves)
+    assert plain.nodes_pruned == 0
+    assert pruned.nodes_evaluated <= plain.nodes_evaluated
+
+
+@pytest.mark.parametrize("jobs", [31, 32, 33, 50])
+@pytest.mark.parametrize("machines", [5, 15])
+def test_pruning_changes_only_the_work_around_the_lane_count(jobs, machines):
+    instance = Instance(random_times(jobs, machines, jobs))
+    pruned, plain = (flowshop.search(instance, 2, pruning=p) for p in (True, False))
+    assert pruned.order == plain.order
+
+
+@given(cases(max_jobs=7, min_jobs=4, max_machines=6), st.integers(0, 2), st.integers(1, 7))
+def test_is_s_optimal_agrees_with_enumeration(case, polished_to, s):
+    times, order = case
+    if polished_to:
+        order = flowshop.search(Instance(times), polished_to, start=order).order
+    assert flowshop.is_s_optimal(Instance(times), order, s) == naive.is_s_optimal(times, order, s)
+
+
+@pytest.mark.parametrize(
+    ("longest", "bits"),
+    [(2**16 - 2, 16), (2**16 - 1, 32), (2**32 - 2, 32), (2**32 - 1, 64), (2**53 - 1, 64)],
+)
+def test_no_lane_wraps_at_the_edge_of_its_width(longest, bits):
+    for seed in range(6):
+        times = np.array(random_times(6, 4, seed))
+        # One staircase of large times makes a real makespan reach the bound.
+        times[0, :] = times[:, -1] = 100 + seed
+        times *= longest // bounds.longest_possible(times)
+        times[0, 0] += longest - bounds.longest_possible(times)
+        instance, times = Instance(times), times.tolist()
+        assert bounds.longest_possible(instance.ticks) == longest
+        assert instance._lane_type.itemsize * 8 == bits
+        for strategy in STRATEGIES:
+            result = flowshop.search(instance, 5, start=range(6), strategy=strategy)
+            assert result.initial_makespan == naive.makespan(times, range(6)) > 0.99 * longest
+            assert result.makespan == naive.makespan(times, result.order) == naive.optimum(times)
+
+
+@pytest.mark.parametrize("factor", [2**10, 2**34])
+def test_every_lane_width_gives_the_same_orders(factor):
+    times = np.array(random_times(40, 10))
+
+    def orders(instance):
+        greedy = flowshop.iterated_greedy(instance, iterations=30)
+        return flowshop.search(instance, 3).order, flowshop.neh(instance).order, greedy.order
+
+    assert orders(Instance(times * factor)) == orders(Instance(times))
+
+
+@given(cases(max_jobs=14))
+def test_neh_matches_its_twin(case):
+    assert flowshop.neh(Instance(case[0])).order == naive.neh(case[0])
+
+
+@pytest.mark.parametrize(("jobs", "removed", "iterations"), [(12, 1, 60), (11, 3, 30), (35, 2, 5)])
+def test_iterated_greedy_matches_its_twin(jobs, removed, iterations):
+    times = random_times(jobs, 7, top=20)
+    instance = Instance(times)
+    result = flowshop.iterated_greedy(instance, 5, iterations=iterations, removed=removed)
+    start = naive.first_improvement(times, naive.neh(times))
+    temperature = np.mean(times) / 10
+    arguments = (5, iterations, removed, temperature, instance.lower_bound)
+    assert result.order == naive_greedy.iterated_greedy(times, start, *arguments) != start
