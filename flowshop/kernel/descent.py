@@ -18,6 +18,8 @@ from flowshop.kernel.sequence import (
     update_heads,
 )
 
+_LEAST_REACH = 8
+
 
 @helper
 def account_for_window(sequence: Sequence, meter: Array, width: int) -> bool:
@@ -47,8 +49,9 @@ def first_improvement(sequence: Sequence, scan: Scan, meter: Array, floor: int) 
     """Visit the positions in a cycle, and move each job that gains to its best place."""
     jobs, makespan = sequence.extent[LENGTH], current_makespan(sequence)
     position = unmoved = 0
+    reach = _LEAST_REACH  # a move spoils the rest of its window, so look only as far as needed
     while unmoved < jobs and makespan > floor:
-        width = min(LANES, jobs - position, jobs - unmoved)
+        width = min(LANES, reach, jobs - position, jobs - unmoved)
         if account_for_window(sequence, meter, width):
             break
         least = price_window(sequence, scan, position, width)
@@ -58,8 +61,10 @@ def first_improvement(sequence: Sequence, scan: Scan, meter: Array, floor: int) 
             target, makespan = _earliest_best_target(scan.prices, lane, jobs)
             move_job(sequence, meter, position + lane, target)
             position, unmoved = (position + lane + 1) % jobs, 0
+            reach = max(_LEAST_REACH, 3 * width // 4 + lane)
         else:
             position, unmoved = (position + width) % jobs, unmoved + width
+            reach = LANES
     return makespan
 
 

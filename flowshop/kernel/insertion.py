@@ -22,38 +22,41 @@ from flowshop.kernel.lanes import (
     select,
     store,
 )
-from flowshop.kernel.sequence import FORWARD, LENGTH, Sequence, seen_from, update_heads
+from flowshop.kernel.sequence import FORWARD, LENGTH, MIRRORED, Sequence, seen_from, update_heads
 
 
 class Scan(NamedTuple):
     prices: Array  # [target position, lane]: the makespan after the lane's job moves there
     removed: Array  # [machine, lane]: the times of the lane's job
     lane_heads: Array  # [machine, lane]
+    present: Array  # [column of a pair, lane]: all ones, or 0 in the lane with a hole there
 
 
 def new_scan(sequence: Sequence) -> Scan:
     _, jobs, machines = sequence.times.shape
-    lanes = empty_lanes((jobs + 2 * machines,), sequence.times.dtype)
-    return Scan(lanes[:jobs], lanes[jobs : jobs + machines], lanes[jobs + machines :])
+    lanes = empty_lanes((jobs + 2 * machines + 2,), sequence.times.dtype)
+    middle = jobs + machines
+    return Scan(lanes[:jobs], lanes[jobs:middle], lanes[middle:-2], lanes[-2:])
 
 
 @inlined
-def _pass_two_columns(
-    lane_heads: Array, removed: Array, times: Any, tails: Any, holes: tuple[int, int]
-) -> Any:
+def _pass_two_columns(scan: Scan, times: Any, tails: Any, with_holes: bool) -> Any:
     """Carry the heads over two columns and price the gap after each.
 
     Two, because one column is a single chain of dependent operations that leaves the CPU idle.
+    A hole is a job of no time, which leaves heads as they are and is cheaper than a blend.
     """
+    _, removed, lane_heads, present = scan
     machines = len(lane_heads)
     head_a = head_b = end_a = end_b = price_a = price_b = constant(removed, 0)
     for machine in range(machines):
-        before, job_time = load(lane_heads, machine), load(removed, machine)
-        mirrored = machines - 1 - machine
-        head_a = add(maximum(head_a, before), broadcast(times[0], machine))
-        between = select(holes[0], before, head_a)
-        head_b = add(maximum(head_b, between), broadcast(times[1], machine))
-        store(lane_heads, machine, select(holes[1], between, head_b))
+        time_a, time_b = broadcast(times[0], machine), broadcast(times[1], machine)
+        if with_holes:
+            time_a, time_b = minimum(time_a, load(present, 0)), minimum(time_b, load(present, 1))
+        job_time, mirrored = load(removed, machine), machines - 1 - machine
+        head_a = add(maximum(head_a, load(lane_heads, machine)), time_a)
+        head_b = add(maximum(head_b, head_a), time_b)
+        store(lane_heads, machine, head_b)
         end_a = add(maximum(end_a, head_a), job_time)
         end_b = add(maximum(end_b, head_b), job_time)
         price_a = maximum(price_a, add(end_a, broadcast(tails[0], mirrored)))
@@ -69,36 +72,41 @@ def _lane_at(position: int, first: int, width: int) -> int:
 @helper
 def _sweep(sequence: Sequence, scan: Scan, side: int, first: int, width: int) -> None:
     times, order, heads, extent = sequence
-    prices, removed, lane_heads = scan
+    prices, removed, lane_heads, present = scan
     last, machines = extent[LENGTH] - 1, len(removed)
     start = first if side == FORWARD else last + 1 - first - width
     for machine in range(machines):
         store(lane_heads, machine, broadcast(heads[side, start], machine))
-    passed = 0  # the lanes whose hole lies behind
+    zero, none = constant(prices, 0), constant(prices, -1)
+    unpriced = none  # stays so in the lanes whose hole still lies ahead, and in the unused ones
     for column in range(start, last + 1, 2):
         following = min(column + 1, last)
         a, b = seen_from(side, column, last), seen_from(side, following, last)
         pair = times[side, at(order, a)], times[side, at(order, b)]
         tails = heads[1 - side, last - column], heads[1 - side, last - following]
-        hole_a, hole_b = _lane_at(a, first, width), _lane_at(b, first, width)
-        if hole_a:
-            price = _pass_two_columns(lane_heads, removed, pair, tails, (hole_a, hole_b))
+        if column < start + width:
+            store(present, 0, select(_lane_at(a, first, width), zero, none))
+            store(present, 1, select(_lane_at(b, first, width), zero, none))
+            price_a, price_b = _pass_two_columns(scan, pair, tails, True)
+            store(prices, a, minimum(maximum(price_a, unpriced), load(prices, a)))
+            unpriced = minimum(unpriced, load(present, 0))
+            if following > column:
+                store(prices, b, minimum(maximum(price_b, unpriced), load(prices, b)))
+            unpriced = minimum(unpriced, load(present, 1))
         else:
-            price = _pass_two_columns(lane_heads, removed, pair, tails, (0, 0))
-        store(prices, a, select(passed, price[0], load(prices, a)))
-        if following > column:
-            store(prices, b, select(passed | hole_a, price[1], load(prices, b)))
-        passed |= hole_a | hole_b
+            price_a, price_b = _pass_two_columns(scan, pair, tails, False)
+            store(prices, b, maximum(price_b, unpriced))
+            store(prices, a, maximum(price_a, unpriced))  # last: the final column has no pair
 
 
 @helper
 def price_window(sequence: Sequence, scan: Scan, first: int, width: int) -> Any:
     """Fill `scan.prices` for the jobs from position `first` on; return each lane's least."""
     times, order, _, extent = sequence
-    prices, removed, _ = scan
+    prices, removed, _, _ = scan
     jobs, machines = extent[LENGTH], len(removed)
     least = constant(prices, -1)
-    for position in range(jobs):
+    for position in range(max(first - 1, 0), min(first + width + 1, jobs)):
         store(prices, position, least)
     for lane in range(width):
         job_times = times[FORWARD, order[first + lane]]
@@ -106,12 +114,12 @@ def price_window(sequence: Sequence, scan: Scan, first: int, width: int) -> Any:
             removed[machine, lane] = job_times[machine]
     for side in range(2):
         update_heads(sequence, side, first + width if side == FORWARD else jobs - first)
-    for side in range(2):
-        _sweep(sequence, scan, side, first, width)
-        for machine in range(machines // 2):
-            upper, lower = load(removed, machine), load(removed, machines - 1 - machine)
-            store(removed, machine, lower)
-            store(removed, machines - 1 - machine, upper)
+    _sweep(sequence, scan, FORWARD, first, width)
+    for machine in range(machines // 2):
+        upper, lower = load(removed, machine), load(removed, machines - 1 - machine)
+        store(removed, machine, lower)
+        store(removed, machines - 1 - machine, upper)
+    _sweep(sequence, scan, MIRRORED, first, width)
     for position in range(jobs):
         least = minimum(least, load(prices, position))
     return least

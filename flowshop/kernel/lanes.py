@@ -4,6 +4,7 @@ LLVM lowers them to AVX-512, AVX2, NEON or scalar code. The lane count never cha
 results do not depend on the CPU. A mask is an integer with one bit for each lane.
 """
 
+import ctypes
 import math
 from typing import Any
 
@@ -26,8 +27,8 @@ def empty_lanes(shape: tuple[int, ...], dtype: DTypeLike) -> Array:
     """An array of `shape` vectors, aligned so that no load straddles two cache lines."""
     size = math.prod(shape) * LANES * np.dtype(dtype).itemsize
     raw = np.empty(size + _CACHE_LINE, np.uint8)
-    offset = -raw.ctypes.data % _CACHE_LINE
-    return raw[offset : offset + size].view(dtype).reshape(*shape, LANES)
+    offset = -ctypes.addressof(ctypes.c_char.from_buffer(raw.data)) % _CACHE_LINE
+    return np.ndarray((*shape, LANES), dtype, raw, offset)
 
 
 class Vector(types.Type):

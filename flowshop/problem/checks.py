@@ -57,13 +57,12 @@ def permutation(order: ArrayLike, jobs: int | None = None) -> NDArray[np.int64]:
         for job in np.asarray(order, dtype=object).tolist():
             if type(job) is bool or not isinstance(job, Integral):
                 raise InputError(f"{problem}: {job!r} is not a job index")
+    if np.sort(array).tolist() == list(range(jobs)):
+        return array.astype(np.int64)
     outside = (array < 0) | (array >= jobs)
     if outside.any():
         raise InputError(f"{problem}: it holds {array[outside][0]}")
-    checked = array.astype(np.int64)
-    counts = np.bincount(checked, minlength=jobs)
-    if not counts.all():
-        raise InputError(
-            f"{problem}: job {counts.argmax()} is repeated and job {counts.argmin()} is missing"
-        )
-    return checked
+    counts = np.bincount(array.astype(np.int64), minlength=jobs)
+    raise InputError(
+        f"{problem}: job {counts.argmax()} is repeated and job {counts.argmin()} is missing"
+    )
