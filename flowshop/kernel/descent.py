@@ -18,7 +18,7 @@ from flowshop.kernel.sequence import (
     update_heads,
 )
 
-_LEAST_REACH = 8
+_LEAST_REACH = 4
 
 
 @helper
@@ -61,10 +61,10 @@ def first_improvement(sequence: Sequence, scan: Scan, meter: Array, floor: int) 
             target, makespan = _earliest_best_target(scan.prices, lane, jobs)
             move_job(sequence, meter, position + lane, target)
             position, unmoved = (position + lane + 1) % jobs, 0
-            reach = max(_LEAST_REACH, 3 * width // 4 + lane)
+            reach = max(_LEAST_REACH, width // 2 + lane)
         else:
             position, unmoved = (position + width) % jobs, unmoved + width
-            reach = LANES
+            reach = min(LANES, 2 * reach)
     return makespan
 
 
@@ -132,6 +132,7 @@ def gradient(sequence: Sequence, scan: Scan, meter: Array, floor: int, rows: Arr
             price_window(sequence, scan, first, width)
             for target in range(jobs):
                 improving = below(load(scan.prices, target), constant(scan.prices, makespan))
+                improving &= (1 << width) - 1
                 while improving:
                     lane = first_lane(improving)
                     improving &= improving - 1

@@ -17,12 +17,13 @@ from flowshop.kernel.lanes import (
     constant,
     empty_lanes,
     load,
+    lower_half,
     maximum,
     minimum,
     select,
     store,
 )
-from flowshop.kernel.sequence import FORWARD, LENGTH, MIRRORED, Sequence, seen_from, update_heads
+from flowshop.kernel.sequence import FORWARD, LENGTH, Sequence, seen_from, update_heads
 
 
 class Scan(NamedTuple):
@@ -40,7 +41,7 @@ def new_scan(sequence: Sequence) -> Scan:
 
 
 @inlined
-def _pass_two_columns(scan: Scan, times: Any, tails: Any, with_holes: bool) -> Any:
+def _pass_two_columns(scan: Scan, times: Any, tails: Any, with_holes: bool, zero: Any) -> Any:
     """Carry the heads over two columns and price the gap after each.
 
     Two, because one column is a single chain of dependent operations that leaves the CPU idle.
@@ -48,7 +49,7 @@ def _pass_two_columns(scan: Scan, times: Any, tails: Any, with_holes: bool) -> A
     """
     _, removed, lane_heads, present = scan
     machines = len(lane_heads)
-    head_a = head_b = end_a = end_b = price_a = price_b = constant(removed, 0)
+    head_a = head_b = end_a = end_b = price_a = price_b = zero
     for machine in range(machines):
         time_a, time_b = broadcast(times[0], machine), broadcast(times[1], machine)
         if with_holes:
@@ -70,14 +71,15 @@ def _lane_at(position: int, first: int, width: int) -> int:
 
 
 @helper
-def _sweep(sequence: Sequence, scan: Scan, side: int, first: int, width: int) -> None:
+def _sweep(sequence: Sequence, scan: Scan, side: int, first: int, width: int, zero: Any) -> None:
+    """Price the moves towards one end, in as many lanes as `zero` has."""
     times, order, heads, extent = sequence
     prices, removed, lane_heads, present = scan
     last, machines = extent[LENGTH] - 1, len(removed)
     start = first if side == FORWARD else last + 1 - first - width
     for machine in range(machines):
         store(lane_heads, machine, broadcast(heads[side, start], machine))
-    zero, none = constant(prices, 0), constant(prices, -1)
+    none = constant(prices, -1)
     unpriced = none  # stays so in the lanes whose hole still lies ahead, and in the unused ones
     for column in range(start, last + 1, 2):
         following = min(column + 1, last)
@@ -85,23 +87,23 @@ def _sweep(sequence: Sequence, scan: Scan, side: int, first: int, width: int) ->
         pair = times[side, at(order, a)], times[side, at(order, b)]
         tails = heads[1 - side, last - column], heads[1 - side, last - following]
         if column < start + width:
-            store(present, 0, select(_lane_at(a, first, width), zero, none))
-            store(present, 1, select(_lane_at(b, first, width), zero, none))
-            price_a, price_b = _pass_two_columns(scan, pair, tails, True)
+            store(present, 0, select(_lane_at(a, first, width), constant(prices, 0), none))
+            store(present, 1, select(_lane_at(b, first, width), constant(prices, 0), none))
+            price_a, price_b = _pass_two_columns(scan, pair, tails, True, zero)
             store(prices, a, minimum(maximum(price_a, unpriced), load(prices, a)))
             unpriced = minimum(unpriced, load(present, 0))
             if following > column:
                 store(prices, b, minimum(maximum(price_b, unpriced), load(prices, b)))
             unpriced = minimum(unpriced, load(present, 1))
         else:
-            price_a, price_b = _pass_two_columns(scan, pair, tails, False)
+            price_a, price_b = _pass_two_columns(scan, pair, tails, False, zero)
             store(prices, b, maximum(price_b, unpriced))
             store(prices, a, maximum(price_a, unpriced))  # last: the final column has no pair
 
 
 @helper
 def price_window(sequence: Sequence, scan: Scan, first: int, width: int) -> Any:
-    """Fill `scan.prices` for the jobs from position `first` on; return each lane's least."""
+    """Fill `width` lanes of `scan.prices` for the jobs from `first` on; return each one's least."""
     times, order, _, extent = sequence
     prices, removed, _, _ = scan
     jobs, machines = extent[LENGTH], len(removed)
@@ -114,15 +116,18 @@ def price_window(sequence: Sequence, scan: Scan, first: int, width: int) -> Any:
             removed[machine, lane] = job_times[machine]
     for side in range(2):
         update_heads(sequence, side, first + width if side == FORWARD else jobs - first)
-    _sweep(sequence, scan, FORWARD, first, width)
-    for machine in range(machines // 2):
-        upper, lower = load(removed, machine), load(removed, machines - 1 - machine)
-        store(removed, machine, lower)
-        store(removed, machines - 1 - machine, upper)
-    _sweep(sequence, scan, MIRRORED, first, width)
+    for side in range(2):
+        if width <= LANES // 2:
+            _sweep(sequence, scan, side, first, width, lower_half(constant(prices, 0)))
+        else:
+            _sweep(sequence, scan, side, first, width, constant(prices, 0))
+        for machine in range(machines // 2 if side == FORWARD else 0):
+            upper, lower = load(removed, machine), load(removed, machines - 1 - machine)
+            store(removed, machine, lower)
+            store(removed, machines - 1 - machine, upper)
     for position in range(jobs):
         least = minimum(least, load(prices, position))
-    return least
+    return select((1 << width) - 1, least, constant(prices, -1))
 
 
 @kernel

@@ -6,6 +6,7 @@ results do not depend on the CPU. A mask is an integer with one bit for each lan
 
 import ctypes
 import math
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -32,19 +33,19 @@ def empty_lanes(shape: tuple[int, ...], dtype: DTypeLike) -> Array:
 
 
 class Vector(types.Type):
-    def __init__(self, bits: int) -> None:
-        self.bits = bits
-        super().__init__(f"Vector{bits}")
+    def __init__(self, bits: int, lanes: int = LANES) -> None:
+        self.bits, self.lanes = bits, lanes
+        super().__init__(f"Vector{bits}x{lanes}")
 
 
-def _llvm_type(bits: int) -> ir.VectorType:
-    return ir.VectorType(ir.IntType(bits), LANES)
+def _llvm_type(bits: int, lanes: int = LANES) -> ir.VectorType:
+    return ir.VectorType(ir.IntType(bits), lanes)
 
 
 @register_model(Vector)
 class _VectorModel(models.PrimitiveModel):
     def __init__(self, manager: Any, vector: Vector) -> None:
-        super().__init__(manager, vector, _llvm_type(vector.bits))
+        super().__init__(manager, vector, _llvm_type(vector.bits, vector.lanes))
 
 
 def _address(context: Any, builder: Any, signature: Any, arguments: Any, stride: int) -> Any:
@@ -85,7 +86,7 @@ def store(typing: Any, vectors: Any, index: Any, vector: Any) -> Any:
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
         address = _vector_address(context, builder, signature, arguments)
-        builder.store(arguments[2], address, align=2)
+        builder.store(arguments[2], builder.bitcast(address, arguments[2].type.as_pointer()), 2)
 
     return types.void(vectors, types.int64, vector), generate
 
@@ -139,27 +140,40 @@ def later(typing: Any, left: Any, right: Any) -> Any:
     return types.int64(types.int64, types.int64), generate
 
 
+def _first_lanes(builder: Any, vector: Any, lanes: int) -> Any:
+    return builder.shuffle_vector(vector, vector, _llvm_type(32, lanes)(list(range(lanes))))
+
+
 @intrinsic
-def add(typing: Any, left: Any, right: Any) -> Any:
+def lower_half(typing: Any, vector: Any) -> Any:
+    """Arithmetic with the result, and storing it, covers only these lanes: half the work."""
+
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return builder.add(*arguments)
+        return _first_lanes(builder, arguments[0], LANES // 2)
 
-    return left(left, right), generate
+    return Vector(vector.bits, LANES // 2)(vector), generate
 
 
-def _extremum(comparison: str) -> Any:
+def _lane_by_lane(operation: Callable[[Any, Any, Any], Any]) -> Any:
     @intrinsic
-    def choose(typing: Any, left: Any, right: Any) -> Any:
+    def apply(typing: Any, left: Any, right: Any) -> Any:
+        lanes = min(left.lanes, right.lanes)
+
         def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-            return builder.select(builder.icmp_unsigned(comparison, *arguments), *arguments)
+            return operation(builder, *(_first_lanes(builder, a, lanes) for a in arguments))
 
-        return left(left, right), generate
+        return Vector(left.bits, lanes)(left, right), generate
 
-    return choose
+    return apply
 
 
-maximum = _extremum(">")
-minimum = _extremum("<")
+add = _lane_by_lane(lambda builder, a, b: builder.add(a, b))
+maximum = _lane_by_lane(
+    lambda builder, a, b: builder.select(builder.icmp_unsigned(">", a, b), a, b)
+)
+minimum = _lane_by_lane(
+    lambda builder, a, b: builder.select(builder.icmp_unsigned("<", a, b), a, b)
+)
 
 
 @intrinsic
