@@ -166,6 +166,17 @@ def _parts(config: Config, plugins: dict[str, Plugin]) -> list[Part]:
     if not isinstance(changes, list):
         raise InputError(f"parts must be a list, not {changes!r}")
     parts = [_part(config, change, plugins) for change in changes]
+    searching = [
+        change
+        for change, part in zip(changes, parts, strict=True)
+        if any(setting.s for setting in part.settings)
+    ]
+    for key, users in (("algorithms", changes), ("starts", changes), ("s", searching)):
+        if config[key] is not None and users and all(key in change for change in users):
+            raise InputError(
+                f"every part of the experiment sets {key}, so {key}={config[key]} would have no "
+                "effect: make it null, or change the parts"
+            )
     for key in config["params"]:
         if not any(plugin.takes(key) for plugin in plugins.values()):
             raise InputError(f"none of the algorithms takes the parameter params.{key}")
