@@ -1,6 +1,8 @@
 import pytest
 from hypothesis import HealthCheck, settings
 
+from flowshop.runner.connection import ray_session
+
 settings.register_profile(
     "seeded",
     derandomize=True,
@@ -15,3 +17,18 @@ settings.load_profile("seeded")
 @pytest.fixture(autouse=True)
 def work_in_a_scratch_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture(scope="module")
+def shared_ray():
+    """One embedded Ray for a file's sweeps, each of which still starts its own actors."""
+    with ray_session(None, 2):
+        yield
+
+
+@pytest.fixture
+def no_ray(monkeypatch):
+    def refuse(*_):
+        raise AssertionError("Ray was started")
+
+    monkeypatch.setattr("flowshop.runner.driver.ray_session", refuse)

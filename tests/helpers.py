@@ -9,11 +9,14 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 from hypothesis import strategies as st
 
+import flowshop
 from flowshop.cli.main import main
 
 ROOT = Path(__file__).parents[1]
+FIXTURE = ROOT / "tests/data/results-v1"
 COMMAND = [sys.executable, "-m", "flowshop"]
 
 
@@ -59,3 +62,20 @@ def wait_until(condition, seconds=120):
         assert time.monotonic() < deadline, "waited in vain"
         time.sleep(0.05)
     return answer
+
+
+def stored_rows(folder):
+    """As a user without flowshop would read them, at any moment."""
+    runs = Path(folder, "runs")
+    return pd.read_parquet(runs) if any(runs.glob("[!.]*.parquet")) else pd.DataFrame()
+
+
+def outcome(folder):
+    """All that must not depend on how a sweep went."""
+    varying = ["cpu_seconds", "host", "invocation"]
+    runs = flowshop.load_results(folder).drop(columns=varying)
+    return runs.assign(order=runs.order.map(tuple))
+
+
+def contents(folder):
+    return {path: path.read_bytes() for path in Path(folder).rglob("*") if path.is_file()}

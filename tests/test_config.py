@@ -1,0 +1,120 @@
+"""What a sweep settles before Ray starts."""
+
+import os
+from pathlib import Path
+
+import numpy as np
+import pytest
+from helpers import cli
+
+import flowshop
+from flowshop.runner.backlog import Backlog
+from flowshop.runner.composition import compose
+from flowshop.runner.cpus import granted_cpus
+from flowshop.runner.job import prepare_job
+from flowshop.store.survey import Survey
+
+pytestmark = pytest.mark.usefixtures("no_ray")
+
+
+@pytest.mark.parametrize(
+    ("arguments", "named"),
+    [
+        ("instances.select=[ta121]", "'ta121'"),
+        ("instances.select=[]", "instances.select"),
+        ("instances=tailard", "tailard"),
+        ("experiment=nope", "nope"),
+        ("start=3", "did you mean 'starts'"),
+        ("+start=3", "'start'"),
+        ("~starts", "'starts'"),
+        ("starts", "starts"),
+        ("s=0", "not 0"),
+        ("s=[1,-2]", "not -2"),
+        ("s=1,2", "1,2"),
+        ("s=[1,2", "s=[1,2"),
+        ("starts=2.5", "2.5"),
+        ("starts=${nothing}", "nothing"),
+        ("time_limit=-1", "not -1"),
+        ("workers=0", "not 0"),
+        ("init=greedy", "'greedy'"),
+        ("algorithms=[tabu]", "'tabu'"),
+        ("algorithms=adaptive", "time_limit"),
+        ("algorithms=nowhere:solve", "No module named 'nowhere'"),
+        ("algorithms=math:sqrt", "must take (instance, start, seed, time_limit)"),
+        ("+params.depth=3", "params.depth"),
+        ("ig.removed=0", "ig.removed"),
+        ("address=somewhere", "'somewhere'"),
+        ("best_known=missing.csv", "missing.csv"),
+        (f"output={os.devnull}/out", os.devnull),
+        ("instances=taillard starts=1000000", "360,000,000 runs"),
+        ("experiment=paper starts=2", "starts=2 would have no effect"),
+        ("experiment=paper s=[1]", "s=[1] would have no effect"),
+        ("--multirun s=1,0", "not 0"),
+    ],
+)
+def test_bad_input_is_named_and_nothing_is_written(arguments, named):
+    done = cli("run", *arguments.split())
+    assert done.returncode == 2
+    assert named in done.stderr
+    assert len(done.stderr.splitlines()) == 1
+    assert os.listdir() == []
+
+
+def test_a_hopeless_s_is_pointed_out_unless_there_is_a_limit():
+    command = ("run", "instances.select=ta111", "s=3", "dry_run=true")
+    assert "s = 3 looks hopeless" in cli(*command).stderr
+    assert cli(*command, "time_limit=1").stderr == ""
+    assert os.listdir() == []
+
+
+@pytest.mark.parametrize(
+    ("override", "runs"),
+    [("instances=small", "1,800"), ("instances=random", "300"), ("instances=taillard", "3,600")],
+)
+def test_named_sets_are_planned(override, runs):
+    assert cli("run", override, "dry_run=true").stdout.split()[-4:] == ["all", runs, "0", runs]
+
+
+@pytest.mark.parametrize("name", ["a b.txt", "x=1~.txt", "цех.txt", "1e5", "it's.txt", "a(1).txt"])
+def test_paths_need_no_inner_quotes(name):
+    Path(name).write_text("3 2\n1 2\n3 4\n5 6\n")
+    job = prepare_job(compose([f"instances.select=[ta001,{name}]", f"output=out,{name}"]))
+    assert [instance.jobs for instance in job.instances] == [20, 3]
+    assert job.sweep.output == Path(f"out,{name}")
+
+
+def test_hydras_own_flags_work():
+    assert "starts: 7" in cli("run", "--cfg", "job", "starts=7").stdout
+    assert "experiment: paper, quick" in cli("run", "--help").stdout
+    Path("mine/instances").mkdir(parents=True)
+    Path("mine/instances/two.yaml").write_text("select: [ta001, ta002]")
+    done = cli("run", "--config-dir", "mine", "instances=two", "dry_run=true")
+    assert done.stdout.split()[-1] == "60"
+    assert os.listdir() == ["mine"]
+
+
+def test_a_notebook_may_pass_matrices_and_ranges(capsys):
+    times = np.arange(12).reshape(4, 3)
+    flowshop.run(instances=[times, "ta001"], s=range(1, 3), starts=np.int64(2), dry_run=True)
+    assert capsys.readouterr().out.split()[-1] == "8"
+
+
+def test_long_runs_go_first_and_alone_and_short_ones_in_batches():
+    job = prepare_job(compose(["instances.select=[ta001,ta111]", "s=[1,2]", "starts=50"]))
+    backlog, batches = Backlog(job.groups, Survey(), None), []
+    while backlog.waiting:
+        batch = backlog.take(0.25)
+        batches.append([(g.instance.jobs, g.setting.s, k) for g, starts in batch for k in starts])
+    assert batches[:50] == [[(500, 2, start)] for start in range(50)]
+    assert len(batches) < 55
+    assert len({run for batch in batches for run in batch}) == sum(map(len, batches)) == 200
+
+
+def test_granted_cpus_heed_masks_slurm_and_quotas(tmp_path, monkeypatch):
+    monkeypatch.setattr(os, "sched_getaffinity", lambda _: range(16), raising=False)
+    monkeypatch.delenv("SLURM_CPUS_PER_TASK", raising=False)
+    assert granted_cpus(tmp_path) == 16
+    monkeypatch.setenv("SLURM_CPUS_PER_TASK", "8")
+    assert granted_cpus(tmp_path) == 8
+    (tmp_path / "cpu.max").write_text("350000 100000")
+    assert granted_cpus(tmp_path) == 3

@@ -1,0 +1,90 @@
+"""The command as a process of its own, with its embedded Ray, and signals."""
+
+import os
+import signal
+import subprocess
+from contextlib import suppress
+from pathlib import Path
+
+import psutil
+import pytest
+from helpers import COMMAND, cli, in_subprocess, stored_rows, wait_until
+
+from flowshop.runner.private_ray import start_privately
+
+ENDLESS = ("run", "instances.select=ta051", "s=2", "starts=100000", "output=my results")
+
+
+@pytest.fixture
+def sweep():
+    """A driver that has stored some runs, and all its processes."""
+    with open("log", "w") as log:
+        driver = subprocess.Popen([*COMMAND, *ENDLESS], stderr=log, start_new_session=True)
+    family = [psutil.Process(driver.pid)]
+    try:
+        wait_until(lambda: len(stored_rows("my results")))
+        family += family[0].children(recursive=True)
+        yield driver, family[1:]
+    finally:
+        for process in survivors(family):
+            process.kill()
+
+
+def survivors(processes):
+    alive = []
+    for process in processes:
+        with suppress(psutil.NoSuchProcess):
+            if process.is_running() and process.status() != psutil.STATUS_ZOMBIE:
+                alive.append(process)
+    return alive
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+def test_a_signal_saves_the_finished_runs_and_leaves_no_process(sweep, number):
+    driver, family = sweep
+    # A terminal sends Ctrl-C to the whole group.
+    (os.killpg if number == signal.SIGINT else os.kill)(driver.pid, number)
+    assert driver.wait(60) == 130
+    assert survivors(family) == []
+    log = Path("log").read_text()
+    assert f"{len(stored_rows('my results')):,} of 100,000 runs" in log
+    assert "to resume: flowshop run instances.select=ta051 s=2 starts=100000 'output=my" in log
+
+
+def test_a_live_sweep_is_private_and_holds_its_folder_and_a_killed_one_does_not(sweep, no_ray):
+    driver, family = sweep
+    sockets = [s for p in [psutil.Process(driver.pid), *family] for s in p.net_connections()]
+    hosts = {end.ip for s in sockets for end in (s.laddr, s.raddr) if end}
+    assert hosts and hosts <= {"127.0.0.1", "::ffff:127.0.0.1", "::1"}
+    assert not [p for p in family if any("dashboard/dashboard.py" in a for a in p.cmdline()[:3])]
+    second = cli(*ENDLESS)
+    assert second.returncode == 2
+    assert f"another sweep (process {driver.pid}" in second.stderr
+    driver.kill()
+    driver.wait()
+    assert stored_rows("my results").run_id.is_unique
+    first_missing = min(set(range(100_000)) - set(stored_rows("my results").start))
+    assert cli(*ENDLESS, f"starts={max(1, first_missing)}").returncode == 0
+    wait_until(lambda: not survivors(family))
+
+
+def test_multirun_starts_ray_once():
+    done = in_subprocess("run", "-m", "seed=0,1", "instances.select=ta001", "s=1", "output=out")
+    assert done.returncode == 0, done.stderr
+    assert done.stderr.count("starting Ray") == 1
+    assert stored_rows("out").groupby("root_seed").seed.nunique().to_dict() == {0: 10, 1: 10}
+    assert [path.name for path in Path().iterdir()] == ["out"]
+
+
+def test_ray_still_starts_its_helper_through_the_function_that_we_replace():
+    import inspect
+
+    from ray._private import node, services
+
+    assert callable(services.start_api_server)
+    assert "services.start_api_server(" in inspect.getsource(node.Node.start_api_server)
+
+
+def test_no_node_starts_outside_the_loopback_settings():
+    with pytest.raises(RuntimeError, match="loopback"):
+        start_privately(lambda **_: pytest.fail("the guard let a start through"))

@@ -1,0 +1,142 @@
+"""Tables, statistics and figures, against sums done by hand on the stored rows."""
+
+import csv
+import itertools
+import re
+import shutil
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from helpers import FIXTURE, cli, random_times, stored_rows
+from scipy import stats
+
+import flowshop
+from flowshop import report
+from flowshop.report import formats
+from flowshop.report.equal_time import expected_best
+from flowshop.report.significance import RESTARTS, holm
+from flowshop.runner.composition import compose
+from flowshop.runner.execution import Chunk, execute
+from flowshop.runner.job import prepare_job
+from flowshop.store.writing import Writer
+
+HOSTILE = "=<script>$\\x{_&%#|*"
+
+
+def store(folder, *overrides, select=None, unfinished=None):
+    """A results folder without Ray, in which a run at s takes 4^s CPU seconds."""
+    config = compose(overrides)
+    config["instances"]["select"] = select or config["instances"]["select"]
+    job = prepare_job(config)
+    Path(folder).mkdir(exist_ok=True)
+    writer = Writer(Path(folder), job.survey().columns)
+    writer.record_instances(job.instances)
+    writer.record_plan({group.key: group.starts for group in job.groups})
+    for group in job.groups:
+        starts = group.starts - ((group.instance.name, group.setting.s) == unfinished)
+        runs, traces, _ = execute([Chunk(group, np.arange(starts))], np.inf, writer.invocation)
+        place, seconds = runs.column_names.index("cpu_seconds"), [4.0**group.setting.s] * starts
+        writer.add_runs(runs.set_column(place, "cpu_seconds", [seconds]), traces)
+    writer.save()
+    return folder
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    overrides = ("instances.select=[20x10,20x20]", "algorithms=[s_opt,neh]", "starts=6")
+    return store(tmp_path_factory.mktemp("study"), *overrides)
+
+
+def row(table, size, setting):
+    return table.set_index(["size", "setting"]).loc[size, setting]
+
+
+def test_the_class_table_averages_over_instances(folder):
+    runs = stored_rows(folder).query("machines == 20 and s == 2").groupby("instance")
+    found = row(report.class_table(folder), "20x20", "s=2")
+    assert (found.instances, found.runs, found.proved) == (10, 60, 100)
+    assert found.mean_rpd == pytest.approx(runs.rpd.mean().mean())
+    assert found.best_rpd == pytest.approx(runs.rpd.min().mean())
+    interval = stats.ttest_1samp(runs.rpd.mean(), 0).confidence_interval()
+    assert found.ci95 == pytest.approx((interval.high - interval.low) / 2)
+
+
+def test_wins_and_ties_count_paired_starts(folder):
+    runs = stored_rows(folder).query("machines == 10 and s > 0")
+    pairs = runs.pivot(index=["instance", "start"], columns="s", values="makespan")
+    found = row(report.baseline_table(folder), "20x10", "s=2")
+    assert (found.wins, found.losses) == ((pairs[2] < pairs[1]).sum(), 0)
+    assert found.wins + found.ties == 60
+
+
+@pytest.mark.parametrize("draws", range(1, 8))
+def test_the_expected_best_is_the_mean_over_all_subsets(draws):
+    values = np.array([5, 3, 9, 3, 7, 12, 4.5])
+    subsets = itertools.combinations(values, draws)
+    assert expected_best(values, draws) == pytest.approx(np.mean(list(map(min, subsets))))
+
+
+def test_equal_time_uses_the_starts_that_fit_and_never_extrapolates(folder):
+    table = report.equal_time_table(folder)
+    ones = stored_rows(folder).query("machines == 20 and s == 1").groupby("instance").rpd
+    best_of_four = ones.apply(lambda rpd: np.mean(list(map(min, itertools.combinations(rpd, 4)))))
+    assert row(table, "20x20", "s=2").restarts_rpd == pytest.approx(best_of_four.mean())
+    assert np.isnan(row(table, "20x20", "s=3").restarts_rpd)
+    assert row(table, "20x20", "s=3").note == "too few s = 1 starts: needs 16"
+
+
+def test_tests_take_instances_as_units_and_skip_foregone_conclusions(folder):
+    table = report.significance_table(folder).set_index(["setting", "rival"])
+    means = stored_rows(folder).pivot_table("rpd", "instance", "s")
+    assert table.p["neh", "s=1"] == pytest.approx(stats.wilcoxon(means[0], means[1]).pvalue)
+    assert "by construction" in table.note["s=2", "s=1"]
+    assert np.isnan(table.p["s=2", "s=1"])
+    assert table.p_holm["s=2", RESTARTS] >= table.p["s=2", RESTARTS]
+    assert holm(np.array([0.04, 0.01, 0.03, 0.5])) == pytest.approx([0.09, 0.04, 0.09, 0.5])
+
+
+def test_averages_cover_only_instances_that_every_setting_finished():
+    store("out", "instances.select=ta011-ta013", "s=[1,2]", "starts=3", unfinished=("ta012", 2))
+    ones = stored_rows("out").query("s == 1 and instance != 'ta012'")
+    assert row(report.class_table("out"), "20x10", "s=1").mean_rpd == pytest.approx(ones.rpd.mean())
+    assert report.coverage_table("out").missing.tolist() == [0, 1]
+
+
+def test_folders_merge_and_a_run_counts_once():
+    store("a", "instances.select=ta011", "s=1", "starts=3")
+    store("b", "instances.select=ta011", "s=[1,2]", "starts=2")
+    assert report.class_table(report.load_study("a", "b")).runs.tolist() == [3, 2]
+
+
+def test_a_beaten_best_known_value_is_announced_with_its_order():
+    store("out", "instances.select=ta011", "s=1", "starts=1")
+    Path("mine.csv").write_text("instance,best_known\nta011,5000\n")
+    assert cli("report", "out", "--best-known", "mine.csv").returncode == 0
+    page = Path("out/report/index.html").read_text()
+    assert "New record" in page
+    assert str(stored_rows("out").order[0].tolist()) in page
+
+
+def test_the_report_is_whole_and_needs_no_network():
+    shutil.copytree(FIXTURE, "out")
+    assert cli("report", "out").stdout == "out/report/index.html\n"
+    files = pd.Series([path.suffix for path in Path("out/report").rglob("*.*")])
+    counts = {".html": 1, ".csv": 6, ".md": 6, ".tex": 6, ".png": 5, ".pdf": 5}
+    assert files.value_counts().to_dict() == counts
+    page = Path("out/report/index.html").read_text()
+    assert set(re.findall(r'(?:src|href)="(#|data:|.)', page)) == {"#", "data:"}
+
+
+def test_names_stay_text_and_the_best_found_stands_in():
+    instance = flowshop.Instance(random_times(9, 5), HOSTILE, job_labels=[HOSTILE] * 9)
+    store("out", "s=[1,2]", "starts=2", select=[instance])
+    page = report.write_report("out", "report").read_text()
+    assert "<script" not in page
+    assert "=&lt;script&gt;" in page
+    with open("report/tables/by_instance.csv") as file:
+        first = next(csv.DictReader(file))
+    assert (first["instance"], first["source"]) == ("'" + HOSTILE, "best found")
+    latex = formats.to_latex(report.instance_table("out"))
+    assert r"=\textless{}script\textgreater{}\$\textbackslash{}x\{\_\&\%\#\textbar{}{*}" in latex

@@ -1,0 +1,120 @@
+"""The results folder. Every later version must open tests/data/results-v1 as it is."""
+
+import shutil
+import threading
+from pathlib import Path
+
+import pyarrow as pa
+import pyarrow.parquet as pq
+import pytest
+from helpers import FIXTURE, cli, contents, stored_rows
+
+import flowshop
+from flowshop import InputError, InputWarning
+from flowshop.store import parts, schema
+
+pytestmark = pytest.mark.usefixtures("no_ray")
+MADE_BY = (
+    *("run", "instances.select=[ta001,ta021]", "algorithms=[s_opt,neh,ig]"),
+    *("s=[1,2]", "starts=3", "ig.iterations=20", "output=out"),
+)
+
+
+@pytest.fixture
+def part():
+    shutil.copytree(FIXTURE, "out")
+    return next(Path("out/runs").glob("part-*"))
+
+
+def change_first_row(part, column, change):
+    table = pq.read_table(part)
+    rows = table.to_pylist()
+    rows[0][column] = change(rows[0][column])
+    pq.write_table(pa.Table.from_pylist(rows, table.schema), part)
+    return rows[0]
+
+
+def test_format_1_opens_whole_and_resumes(part):
+    runs, plain = flowshop.load_results("out"), stored_rows("out")
+    assert len(runs) == len(plain) == 20
+    assert set(plain.columns) <= set(runs.columns)
+    assert runs.query("algorithm == 'neh' and instance == 'ta001'").makespan.item() == 1286
+    assert flowshop.load_traces("out").run_id.nunique() == 6
+    assert "runs: 20, already done: 20" in cli(*MADE_BY).stderr
+    assert cli("verify", "out", "--prove")[:2] == (
+        0,
+        "checked the makespans and proofs of 20 runs: 0 failed\n",
+    )
+
+
+def test_stored_seeds_still_give_the_stored_orders():
+    for row in stored_rows(FIXTURE).query("algorithm == 's_opt'").itertuples():
+        found = flowshop.search(flowshop.load_instance(row.instance), row.s, row.seed)
+        assert found.order == row.order.tolist()
+
+
+def test_a_newer_format_is_refused_untouched(part):
+    table = pq.read_table(part).replace_schema_metadata({schema.VERSION_KEY: "99"})
+    pq.write_table(table, part)
+    before = contents("out")
+    for command in (MADE_BY, ("report", "out"), ("verify", "out")):
+        done = cli(*command)
+        assert done.returncode == 2
+        assert "newer format version 99" in done.stderr
+    assert contents("out") == before
+
+
+def test_a_sealed_folder_takes_no_sweep(part):
+    Path("out/SEALED").touch()
+    assert "published study" in cli(*MADE_BY).stderr
+
+
+def test_readers_name_a_damaged_part(part):
+    part.write_bytes(part.read_bytes()[:-20])
+    with pytest.warns(InputWarning, match=part.name):
+        assert flowshop.load_results("out").empty
+    assert cli("verify", "out").returncode == 1
+
+
+def test_a_folder_without_results_is_named():
+    with pytest.raises(InputError, match="nowhere is not a results folder"):
+        flowshop.load_results("nowhere")
+
+
+@pytest.mark.parametrize(
+    ("column", "change", "complaint"),
+    [
+        ("makespan", lambda value: value - 1, "but its order takes"),
+        ("order", lambda order: order[::-1], "but its order takes"),
+        ("order", lambda order: order[1:], "no permutation"),
+        ("rpd", lambda value: value + 1, "its rpd is"),
+        ("certified_s", lambda _: 19, "not 19-optimal"),
+    ],
+)
+def test_verify_names_the_row_that_fails(part, column, change, complaint):
+    row = change_first_row(part, column, change)
+    done = cli("verify", "out", "--prove")
+    assert done.returncode == 1
+    assert done.stdout.startswith(f"FAILED {row['run_id']}")
+    assert complaint in done.stdout
+    assert done.stdout.endswith("1 failed\n")
+
+
+def test_pandas_reads_a_growing_folder_at_any_moment(part, monkeypatch):
+    monkeypatch.setattr(parts, "_FULL_ROWS", 1000)
+    rows, writer = pq.read_table(part), parts.PartWriter(part.parent, "later")
+
+    def write():
+        for _ in range(300):
+            writer.add(rows)
+            writer.save()
+
+    thread, counts = threading.Thread(target=write), []
+    thread.start()
+    try:
+        while thread.is_alive():
+            counts.append(len(stored_rows("out")))
+    finally:
+        thread.join()
+    assert counts == sorted(counts)
+    assert len(stored_rows("out")) == 301 * 20
