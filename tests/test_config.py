@@ -9,7 +9,7 @@ from helpers import cli
 
 import flowshop
 from flowshop.runner.backlog import Backlog
-from flowshop.runner.composition import compose
+from flowshop.runner.composition import compose, named_sets
 from flowshop.runner.cpus import granted_cpus
 from flowshop.runner.job import prepare_job
 from flowshop.store.survey import Survey
@@ -93,10 +93,22 @@ def test_hydras_own_flags_work():
     assert os.listdir() == ["mine"]
 
 
-def test_a_notebook_may_pass_matrices_and_ranges(capsys):
-    times = np.arange(12).reshape(4, 3)
-    flowshop.run(instances=[times, "ta001"], s=range(1, 3), starts=np.int64(2), dry_run=True)
-    assert capsys.readouterr().out.split()[-1] == "8"
+@pytest.mark.parametrize(
+    ("instances", "count"),
+    [
+        (["ta001", "ta002"], 2),
+        ([np.arange(12).reshape(4, 3), "ta001"], 2),
+        (np.arange(12).reshape(4, 3), 1),
+        ([[1, 2], [3, 4]], 1),
+        ([[[1, 2], [3, 4]], [[5, 6]]], 2),
+        (flowshop.load_instances("20x5"), 10),
+        (flowshop.load_instance("ta001"), 1),
+        ("demo", len(flowshop.load_instances(named_sets()["demo"]))),
+    ],
+)
+def test_a_notebook_may_pass_lists_matrices_and_ranges(capsys, instances, count):
+    flowshop.run(instances=instances, s=range(1, 3), starts=np.int64(2), dry_run=True)
+    assert capsys.readouterr().out.split()[-1] == str(4 * count)
 
 
 def test_long_runs_go_first_and_alone_and_short_ones_in_batches():

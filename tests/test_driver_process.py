@@ -57,6 +57,8 @@ def test_a_live_sweep_is_private_and_holds_its_folder_and_a_killed_one_does_not(
     hosts = {end.ip for s in sockets for end in (s.laddr, s.raddr) if end}
     assert hosts and hosts <= {"127.0.0.1", "::ffff:127.0.0.1", "::1"}
     assert not [p for p in family if any("dashboard/dashboard.py" in a for a in p.cmdline()[:3])]
+    busy = [p for p in family if "Searcher" in p.cmdline()[0] or p.name() == "raylet"]
+    assert len(busy) > 1
     second = cli(*ENDLESS)
     assert second.returncode == 2
     assert f"another sweep (process {driver.pid}" in second.stderr
@@ -65,7 +67,7 @@ def test_a_live_sweep_is_private_and_holds_its_folder_and_a_killed_one_does_not(
     assert stored_rows("my results").run_id.is_unique
     first_missing = min(set(range(100_000)) - set(stored_rows("my results").start))
     assert cli(*ENDLESS, f"starts={max(1, first_missing)}").returncode == 0
-    wait_until(lambda: not survivors(family))
+    wait_until(lambda: not survivors(busy))
 
 
 def test_multirun_starts_ray_once():

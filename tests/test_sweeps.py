@@ -111,12 +111,12 @@ def test_a_damaged_part_is_set_aside_and_redone(copy, finished):
 
 def test_an_edited_file_and_changed_options_are_other_runs(capsys):
     times = np.array(random_times(9, 4)) + 0.5
-    np.savetxt("shop, ü=1.csv", times, "%.1f", ",", header="cut,bend,weld,paint", comments="")
+    np.savetxt("shop, ü=1.csv", times, "%.1f", ",", header="M1,M2,M3,M4", comments="")
     options = {"instances": "shop, ü=1.csv", "s": 2, "starts": 2, "output": "out"}
     first = flowshop.run(**options)
     assert first.makespan[0] == naive.makespan(times.tolist(), first.order[0])
     assert first.rpd.isna().all()
-    np.savetxt("shop, ü=1.csv", times * 2, "%.1f", ",", header="cut,bend,weld,paint", comments="")
+    np.savetxt("shop, ü=1.csv", times * 2, "%.1f", ",", header="M1,M2,M3,M4", comments="")
     capsys.readouterr()
     swept = flowshop.run(**options, init=["random", "neh"], strategy=["first", "best"])
     assert len(swept) == 2 * 2 + 2

@@ -5,6 +5,7 @@ import os
 import re
 import warnings
 from collections.abc import Iterable, Sequence
+from numbers import Number
 from pathlib import Path
 from typing import Any
 
@@ -96,6 +97,12 @@ def _names(instances: list[Instance]) -> str:
     return ", ".join(instance.name for instance in instances[:12]) + more
 
 
+def _is_row_of_times(item: object) -> bool:
+    return isinstance(item, list | tuple) and (
+        not item or any(isinstance(cell, Number | None) for cell in item)
+    )
+
+
 def _select(selector: Any, options: ReadOptions) -> list[Instance]:
     if isinstance(selector, Instance):
         return [selector]
@@ -120,7 +127,7 @@ def _select(selector: Any, options: ReadOptions) -> list[Instance]:
     if isinstance(selector, np.ndarray):
         return [read_array(selector, options)]
     if isinstance(selector, list | tuple) and selector:
-        if isinstance(selector[0], list | tuple):
+        if _is_row_of_times(selector[0]):
             return [read_array(selector, options)]
         return [instance for part in selector for instance in _select(part, options)]
     raise InputError(f"unknown instance {selector!r:.80}: expected a name, a path or a matrix")

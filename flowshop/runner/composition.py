@@ -119,11 +119,15 @@ def from_command_line(arguments: Sequence[str]) -> list[Config]:
     Hydra only collects the jobs, so that all are checked before the first one starts.
     """
     configs: list[Config] = []
+    errors: list[Exception] = []
     multirun = bool({"-m", "--multirun", "hydra.mode=MULTIRUN"} & set(arguments))
 
     @hydra.main(str(config_folder()), "config", version_base="1.3")
     def collect(config: DictConfig) -> None:
-        configs.append(_plain(config))
+        try:
+            configs.append(_plain(config))
+        except OmegaConfBaseException as error:
+            errors.append(error)  # raised here, Hydra would add a message of its own
 
     with (
         tempfile.TemporaryDirectory() as scratch,
@@ -133,6 +137,8 @@ def from_command_line(arguments: Sequence[str]) -> list[Config]:
     ):
         sys.argv += _overrides_first([protect_text(argument, multirun) for argument in arguments])
         collect()
+        if errors:
+            raise errors[0]
     return configs
 
 

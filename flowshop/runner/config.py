@@ -183,11 +183,27 @@ def _parts(config: Config, plugins: dict[str, Plugin]) -> list[Part]:
     return parts
 
 
+def host_and_port(address: str) -> tuple[str, int] | None:
+    if address == "auto":
+        return None
+    host, _, port = address.rpartition(":")
+    if not host or "/" in host or not port.isdecimal() or int(port) > 65_535:
+        raise InputError(f"address must be auto or the head node's HOST:PORT, not {address!r}")
+    return host.strip("[]"), int(port)
+
+
+def _address(value: object) -> str | None:
+    if value in (None, "", "local"):
+        return None
+    host_and_port(str(value))
+    return str(value)
+
+
 def check_config(config: Config) -> Sweep:
     _check_keys(config, _KEYS)
     if missing := [key for key in _KEYS if key not in config]:
         raise InputError(f"the config lacks the key {missing[0]!r}")
-    output, address = config["output"], config["address"]
+    output = config["output"]
     if not isinstance(output, str | int) or not str(output).strip() or "\0" in str(output):
         raise InputError(f"output must be the path of a folder, not {output!r}")
     plugins: dict[str, Plugin] = {}
@@ -198,6 +214,6 @@ def check_config(config: Config) -> Sweep:
         seeds=_values("seed", config["seed"], whole_number, 0),
         output=Path(str(output)).expanduser(),
         workers=_optional(whole_number)("workers", config["workers"], 1, 100_000),
-        address=None if address in (None, "", "local") else str(address),
+        address=_address(config["address"]),
         dry_run=true_or_false("dry_run", config["dry_run"]),
     )

@@ -12,6 +12,7 @@ from contextlib import contextmanager, suppress
 import psutil
 
 from flowshop.errors import InputError
+from flowshop.runner.config import host_and_port
 from flowshop.runner.cpus import granted_cpus
 from flowshop.runner.private_ray import ray_environment, start_privately
 from flowshop.runner.provenance import PACKAGE
@@ -75,18 +76,9 @@ def _embedded(workers: int | None) -> Iterator[None]:
             psutil.wait_procs(processes, timeout=0.5)
 
 
-def _host_and_port(address: str) -> tuple[str, int] | None:
-    if address == "auto":
-        return None
-    host, _, port = address.rpartition(":")
-    if not host or "/" in host or not port.isdecimal() or int(port) > 65_535:
-        raise InputError(f"address must be auto or the head node's HOST:PORT, not {address!r}")
-    return host.strip("[]"), int(port)
-
-
 def _is_loopback_only(address: str) -> bool:
     """Ray would turn 127.0.0.1 into the LAN address, where such a cluster does not listen."""
-    host, port = _host_and_port(address) or ("", 0)
+    host, port = host_and_port(address) or ("", 0)
     if host in ("127.0.0.1", "localhost"):
         with suppress(psutil.Error):
             listening = [c.laddr for c in psutil.net_connections("tcp") if c.status == "LISTEN"]
@@ -99,7 +91,7 @@ def _check_cluster(address: str) -> None:
     """Join in a process that can be killed: `ray.init` may retry for many minutes."""
     problem = f"cannot join the Ray cluster at {address}"
     try:
-        if target := _host_and_port(address):
+        if target := host_and_port(address):
             socket.create_connection(target, _CONNECT_SECONDS).close()
         command = [sys.executable, "-c", _TRIAL_JOIN, address]
         trial = subprocess.run(command, capture_output=True, text=True, timeout=_JOIN_SECONDS)
