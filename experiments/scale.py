@@ -91,7 +91,7 @@ def efficiency(title: str, keys: dict[str, Any], rounds: int) -> Rows:
 
 
 def short() -> Rows:
-    yield from efficiency("efficiency, sub-millisecond runs", SHORT, rounds=3)
+    yield from efficiency("efficiency, sub-millisecond runs", SHORT, rounds=8)
 
 
 def mixed() -> Rows:

@@ -115,10 +115,10 @@ def test_long_runs_go_first_and_alone_and_short_ones_in_batches():
     job = prepare_job(compose(["instances.select=[ta001,ta111]", "s=[1,2]", "starts=50"]))
     backlog, batches = Backlog(job.groups, Survey(), None), []
     while backlog.waiting:
-        batch = backlog.take(0.25)
+        batch = backlog.take(0.25, workers=2)
         batches.append([(g.instance.jobs, g.setting.s, k) for g, starts in batch for k in starts])
     assert batches[:50] == [[(500, 2, start)] for start in range(50)]
-    assert len(batches) < 55
+    assert len(batches) < 70
     assert len({run for batch in batches for run in batch}) == sum(map(len, batches)) == 200
 
 

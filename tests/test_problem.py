@@ -11,8 +11,7 @@ from hypothesis import given
 import flowshop
 from flowshop import InputError, Instance
 from flowshop.problem import bounds
-from flowshop.problem.randomness import random_order, random_words
-from flowshop.problem.schedule import makespans_of
+from flowshop.problem.randomness import random_order, random_orders, random_words
 
 
 @given(cases(max_jobs=9, max_machines=7))
@@ -20,7 +19,6 @@ def test_makespans_and_bounds(case):
     times, order = case
     instance, expected = Instance(times), naive.makespan(times, order)
     assert flowshop.makespan(instance, order) == expected
-    assert makespans_of(instance.ticks, np.array([order, order])).tolist() == [expected] * 2
     assert instance.lower_bound <= expected <= bounds.longest_possible(instance.ticks)
 
 
@@ -64,6 +62,13 @@ def test_an_instance_cannot_be_changed_behind_the_checks():
         assert copy.times[0, 0] == 1
         with pytest.raises(ValueError, match="read-only"):
             copy.times[0, 0] = -5
+
+
+@pytest.mark.parametrize("jobs", [1, 50, 5000])
+def test_orders_drawn_in_blocks_equal_those_drawn_singly(jobs):
+    seeds = [*range(100), 2**63 - 1]
+    singly = [random_order(jobs, seed) for seed in seeds]
+    assert np.array_equal(list(random_orders(jobs, seeds)), singly)
 
 
 def test_random_orders_are_splitmix64_and_uniform():

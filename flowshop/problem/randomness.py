@@ -1,5 +1,7 @@
 """Random orders that stay the same in every NumPy version, since stored runs depend on them."""
 
+from collections.abc import Iterator
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -7,6 +9,7 @@ from numpy.typing import NDArray
 STEP = np.uint64(0x9E3779B97F4A7C15)
 FIRST_MULTIPLIER = np.uint64(0xBF58476D1CE4E5B9)
 SECOND_MULTIPLIER = np.uint64(0x94D049BB133111EB)
+_WORDS_IN_A_BLOCK = 4096
 
 
 def scramble(states: NDArray[np.uint64]) -> NDArray[np.uint64]:
@@ -15,10 +18,19 @@ def scramble(states: NDArray[np.uint64]) -> NDArray[np.uint64]:
     return states ^ (states >> np.uint64(31))
 
 
-def random_words(seed: int, counters: NDArray[np.int64]) -> NDArray[np.uint64]:
+def random_words(seed: int | NDArray[np.uint64], counters: NDArray[np.int64]) -> NDArray[np.uint64]:
     """The words at the given places in the stream of `seed`."""
     return scramble((counters + 1).astype(np.uint64) * STEP + np.uint64(seed))
 
 
 def random_order(jobs: int, seed: int) -> NDArray[np.int64]:
-    return np.argsort(random_words(seed, np.arange(jobs)), kind="stable")
+    # The words of one stream are all different, so every sort gives the same order.
+    return np.argsort(random_words(seed, np.arange(jobs)))
+
+
+def random_orders(jobs: int, seeds: list[int]) -> Iterator[NDArray[np.int64]]:
+    """Each seed's `random_order`, drawn in blocks: one at a time costs a tenth of a short run."""
+    block = max(1, _WORDS_IN_A_BLOCK // jobs)
+    for first in range(0, len(seeds), block):
+        column = np.array(seeds[first : first + block], np.uint64)[:, None]
+        yield from np.argsort(random_words(column, np.arange(jobs)))

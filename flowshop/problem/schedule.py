@@ -17,22 +17,6 @@ def completion_times(columns: NDArray[np.int64]) -> NDArray[np.int64]:
     return ends
 
 
-def makespans_of(ticks: NDArray[np.int64], orders: NDArray[np.integer]) -> NDArray[np.int64]:
-    """The makespan of each row of `orders`, one anti-diagonal of the matrix at a time."""
-    jobs, machines = ticks.shape
-    ends = np.zeros((machines + 1, len(orders)), np.int64)
-    # Index by flat position: NumPy gathers that way much faster than by two indices.
-    first_cells, flat = np.ascontiguousarray(orders.T, np.intp) * machines, ticks.ravel()
-    for diagonal in range(jobs + machines - 1):
-        top, bottom = max(0, diagonal - jobs + 1), min(machines, diagonal + 1)
-        rows = np.arange(top, bottom)
-        times = flat.take(first_cells[diagonal - rows] + rows[:, None])
-        ends[top + 1 : bottom + 1] = (
-            np.maximum(ends[top + 1 : bottom + 1], ends[top:bottom]) + times
-        )
-    return ends[-1]
-
-
 def scheduled_ticks(instance: Instance, order: ArrayLike) -> NDArray[np.int64]:
     """The checked instance's ticks as positions x machines."""
     return check_instance(instance).ticks[permutation(order, instance.jobs)]

@@ -1,5 +1,6 @@
 """The class that Ray runs on each CPU."""
 
+import gc
 import os
 import socket
 import sys
@@ -35,6 +36,7 @@ class Searcher:
         for progress in execute(samples, float("inf"), "").progress:
             for reason in progress.errors.values():
                 raise RuntimeError(reason)
+        gc.freeze()  # or each full collection walks through all of Numba and Ray
 
     def run(self, *batch: Any) -> Any:
         from flowshop.runner.execution import execute

@@ -13,6 +13,7 @@ from flowshop.store.survey import GroupKey, Survey
 ATTEMPTS = 3
 _MAX_BATCH_RUNS = 10_000
 _MAX_BATCH_ENTRIES = 2_000_000  # of all its orders together
+_LEAST_BATCH_SECONDS = 0.04
 _SECONDS_FOR_A_CHUNK = 1e-3  # to send its instance and build its table
 
 
@@ -38,9 +39,9 @@ class Backlog:
         if len(chunk.starts):
             self._chunks.appendleft(chunk)
 
-    def take(self, seconds: float) -> list[Chunk]:
+    def take(self, seconds: float, workers: int) -> list[Chunk]:
         """Runs for about `seconds`, or a single longer one."""
-        batch = self._take_suspect() if self._suspects else self._take_batch(seconds)
+        batch = self._take_suspect() if self._suspects else self._take_batch(seconds, workers)
         self.waiting -= sum(len(chunk.starts) for chunk in batch)
         return batch
 
@@ -50,11 +51,13 @@ class Backlog:
             self._suspects.appendleft(Chunk(group, starts[1:]))
         return [Chunk(group, starts[:1])]
 
-    def _take_batch(self, seconds: float) -> list[Chunk]:
+    def _take_batch(self, seconds: float, workers: int) -> list[Chunk]:
         batch: list[Chunk] = []
         while seconds > 0 and (chunk := self._next_chunk()):
             group, starts = chunk
             each = self._seconds[group.key]
+            # Batches shrink towards the end, so that the workers finish together.
+            seconds = min(seconds, max(_LEAST_BATCH_SECONDS, each * self.waiting / (2 * workers)))
             most = min(_MAX_BATCH_RUNS, _MAX_BATCH_ENTRIES // group.instance.jobs)
             count = min(max(int(seconds / each), 0 if batch else 1), most, len(starts))
             self._put_back(Chunk(group, starts[count:]))

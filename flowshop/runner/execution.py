@@ -12,9 +12,8 @@ import pyarrow as pa
 from numpy.typing import NDArray
 
 from flowshop.errors import InputError
-from flowshop.problem.randomness import random_order
-from flowshop.problem.schedule import makespans_of
-from flowshop.runner.algorithms import Algorithm, algorithm_for
+from flowshop.problem.randomness import random_orders
+from flowshop.runner.algorithms import Algorithm, Start, algorithm_for
 from flowshop.runner.plan import Group
 from flowshop.search.greedy import neh
 from flowshop.search.result import Result
@@ -46,11 +45,11 @@ class Outcome(NamedTuple):
     progress: list[Progress]
 
 
-def _run(group: Group, algorithm: Algorithm, seed: int) -> Result:
+def _run(group: Group, algorithm: Algorithm, start: Start, seed: int) -> Result:
     instance, setting = group.instance, group.setting
     budget = setting.budget(instance)
     if setting.options.get("init") != "neh":
-        return algorithm(instance, random_order(instance.jobs, seed), seed, budget)
+        return algorithm(instance, start, seed, budget)
     first = neh(instance)
     budget = budget and max(0.0, budget - first.cpu_seconds)
     result = algorithm(instance, np.array(first.order), seed, budget)
@@ -61,7 +60,7 @@ def _rows(group: Group, done: list[tuple[int, int, Result]], invocation: str) ->
     instance, setting = group.instance, group.setting
     starts, seeds, results = zip(*done, strict=True)
     orders = np.array([result.order for result in results], np.int32)
-    makespans = makespans_of(instance.ticks, orders) / instance.scale
+    makespans = np.array([result.makespan for result in results], np.float64)
     best_known = instance.best_known or np.nan
     varying: dict[str, Any] = {
         name: [getattr(result, name) for result in results] for name in _RESULT_COLUMNS
@@ -116,12 +115,14 @@ def execute(chunks: list[Chunk], time_slice: float, invocation: str) -> Outcome:
         began, progress, done = time.monotonic(), Progress(), []
         reports.append(progress)
         algorithm = algorithm_for(group.setting)
-        for start, seed in zip(starts.tolist(), group.seeds(starts), strict=True):
+        seeds = group.seeds(starts)
+        orders = random_orders(group.instance.jobs, seeds)
+        for start, seed, order in zip(starts.tolist(), seeds, orders, strict=True):
             if reports[0].attempted and time.monotonic() > deadline:
                 break
             progress.attempted += 1
             try:
-                result = _run(group, algorithm, seed)
+                result = _run(group, algorithm, order, seed)
             except (Exception, SystemExit) as error:
                 progress.errors[start] = _describe(error)
                 continue

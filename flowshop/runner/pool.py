@@ -84,10 +84,11 @@ class Pool:
 
     def _dispatch(self) -> None:
         # Larger pools get longer batches, which keeps the calls a second within the driver's means.
-        seconds = min(1.5, max(0.25, 0.004 * len(self._calls)))
+        workers = len(self._calls) + len(self._idle)
+        seconds = min(1.5, max(0.75, 0.004 * workers))
         while self._idle and self._backlog.waiting:
             member = self._idle.pop()
-            member.batch = self._backlog.take(seconds)
+            member.batch = self._backlog.take(seconds, workers)
             time_slice = seconds + 0.5
             budgets = [group.setting.budget(group.instance) for group, _ in member.batch]
             longest = max(budget or float("inf") for budget in budgets)

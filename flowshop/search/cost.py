@@ -7,7 +7,7 @@ _HOPELESS_SECONDS = 300
 
 def expected_seconds(jobs: int, machines: int, s: int, pruning: bool = True) -> float:
     """A search from a random start, to within a factor of a few on a current CPU."""
-    seconds = 5e-5 + 4e-10 * jobs**2 * machines
+    seconds = 6e-5 + 2e-9 * jobs**2 * machines
     for level in range(2, min(s, jobs - 1, 30) + 1):
         per_set = 4e-10 * 2.5**level * jobs if pruning else 5e-9 * float(jobs) ** level
         seconds += min(math.comb(jobs, level), 1e100) * per_set * machines
