@@ -1,3 +1,5 @@
+import sys
+
 import pytest
 from hypothesis import HealthCheck, settings
 
@@ -17,6 +19,11 @@ settings.load_profile("seeded")
 @pytest.fixture(autouse=True)
 def work_in_a_scratch_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(sys, "path", list(sys.path))
+    yield
+    # Tests give their plug-ins the same names.
+    for name in [name for name in sys.modules if name.startswith("mylab")]:
+        del sys.modules[name]
 
 
 @pytest.fixture(scope="module")

@@ -63,7 +63,7 @@ def test_the_example_algorithm_runs_on_actors(shared_ray):
 def test_the_example_experiment_is_planned():
     Path("mine/experiment").mkdir(parents=True)
     Path("mine/experiment/deep.yaml").write_text(blocks("docs/sweeps.md", "yaml")[0])
-    done = cli("run", "--config-dir", "mine", "experiment=deep", "dry_run=true")
+    done = cli("run", "--config-dir", "mine", "experiment=deep", "output=out", "dry_run=true")
     assert done.stdout.split()[-1] == "1,450"
 
 
