@@ -17,6 +17,7 @@ from flowshop import report
 from flowshop.report import formats
 from flowshop.report.equal_time import expected_best
 from flowshop.report.significance import RESTARTS, holm
+from flowshop.report.summary import print_summary
 from flowshop.runner.composition import compose
 from flowshop.runner.execution import Chunk, execute
 from flowshop.runner.job import prepare_job
@@ -102,6 +103,13 @@ def test_averages_cover_only_instances_that_every_setting_finished():
     ones = stored_rows("out").query("s == 1 and instance != 'ta012'")
     assert row(report.class_table("out"), "20x10", "s=1").mean_rpd == pytest.approx(ones.rpd.mean())
     assert report.coverage_table("out").missing.tolist() == [0, 1]
+
+
+def test_the_summary_says_when_all_is_not_every_instance(folder, capsys):
+    print_summary(report.load_study(folder))
+    assert "all: only" not in capsys.readouterr().out
+    print_summary(report.load_study(folder, store("more", "instances.select=ta001", "s=1")))
+    assert "all: only the 20 instances" in capsys.readouterr().out
 
 
 def test_folders_merge_and_a_run_counts_once():
