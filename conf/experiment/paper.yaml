@@ -15,5 +15,5 @@ parts:
   - {algorithms: s_opt, s: 3, starts: 30, max_jobs: 50}
   - {algorithms: s_opt, s: 4, starts: 30, max_jobs: 20}
   - {algorithms: neh, starts: 1}
-  # The first budget is about the time of s = 2.
+  # The first budget is about the time of s = 2 at 100 jobs.
   - {algorithms: ig, time_factor: [0.02, 1.5], starts: 3}
