@@ -46,11 +46,16 @@ def read_parts(
 def _frame(
     folder: Path, layout: pa.Schema, columns: Sequence[str] | None, categories: Sequence[str] = ()
 ) -> "pd.DataFrame":
+    # Arrow keeps what it has freed, which NumPy and pandas cannot use.
+    release_freed_memory = pa.default_memory_pool().release_unused
+    release_freed_memory()
     tables = list(read_parts(folder, columns, categories))
     tables = tables or [layout.empty_table().select(columns or layout.names)]
     table = pa.concat_tables(tables, promote_options="default")
     tables.clear()
-    return table.to_pandas(self_destruct=True, split_blocks=True)
+    frame: pd.DataFrame = table.to_pandas(self_destruct=True, split_blocks=True, use_threads=False)
+    release_freed_memory()
+    return frame
 
 
 def load_results(folder: Folder) -> "pd.DataFrame":
