@@ -36,9 +36,10 @@ def timed_sweep(**keys: Any) -> tuple[Any, float, float]:
     dispatch, close = Pool._dispatch, Pool.close
 
     def mark_start(pool: Pool) -> None:
-        if pool._idle and not marks:
+        if len(pool._idle) == WORKERS and not marks:  # as for the bare processes, all are warm
             marks.append((time.perf_counter(), time.process_time()))
-        dispatch(pool)
+        if marks:
+            dispatch(pool)
 
     def mark_end(pool: Pool) -> None:
         marks.append((time.perf_counter(), time.process_time()))

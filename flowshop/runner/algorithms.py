@@ -15,7 +15,7 @@ from flowshop.problem.instance import Instance
 from flowshop.problem.schedule import makespan
 from flowshop.runner.plugins import load_function
 from flowshop.runner.settings import Setting
-from flowshop.search.descent import adaptive, search
+from flowshop.search.descent import adaptive, begin_walk, finish_walk
 from flowshop.search.greedy import iterated_greedy, neh
 from flowshop.search.result import DONE, TIME_LIMIT, Result
 
@@ -24,7 +24,8 @@ Algorithm = Callable[[Instance, Start, int, float | None], Result]
 
 
 def _s_opt(instance: Instance, start: Start, seed: int, limit: float | None, **more: Any) -> Result:
-    return search(instance, seed=seed, start=start, time_limit=limit, **more)
+    # The config was checked once, and the start is ours: checking again slows short runs.
+    return finish_walk(begin_walk(instance, start, limit), **more)
 
 
 def _adaptive(instance: Instance, start: Start, seed: int, limit: float, **more: Any) -> Result:

@@ -13,7 +13,8 @@ from flowshop.search.descent import DEFAULT_STRATEGY
 def _stand_ins(setting: Setting) -> list[Setting]:
     greedy = Setting("ig", {"ig_iterations": 1})
     strategy = setting.options.get("strategy", DEFAULT_STRATEGY)
-    descent = Setting("s_opt", {"s": 1 if setting.s == 1 else 2, "strategy": strategy})
+    s = 1 if setting.s == 1 else 2
+    descent = Setting("s_opt", {"s": s, "strategy": strategy, "pruning": True})
     own = {"s_opt": [descent], "adaptive": [descent], "ig": [greedy], "neh": [setting]}
     from_neh = [Setting("neh", {})] if setting.options.get("init") == "neh" else []
     return own.get(setting.algorithm, [descent, greedy]) + from_neh

@@ -56,6 +56,11 @@ def climb_levels(walk: "Walk", s: int, strategy: str, pruning: bool) -> int:
     return s
 
 
+def finish_walk(walk: "Walk", s: int, strategy: str, pruning: bool) -> Result:
+    proved = climb_levels(walk, s, strategy, pruning)
+    return walk.result(proved, cut_short=proved < s)
+
+
 def search(
     instance: Instance,
     s: int = 2,
@@ -79,8 +84,7 @@ def search(
     unlimited = time_limit is None and not walk.is_optimal
     if unlimited and (advice := hopeless_advice(instance.jobs, instance.machines, s, pruning)):
         warnings.warn(advice, InputWarning, stacklevel=2)
-    proved = climb_levels(walk, s, strategy, pruning)
-    return walk.result(proved, cut_short=proved < s)
+    return finish_walk(walk, s, strategy, pruning)
 
 
 def adaptive(
