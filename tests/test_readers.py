@@ -60,6 +60,10 @@ SETTLED = {
     "note beside": TABLE.replace("A,5,0,7", "A,5,0,7,,ask the foreman"),
     "numbered header": "Job,1,2,3\n1,5,0,7\n2,12,4,9\n3,8,6,3\n4,2,11,10\n",
     "pandas index": ",M1,M2,M3\n0,5,0,7\n1,12,4,9\n2,8,6,3\n3,2,11,10\n",
+    "labels last": "M1,M2,M3,\n5,0,7,A\n12,4,9,B\n8,6,3,C\n2,11,10,D\n",
+    "sheet errors as labels": TABLE.replace("A,", "#N/A,").replace("C,", "#DIV/0!,"),
+    "quoted label": TABLE.replace("B,", '"#B",'),
+    "exponents": "M1,M2,M3\n" + "".join(",".join(f"{t:e}" for t in row) + "\n" for row in TIMES),
     "machine rows": ",A,B,C,D\nM1,5,12,8,2\nM2,0,4,6,11\nM3,7,9,3,10\ndue,30,30,30,30\n",
     "machine rows by corner": "Machine,A,B,C,D\nSaw,5,12,8,2\nDrill,0,4,6,11\nPaint,7,9,3,10\n",
     "machine rows by jobs": "J1;J2;J3;J4\n" + COLUMNS.replace(" ", ";"),
@@ -71,6 +75,8 @@ BY_CONVENTION = {
         TABLE.replace("M3", "M3,Zeit").replace("\n", ",4\n").replace("t,4", "t"),
         "'Zeit'",
     ),
+    "row as a comment": (TABLE + "#E,1,2,3\n", "line 6 looks like a row"),
+    "machines sorted as text": (TABLE.replace("M2", "M10"), "order given: M1, M10, M3"),
     "table beside": (TABLE.replace("M3", "M3,,x,y").replace("7", "7,,1,2"), "beside"),
     "table below": (TABLE + "\nSetup times\nx,1,2,3\n", "below left out"),
 }
@@ -146,6 +152,7 @@ def test_labels_and_notes():
     assert instance.machine_labels == ("Saw", "Drill 1", "Paint")
     assert {"jobs are the rows", "column 'Due date' left out"} <= set(instance.notes)
     assert read(SETTLED["machine rows"]).job_labels == tuple("ABCD")
+    assert read(SETTLED["labels last"]).job_labels == tuple("ABCD")
     assert read(SETTLED["pairs among prose"]).name == "mine"
 
 

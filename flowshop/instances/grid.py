@@ -10,7 +10,7 @@ from flowshop.errors import InputError, InputWarning
 MAX_CELLS = 5_000_000
 
 SPACES = " "
-PLAIN_NUMBER = re.compile(r"[-+]?\d[\d.,'\xa0\u202f]*")
+PLAIN_NUMBER = re.compile(r"[-+]?\d[\d.,'\xa0\u202f]*([eE][-+]?\d+)?")
 INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\x1a"))
 
 

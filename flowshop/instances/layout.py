@@ -11,6 +11,7 @@ from flowshop.errors import InputError
 from flowshop.instances.grid import Grid
 from flowshop.instances.known import recognise
 from flowshop.instances.numbers import NumberStyle
+from flowshop.instances.vocabulary import are_out_of_order
 from flowshop.problem.checks import one_of
 from flowshop.problem.instance import Instance, check_size
 from flowshop.problem.units import to_ticks
@@ -98,6 +99,8 @@ def build_instance(grid: Grid, layout: Layout, options: ReadOptions, name: str |
         instance = Instance(times, name, job_labels=jobs, machine_labels=machines)
     except InputError as error:
         raise InputError(f"{grid.source}: {error}") from error
+    if machines and not options.columns and are_out_of_order(machines):
+        grid.warn(f"jobs visit the machines in the order given: {', '.join(machines):.200}")
     rows = "jobs" if orientation == JOB_ROWS else "machines"
     notes = [layout.description, f"{rows} are the rows", *grid.notes, *layout.notes]
     if benchmark:

@@ -181,7 +181,9 @@ def read_table(
     else:
         leading = _label_columns(grid, columns, headed, int(labelled_rows))
         chosen = _time_columns(grid, columns, leading, headed, orientation == JOB_ROWS)
-    labels = max(columns[:leading], key=lambda c: (len(set(c.cells)), c.is_text()), default=None)
+    others = (c for index, c in enumerate(columns) if index not in chosen and all(c.cells))
+    naming = columns[:leading] or [c for c in others if vocabulary.is_identifier(c.heading)]
+    labels = max(naming, key=lambda c: (len(set(c.cells)), c.is_text()), default=None)
     kept = list(range(len(region.body)))
     notes = []
     if labels:

@@ -23,8 +23,9 @@ _MARKED_ENCODINGS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _LINE_END = re.compile(r"\r\n|[\r\n\x85\u2028]")
-_COMMENT_LINE = re.compile(r"\s*(#(?!\d*\s*[,;\t|])|//|%(?![,;\t|]))")
-_TRAILING_COMMENT = re.compile(r"(?<=\d)\s+(#(?![A-Z/]+[!?A0])|//|%).*")
+_SHEET_ERROR = r"(?:N/A|[A-Z/0]+[!?])"  # after a #, as in #DIV/0!
+_COMMENT_LINE = re.compile(rf"\s*(#(?!\d*\s*[,;\t|]|{_SHEET_ERROR})|//|%(?![,;\t|]))")
+_TRAILING_COMMENT = re.compile(rf"(?<=\d)\s+(#(?!{_SHEET_ERROR})|//|%).*")
 
 
 def read_text(source: str, content: bytes) -> Grid:
@@ -108,4 +109,19 @@ def _split_text(source: str, text: str, notes: list[str]) -> Grid:
         rows = [row for row in _split(lines, separator) if any(row.cells)]
     except csv.Error as error:
         raise InputError(f"{source} is not readable as CSV: {error}") from error
-    return Grid(source, rows, separator, comments, notes)
+    grid = Grid(source, rows, separator, comments, notes)
+    _warn_of_rows_among_comments(grid, separator)
+    return grid
+
+
+def _warn_of_rows_among_comments(grid: Grid, separator: str) -> None:
+    """A label such as #A7 turns its job into a comment."""
+    widths = {len(row.cells) for row in grid.rows}
+    for line, (text,) in grid.comments:
+        label, *rest = text.split(None if separator == SPACES else separator)
+        numbers = sum(bool(PLAIN_NUMBER.fullmatch(cell.strip())) for cell in rest)
+        if len(rest) + 1 in widths and 2 * numbers > len(rest) and label.strip("#/% "):
+            grid.warn(
+                f"line {line} looks like a row, but {label!r:.30} makes it a comment; "
+                "put the label in double quotes to keep it"
+            )

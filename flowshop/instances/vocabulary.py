@@ -32,6 +32,14 @@ def is_machine(label: str) -> bool:
     return numbered and _says(rf"{_MACHINE}|m|mc|op", label)
 
 
+def are_out_of_order(machines: Sequence[str]) -> bool:
+    """Numbered alike but not rising, as when M1, M10, M2 were sorted as text."""
+    matches = [match for name in machines if (match := re.fullmatch(r"(\D*)(\d{1,9})", name))]
+    numbers = [int(match[2]) for match in matches]
+    alike = len(matches) == len(machines) and len({match[1] for match in matches}) == 1
+    return alike and numbers != sorted(numbers)
+
+
 def is_job(label: str) -> bool:
     return bool(re.search(r"\d|\b[A-Z]\b", label)) and _says(rf"{_JOB}|j", label)
 
