@@ -22,7 +22,7 @@ def sweep():
         driver = subprocess.Popen([*COMMAND, *ENDLESS], stderr=log, start_new_session=True)
     family = [psutil.Process(driver.pid)]
     try:
-        wait_until(lambda: len(stored_rows("my results")))
+        wait_until(lambda: 0 in list(stored_rows("my results").get("start", [])))
         family += family[0].children(recursive=True)
         yield driver, family[1:]
     finally:
@@ -66,7 +66,7 @@ def test_a_live_sweep_is_private_and_holds_its_folder_and_a_killed_one_does_not(
     driver.wait()
     assert stored_rows("my results").run_id.is_unique
     first_missing = min(set(range(100_000)) - set(stored_rows("my results").start))
-    assert cli(*ENDLESS, f"starts={max(1, first_missing)}").returncode == 0
+    assert cli(*ENDLESS, f"starts={first_missing}").returncode == 0
     wait_until(lambda: not survivors(busy))
 
 

@@ -65,10 +65,8 @@ def test_search_ends_exactly_s_optimal(case, s, strategy):
     assert naive.is_s_optimal(times, result.order, s)
 
 
-@pytest.mark.parametrize("most_tracked", [0, 1, 2, 8])
 @pytest.mark.parametrize("level", [2, 3, 4])
-def test_a_level_finds_the_first_improving_set(level, most_tracked, monkeypatch):
-    monkeypatch.setattr(relaxation, "_MOST_TRACKED_JOBS", most_tracked)
+def test_a_level_finds_the_first_improving_set(level, monkeypatch):
     improved = 0
     for seed in range(400):
         times = random_times(8, 6, seed, top=[100, 8][seed % 2])
@@ -77,10 +75,14 @@ def test_a_level_finds_the_first_improving_set(level, most_tracked, monkeypatch)
         # Enumeration is slow, so it checks the first orders and then the rare improvable ones.
         if seed > 2 and flowshop.search(instance, 7, start=order).order == order:
             continue
-        walk = begin_walk(instance, np.array(order), None)
-        improved += walk.improve(level, take_best=False, pruning=True)
-        assert walk.makespan == naive.makespan(times, walk.sequence.order)
-        assert walk.makespan == naive.first_improving_set(times, order, level)
+        expected = naive.first_improving_set(times, order, level)
+        improvable = expected < naive.makespan(times, order)
+        for most_tracked in (0, 1, 2, 8):
+            monkeypatch.setattr(relaxation, "_MOST_TRACKED_JOBS", most_tracked)
+            walk = begin_walk(instance, np.array(order), None)
+            assert walk.improve(level, take_best=False, pruning=True) == improvable
+            assert walk.makespan == naive.makespan(times, walk.sequence.order) == expected
+        improved += improvable
         if improved == 3:
             break
     assert improved == 3

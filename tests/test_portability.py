@@ -30,7 +30,7 @@ def python(*arguments, **environment):
 def test_a_generic_cpu_gives_the_same_results():
     generic = {"NUMBA_CPU_NAME": "generic"}
     assert python("-c", ORDERS, **generic) == python("-c", ORDERS)
-    twins = ("-m", "pytest", ROOT / "tests/test_kernels.py", "-p", "no:cacheprovider")
+    twins = ("-m", "pytest", ROOT / "tests/test_kernels.py", "-n0", "-p", "no:cacheprovider")
     assert "passed" in python(*twins, "-k", "scan or exactly or first_improving", **generic)
 
 

@@ -2,6 +2,7 @@
 
 import contextlib
 import csv
+import functools
 import warnings
 import zipfile
 from pathlib import Path
@@ -273,10 +274,16 @@ def test_a_written_instance_reads_back_the_same(case, kind, separator, divisor):
         assert read(written(times, kind, separator), **options).times.tolist() == times
 
 
+@functools.cache
+def one_workbook():
+    """Saved once, since its time stamps change its length."""
+    return Path(workbook(Plan=TIMES)).read_bytes()
+
+
 @settings(max_examples=1000)
 @given(st.sampled_from([*SETTLED.values(), None]), st.randoms(use_true_random=False))
 def test_a_mangled_file_gives_an_instance_or_our_own_error(text, random):
-    content = bytearray(text.encode() if text else Path(workbook(Plan=TIMES)).read_bytes())
+    content = bytearray(text.encode() if text else one_workbook())
     for _ in range(random.randint(1, 5)):
         at = random.randrange(len(content) + 1)
         junk = random.choices(b'0123456789 \n\t,;.-"#e\xff\x00x', k=random.randint(0, 3))
