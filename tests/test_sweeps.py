@@ -124,7 +124,7 @@ def test_an_edited_file_and_changed_options_are_other_runs(capsys):
     assert stored_rows("out").groupby("instance").size().tolist() == [2, 6]
 
 
-def test_a_module_in_the_working_folder_is_an_algorithm(monkeypatch):
+def test_a_module_in_the_working_folder_is_an_algorithm():
     Path("mylab").mkdir()
     Path("mylab_helper.py").write_text("from numpy import roll")
     source = Path("mylab/rotate.py")

@@ -82,11 +82,13 @@ def _find_top(grid: Grid, rows: list[Row], first: int) -> tuple[Row | None, int]
     sample = rows[first].cells
     numeric = [column for column, cell in enumerate(sample) if is_number(cell)]
     width = max(column for column, cell in enumerate(sample) if cell) + 1
+    labels_come_last = 0 in numeric and width - 1 not in numeric
     header, top = None, first
     for index in range(first - 1, -1, -1):
         row = rows[index]
-        may_lack_corner = width - 1 in numeric or 0 not in numeric  # unless labels come last
-        may_lack_corner &= grid.separator == SPACES or vocabulary.is_machine(row.cells[0])
+        may_lack_corner = not labels_come_last and (
+            grid.separator == SPACES or vocabulary.is_machine(row.cells[0])
+        )
         aligned = _align_right(row, width, grid.separator) if may_lack_corner else row
         names = [aligned.cell(column) for column in numeric if aligned.cell(column)]
         words = [name for name in names if not is_number(name)]

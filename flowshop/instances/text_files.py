@@ -110,15 +110,15 @@ def _split_text(source: str, text: str, notes: list[str]) -> Grid:
     except csv.Error as error:
         raise InputError(f"{source} is not readable as CSV: {error}") from error
     grid = Grid(source, rows, separator, comments, notes)
-    _warn_of_rows_among_comments(grid, separator)
+    _warn_of_rows_among_comments(grid)
     return grid
 
 
-def _warn_of_rows_among_comments(grid: Grid, separator: str) -> None:
+def _warn_of_rows_among_comments(grid: Grid) -> None:
     """A label such as #A7 turns its job into a comment."""
     widths = {len(row.cells) for row in grid.rows}
     for line, (text,) in grid.comments:
-        label, *rest = text.split(None if separator == SPACES else separator)
+        label, *rest = text.split(None if grid.separator == SPACES else grid.separator)
         numbers = sum(bool(PLAIN_NUMBER.fullmatch(cell.strip())) for cell in rest)
         if len(rest) + 1 in widths and 2 * numbers > len(rest) and label.strip("#/% "):
             grid.warn(
