@@ -15,7 +15,8 @@ instances:
   decimal: auto
 best_known: best_known # or best_known_classic, or a CSV file
 
-algorithms: [s_opt] # s_opt, adaptive, neh, ig, package.module:function
+objective: makespan
+algorithms: [s_opt] # s_opt, adaptive, multistart, neh, ig, auto, package.module:function
 s: [1, 2, 3]
 starts: 10
 seed: 0

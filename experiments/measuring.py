@@ -28,7 +28,8 @@ def print_table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> No
 
 
 def duration(seconds: float) -> str:
-    unit, size = next(u for u in (("s", 1), ("ms", 1e-3), ("µs", 1e-6)) if seconds >= u[1])
+    units = (("s", 1), ("ms", 1e-3), ("µs", 1e-6))
+    unit, size = next((unit for unit in units if seconds >= unit[1]), units[-1])
     value = seconds / size
     return f"{value:.{0 if value >= 10 else 1}f} {unit}"
 

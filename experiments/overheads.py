@@ -22,9 +22,13 @@ flowshop.search(flowshop.Instance(instance.times[:20] * 1000))  # loads the kern
 pathlib.Path("/proc/self/clear_refs").write_text("5")
 before = kilobytes("VmRSS")
 # Levels of 3 and up would be reached only after hours, so each is entered directly.
-from flowshop.search.descent import begin_walk, starting_order
-walk = begin_walk(instance, starting_order(instance, None, 0), 1.0)
-walk.descend("first") if {s} == 1 else walk.improve({s}, True, True)
+from flowshop.problem.objectives import problem_of
+from flowshop.search.walks import new_walk
+walk = new_walk(problem_of(instance))
+walk.start(1.0)
+value = walk.go_to(walk.order.copy())
+level = walk._improving({s}, True, True), walk.order[:{s}].copy(), value
+walk.descend("first") if {s} == 1 else walk._do(*level)
 print((kilobytes("VmHWM") - before) / 1000)
 """
 

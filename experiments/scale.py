@@ -16,11 +16,15 @@ import psutil
 from measuring import duration, print_machine, print_table
 
 import flowshop
+from flowshop.problem.objectives import problem_of
+from flowshop.problem.randomness import random_orders
 from flowshop.runner.pool import Pool
+from flowshop.search.algorithms.s_opt import searcher
 
 Rows = Iterator[tuple[str, str]]
 WORKERS = 2
 SHORT = {"instances": "50x20", "s": 1, "starts": 4000}
+TURNS = {"instances": "50x20", "s": [1, 2], "starts": 250}
 LONG_SECONDS = 60
 MIXED_PARTS = [
     {"algorithms": "s_opt", "s": 1, "starts": 20_000},
@@ -54,25 +58,27 @@ def timed_sweep(**keys: Any) -> tuple[Any, float, float]:
     return runs, marks[1][0] - marks[0][0], marks[1][1] - marks[0][1]
 
 
-def search_barely(name: str, algorithm: str, seeds: list[int]) -> None:
+def search_barely(name: str, s: int, seeds: list[int]) -> None:
     instance = flowshop.load_instance(name)
-    for seed in seeds:
-        if algorithm == "ig":
-            flowshop.iterated_greedy(instance, seed, LONG_SECONDS)
-        else:
-            flowshop.search(instance, 1, seed)
+    if s:
+        search = searcher(problem_of(instance), s, "first", True)
+        search(random_orders(instance.jobs, seeds), seeds, None)
+    else:
+        flowshop.iterated_greedy(instance, *seeds, LONG_SECONDS)
 
 
 def warm_up() -> None:
+    search_barely("ta051", 2, [0])
+    search_barely("ta051", 1, [0])
     flowshop.iterated_greedy(flowshop.load_instance("ta051"), time_limit=1)
 
 
 def bare_seconds(runs: Any) -> float:
     """The same searches in plain processes that store nothing, long ones first."""
     tasks = [
-        (name, algorithm, own.seed.tolist()[first : first + 1000])
-        for (algorithm, name), own in runs.groupby(["algorithm", "instance"])
-        for first in range(0, len(own), 1000)
+        (name, s, own.seed.tolist()[first : first + 250])
+        for (s, name), own in runs.groupby(["s", "instance"])
+        for first in range(0, len(own), 250)
     ]
     with ProcessPoolExecutor(WORKERS, multiprocessing.get_context("spawn")) as pool:
         for started in [pool.submit(warm_up) for _ in range(WORKERS)]:
@@ -83,16 +89,19 @@ def bare_seconds(runs: Any) -> float:
 
 
 def efficiency(title: str, keys: dict[str, Any], rounds: int) -> Rows:
-    totals = [0.0, 0.0]
+    totals, searching = [0.0, 0.0], 0.0
     for _ in range(rounds):
         runs, seconds, _ = timed_sweep(**keys)
+        searching += runs.cpu_seconds.sum() / WORKERS
         totals = [totals[0] + bare_seconds(runs), totals[1] + seconds]
     bare, ours = (total / rounds for total in totals)
     yield title, f"{100 * bare / ours:.0f} % ({bare:.1f} s against {ours:.1f} s)"
+    yield "the workers' time that is stored as search", f"{100 * searching / totals[1]:.0f} %"
 
 
 def short() -> Rows:
-    yield from efficiency("efficiency, sub-millisecond runs", SHORT, rounds=8)
+    yield from efficiency("efficiency, sub-millisecond runs", SHORT, rounds=6)
+    yield from efficiency("efficiency, s = 1 and 2 in turns", TURNS, rounds=4)
 
 
 def mixed() -> Rows:

@@ -7,13 +7,15 @@ from scalar import search_sets
 import flowshop
 from flowshop.kernel.insertion import full_scan
 from flowshop.kernel.lanes import LANES, empty_lanes
-from flowshop.search.descent import begin_walk
+from flowshop.problem.objectives import problem_of
+from flowshop.search.walks import new_walk
 
 
 def measure(name: str) -> tuple[str, ...]:
     instance = flowshop.load_instance(name)
     times, order = instance.times, np.random.default_rng(0).permutation(instance.jobs)
-    walk, singles = begin_walk(instance, order, None), np.arange(instance.jobs)[:, None]
+    walk, singles = new_walk(problem_of(instance)), np.arange(instance.jobs)[:, None]
+    makespan = walk.go_to(order)
     least = empty_lanes((-(-instance.jobs // LANES),), walk.sequence.times.dtype)
     scalar, vector = least_times(
         lambda: search_sets(times, order, singles),
@@ -21,7 +23,7 @@ def measure(name: str) -> tuple[str, ...]:
         rounds=60,
     )
     # The scalar code also prices each job where it stands.
-    found = np.minimum(least.ravel()[: instance.jobs], walk.makespan)
+    found = np.minimum(least.ravel()[: instance.jobs], makespan)
     assert np.array_equal(found, search_sets(times, order, singles))
     size = f"{instance.jobs}x{instance.machines}"
     return size, duration(scalar), duration(vector), f"{scalar / vector:.1f}"

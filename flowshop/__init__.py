@@ -12,9 +12,13 @@ from flowshop.errors import InputError, InputWarning, SweepError
 from flowshop.instances.catalogue import load_instance, load_instances
 from flowshop.problem.instance import Instance
 from flowshop.problem.schedule import makespan
-from flowshop.search.descent import adaptive, is_s_optimal, search
-from flowshop.search.greedy import iterated_greedy, neh
+from flowshop.search.algorithms.adaptive import adaptive
+from flowshop.search.algorithms.ig import iterated_greedy
+from flowshop.search.algorithms.multistart import multistart
+from flowshop.search.algorithms.neh import neh
+from flowshop.search.algorithms.s_opt import is_s_optimal, search
 from flowshop.search.result import Result
+from flowshop.search.users import with_files
 from flowshop.theory.metric import distance
 
 if TYPE_CHECKING:
@@ -38,10 +42,12 @@ __all__ = [
     "load_results",
     "load_traces",
     "makespan",
+    "multistart",
     "neh",
     "run",
     "search",
     "theory",
+    "with_files",
 ]
 
 

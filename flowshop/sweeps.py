@@ -8,10 +8,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from flowshop.errors import InputError, SweepError
-from flowshop.runner.composition import Config, compose, named_sets
+from flowshop.planning.composition import Config, compose, named_sets
+from flowshop.planning.job import Job, prepare_job
+from flowshop.planning.plan import give_cautions
+from flowshop.report.settings import in_order
 from flowshop.runner.driver import Driver
-from flowshop.runner.job import Job, prepare_job
-from flowshop.runner.plan import warn_if_hopeless
 from flowshop.store.reading import load_columns, load_results
 from flowshop.store.schema import FAILURES
 from flowshop.terminal import print_table
@@ -26,15 +27,17 @@ def _print_plan(job: Job) -> None:
     missing = job.missing(found)
     for complaint in found.damaged.values():
         say(f"{complaint}: what it held would be redone")
-    warn_if_hopeless([group for group in job.groups if group.key in missing])
+    give_cautions([group for group in job.groups if group.key in missing])
     runs, to_do = Counter[tuple[int, int, str]](), Counter[tuple[int, int, str]]()
     for group in job.groups:
         row = (group.instance.jobs, group.instance.machines, group.setting.name)
         runs[row] += group.starts
         to_do[row] += missing[group.key]
+    settings = in_order({group.setting.name: group.setting for group in job.groups})
+    places = {name: place for place, name in enumerate(settings)}
     rows = [
         (f"{n}x{m}", setting, runs[n, m, setting], to_do[n, m, setting])
-        for n, m, setting in sorted(runs)
+        for n, m, setting in sorted(runs, key=lambda row: (*row[:2], places[row[2]]))
     ]
     rows.append(("all", "", runs.total(), to_do.total()))
     print_table(
@@ -62,10 +65,20 @@ def _print_summary(job: Job) -> None:
 
     folder = job.sweep.output
     runs = _own_rows(job, load_columns(folder, [*MEASURES, "root_seed", "start"]))
-    if len(runs):
-        plan = pd.DataFrame(group.key._asdict() | {"starts": group.starts} for group in job.groups)
-        failures = pd.DataFrame(job.failures, columns=FAILURES.names)
-        print_summary(Study(runs, job.instances, plan, failures, [folder]))
+    failures = pd.DataFrame(job.failures, columns=FAILURES.names)
+    for objective in dict.fromkeys(group.setting.objective for group in job.groups):
+        groups = [group for group in job.groups if group.setting.objective == objective]
+        if len(own := runs[runs.objective == objective]):
+            study = Study(
+                own,
+                list({group.instance.fingerprint: group.instance for group in groups}.values()),
+                pd.DataFrame(group.planned for group in groups),
+                failures[failures.objective == objective],
+                [folder],
+                settings={group.setting.name: group.setting for group in groups},
+                objective=objective,
+            )
+            print_summary(study)
 
 
 def run_configs(configs: list[Config]) -> list[Job]:

@@ -14,6 +14,11 @@ from hypothesis import strategies as st
 
 import flowshop
 from flowshop.cli.main import main
+from flowshop.planning.composition import compose
+from flowshop.planning.job import prepare_job
+from flowshop.runner.execution import execute
+from flowshop.runner.rounds import Chunk
+from flowshop.store.writing import Writer
 
 ROOT = Path(__file__).parents[1]
 FIXTURE = ROOT / "tests/data/results-v1"
@@ -79,3 +84,22 @@ def outcome(folder):
 
 def contents(folder):
     return {path: path.read_bytes() for path in Path(folder).rglob("*") if path.is_file()}
+
+
+def store(folder, *overrides, select=None, unfinished=None, seconds=None):
+    """A results folder without Ray, in which a run at s takes 4^s CPU seconds by default."""
+    config = compose([*overrides, f"output={folder}"])
+    config["instances"]["select"] = select or config["instances"]["select"]
+    job = prepare_job(config)
+    Path(folder).mkdir(exist_ok=True)
+    writer = Writer(Path(folder), (found := job.survey()).columns)
+    writer.record_instances(job.instances)
+    writer.record_plan([group.planned for group in job.groups])
+    for group in job.groups:
+        starts = group.starts - ((group.instance.name, group.setting.s) == unfinished)
+        chunk = Chunk(group, found.missing_starts(group.key, starts))
+        runs, traces, _ = execute([chunk], np.inf, writer.invocation)
+        place, spent = runs.column_names.index("cpu_seconds"), seconds or 4.0**group.setting.s
+        writer.add_runs(runs.set_column(place, "cpu_seconds", [[spent] * len(runs)]), traces)
+    writer.save()
+    return folder

@@ -8,10 +8,10 @@ import pytest
 from helpers import cli
 
 import flowshop
+from flowshop.planning.composition import compose, named_sets
+from flowshop.planning.job import prepare_job
 from flowshop.runner.backlog import Backlog
-from flowshop.runner.composition import compose, named_sets
 from flowshop.runner.cpus import granted_cpus
-from flowshop.runner.job import prepare_job
 from flowshop.store.survey import Survey
 
 pytestmark = pytest.mark.usefixtures("no_ray")
@@ -111,14 +111,18 @@ def test_a_notebook_may_pass_lists_matrices_and_ranges(capsys, instances, count)
     assert capsys.readouterr().out.split()[-1] == str(4 * count)
 
 
-def test_long_runs_go_first_and_alone_and_short_ones_in_batches():
+def test_long_runs_go_first_and_one_by_one_and_short_ones_in_batches():
     job = prepare_job(compose(["instances.select=[ta001,ta111]", "s=[1,2]", "starts=50"]))
     backlog, batches = Backlog(job.groups, Survey(), None), []
     while backlog.waiting:
         batch = backlog.take(0.25, workers=2)
-        batches.append([(g.instance.jobs, g.setting.s, k) for g, starts in batch for k in starts])
-    assert batches[:50] == [[(500, 2, start)] for start in range(50)]
-    assert len(batches) < 70
+        batches.append(
+            [(g.instance.jobs, g.setting.s, k) for g, starts, _ in batch for k in starts]
+        )
+    long = [[run for run in batch if run[:2] == (500, 2)] for batch in batches]
+    assert list(filter(None, long)) == [[(500, 2, start)] for start in range(50)]
+    assert {run[0] for batch in batches[:49] for run in batch} == {500}
+    assert len(batches) < 110
     assert len({run for batch in batches for run in batch}) == sum(map(len, batches)) == 200
 
 

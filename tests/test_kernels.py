@@ -13,14 +13,23 @@ from flowshop import Instance, theory
 from flowshop.kernel import insertion, relaxation
 from flowshop.kernel.lanes import LANES, empty_lanes
 from flowshop.problem import bounds
-from flowshop.search.descent import STRATEGIES, begin_walk
+from flowshop.problem.objectives import problem_of
+from flowshop.search.algorithms.s_opt import STRATEGIES
+from flowshop.search.walks import new_walk
+
+
+def walk_at(instance, order):
+    walk = new_walk(problem_of(instance))
+    walk.start(None)
+    walk.go_to(np.array(order))
+    return walk
 
 
 @pytest.mark.parametrize("jobs", [2, 3, 31, 32, 33, 64, 65])
 @pytest.mark.parametrize("machines", [1, 2, 5])
 def test_the_scan_finds_each_jobs_best_move(jobs, machines):
     times, order = random_times(jobs, machines), np.random.default_rng(1).permutation(jobs)
-    walk = begin_walk(Instance(times), order.copy(), None)
+    walk = walk_at(Instance(times), order)
     least = empty_lanes((-(-jobs // LANES),), walk.sequence.times.dtype)
     insertion.full_scan(walk.sequence, walk.scan, least)
     expected = [
@@ -79,9 +88,11 @@ def test_a_level_finds_the_first_improving_set(level, monkeypatch):
         improvable = expected < naive.makespan(times, order)
         for most_tracked in (0, 1, 2, 8):
             monkeypatch.setattr(relaxation, "_MOST_TRACKED_JOBS", most_tracked)
-            walk = begin_walk(instance, np.array(order), None)
-            assert walk.improve(level, take_best=False, pruning=True) == improvable
-            assert walk.makespan == naive.makespan(times, walk.sequence.order) == expected
+            walk = walk_at(instance, order)
+            value = walk._do(
+                walk._improving(4, False, True), np.arange(level), naive.makespan(times, order)
+            )
+            assert value == naive.makespan(times, walk.order) == expected
         improved += improvable
         if improved == 3:
             break
@@ -159,3 +170,19 @@ def test_iterated_greedy_matches_its_twin(jobs, removed, iterations):
     temperature = np.mean(times) / 10
     arguments = (5, iterations, removed, temperature, instance.lower_bound)
     assert result.order == naive_greedy.iterated_greedy(times, start, *arguments) != start
+
+
+@pytest.mark.parametrize("s", [1, 2])
+def test_multistart_matches_its_twin(s):
+    instance, start = Instance(random_times(14, 8)), list(range(14))
+    result = flowshop.multistart(instance, s, 5, start, iterations=12)
+    stream, found = naive_greedy.Random(5), []
+    for _ in range(12):
+        found.append(flowshop.search(instance, s, start=start))
+        for last in range(13, 0, -1):
+            other = stream.below(last + 1)
+            start[last], start[other] = start[other], start[last]
+    best = min(found, key=lambda result: result.makespan)
+    assert (result.order, result.certified_s, result.iterations) == (best.order, s, 12)
+    assert result.trace[-1][1:] == (found.index(best) + 1, best.makespan)
+    assert found.index(best) > 0

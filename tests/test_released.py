@@ -41,5 +41,6 @@ def sweep():
 
 
 @pytest.mark.usefixtures("shared_ray")
+@pytest.mark.filterwarnings("ignore:.*has no effect")
 def test_names_run_ids_and_orders_are_as_released():
     assert sweep() == json.loads(PINS.read_text())

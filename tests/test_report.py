@@ -9,39 +9,18 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import FIXTURE, cli, random_times, stored_rows
+from helpers import FIXTURE, cli, random_times, store, stored_rows
 from scipy import stats
 
 import flowshop
 from flowshop import report
 from flowshop.report import formats
 from flowshop.report.equal_time import expected_best
-from flowshop.report.significance import RESTARTS, holm
+from flowshop.report.significance import holm
 from flowshop.report.summary import print_summary
-from flowshop.runner.composition import compose
-from flowshop.runner.execution import Chunk, execute
-from flowshop.runner.job import prepare_job
-from flowshop.store.writing import Writer
 
+RESTARTS = "s=1 restarts in equal time"
 HOSTILE = "=<script>$\\x{_&%#|*"
-
-
-def store(folder, *overrides, select=None, unfinished=None):
-    """A results folder without Ray, in which a run at s takes 4^s CPU seconds."""
-    config = compose(overrides)
-    config["instances"]["select"] = select or config["instances"]["select"]
-    job = prepare_job(config)
-    Path(folder).mkdir(exist_ok=True)
-    writer = Writer(Path(folder), job.survey().columns)
-    writer.record_instances(job.instances)
-    writer.record_plan({group.key: group.starts for group in job.groups})
-    for group in job.groups:
-        starts = group.starts - ((group.instance.name, group.setting.s) == unfinished)
-        runs, traces, _ = execute([Chunk(group, np.arange(starts))], np.inf, writer.invocation)
-        place, seconds = runs.column_names.index("cpu_seconds"), [4.0**group.setting.s] * starts
-        writer.add_runs(runs.set_column(place, "cpu_seconds", [seconds]), traces)
-    writer.save()
-    return folder
 
 
 @pytest.fixture(scope="module")
@@ -98,18 +77,21 @@ def test_tests_take_instances_as_units_and_skip_foregone_conclusions(folder):
     assert holm(np.array([0.04, 0.01, 0.03, 0.5])) == pytest.approx([0.09, 0.04, 0.09, 0.5])
 
 
-def test_averages_cover_only_instances_that_every_setting_finished():
+def test_an_unfinished_instance_is_compared_on_the_starts_that_all_share():
     store("out", "instances.select=ta011-ta013", "s=[1,2]", "starts=3", unfinished=("ta012", 2))
-    ones = stored_rows("out").query("s == 1 and instance != 'ta012'")
-    assert row(report.class_table("out"), "20x10", "s=1").mean_rpd == pytest.approx(ones.rpd.mean())
+    ones = stored_rows("out").query("s == 1 and (instance != 'ta012' or start < 2)")
+    found = row(report.class_table("out"), "20x10", "s=1")
+    assert (found.instances, found.runs) == (3, 8)
+    assert found.mean_rpd == pytest.approx(ones.groupby("instance").rpd.mean().mean())
     assert report.coverage_table("out").missing.tolist() == [0, 1]
 
 
-def test_the_summary_says_when_all_is_not_every_instance(folder, capsys):
-    print_summary(report.load_study(folder))
-    assert "all: only" not in capsys.readouterr().out
-    print_summary(report.load_study(folder, store("more", "instances.select=ta001", "s=1")))
-    assert "all: only the 20 instances" in capsys.readouterr().out
+def test_a_class_is_called_all_only_if_it_is_all(folder, capsys):
+    assert "all" in set(report.class_table(folder)["size"])
+    wider = report.load_study(folder, store("more", "instances.select=ta001", "s=1"))
+    assert set(report.class_table(wider)["size"]) == {"20x5", "20x10", "20x20", "20 of 21"}
+    print_summary(wider)
+    assert "20 of 21: the instances on which every setting has runs" in capsys.readouterr().out
 
 
 def test_folders_merge_and_a_run_counts_once():

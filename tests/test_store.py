@@ -1,13 +1,15 @@
 """The results folder. Every later version must open tests/data/results-v1 as it is."""
 
+import os
 import shutil
 import threading
 from pathlib import Path
 
+import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
-from helpers import FIXTURE, cli, contents, stored_rows
+from helpers import FIXTURE, cli, contents, store, stored_rows
 
 import flowshop
 from flowshop import InputError, InputWarning
@@ -45,6 +47,38 @@ def test_format_1_opens_whole_and_resumes(part):
         0,
         "checked the makespans and proofs of 20 runs: 0 failed\n",
     )
+
+
+def test_reading_and_resuming_leave_format_1_as_it_is(part):
+    before = contents("out")
+    runs = flowshop.load_results("out")
+    assert (runs.value == runs.makespan).all() and (runs.proved_bound == runs.lower_bound).all()
+    assert set(zip(runs.objective, runs.version, strict=True)) == {("makespan", "0.1.0")}
+    assert runs.cpu_model.str.contains("EPYC").all()
+    assert cli(*MADE_BY).returncode == 0
+    assert contents("out") == before | {Path("out/.lock"): b""}
+
+
+@pytest.mark.parametrize("writes", range(7))
+def test_a_kill_while_format_1_is_upgraded_loses_nothing(part, writes, monkeypatch):
+    before, traces, left = stored_rows("out"), flowshop.load_traces("out"), iter(range(writes))
+    expected = flowshop.load_results("out")
+
+    def die_in_the_end(descriptor):
+        if next(left, None) is None:
+            raise KeyboardInterrupt
+
+    more = ("instances.select=ta001", "s=1", "starts=4")
+    with monkeypatch.context() as dying, pytest.raises(KeyboardInterrupt):
+        dying.setattr(os, "fsync", die_in_the_end)
+        store("out", *more)
+    pd.testing.assert_frame_equal(stored_rows("out")[before.columns], before)
+    pd.testing.assert_frame_equal(flowshop.load_results("out"), expected, check_like=True)
+    store("out", *more)
+    plain = stored_rows("out")
+    assert len(plain) == 21
+    assert plain[["objective", "value", "proved_bound", "version"]].notna().all(axis=None)
+    pd.testing.assert_frame_equal(flowshop.load_traces("out"), traces)
 
 
 def test_stored_seeds_still_give_the_stored_orders():

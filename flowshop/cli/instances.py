@@ -26,7 +26,7 @@ def describe(instance: Instance) -> dict[str, Any]:
 
 
 def execute(options: argparse.Namespace) -> int:
-    from flowshop.runner.composition import named_sets
+    from flowshop.planning.composition import named_sets
     from flowshop.terminal import print_table
 
     sets = named_sets()

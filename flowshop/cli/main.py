@@ -34,7 +34,7 @@ def _execute(arguments: list[str]) -> int:
     if arguments[:1] != ["run"]:
         options = _parser().parse_args(arguments or ["--help"])
         return int(options.execute(options))
-    from flowshop.runner.composition import from_command_line
+    from flowshop.planning.composition import from_command_line
     from flowshop.sweeps import run_configs
 
     run_configs(from_command_line(arguments[1:]))

@@ -4,6 +4,7 @@ import argparse
 from pathlib import Path
 
 from flowshop.cli.reading import add_best_known
+from flowshop.text import say
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -14,9 +15,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def execute(options: argparse.Namespace) -> int:
     from flowshop.report.bundle import write_report
-    from flowshop.report.study import load_study
+    from flowshop.report.equal_time import equal_time_table
+    from flowshop.report.loading import load_study, objectives_in
+    from flowshop.report.notices import notices
     from flowshop.store.reading import results_folder
 
-    study = load_study(*options.folders, best_known=options.best_known)
-    print(write_report(study, options.output or results_folder(options.folders[0]) / "report"))
+    output = options.output or results_folder(options.folders[0]) / "report"
+    objectives = objectives_in(options.folders)
+    for objective in objectives:
+        study = load_study(*options.folders, best_known=options.best_known, objective=objective)
+        print(write_report(study, output / objective if len(objectives) > 1 else output))
+        for notice in notices(study):
+            say(notice)
+        for row in equal_time_table(study).query("command != ''").itertuples():
+            say(f"{row.setting} at {row.size}: {row.note}. To add them: {row.command}")
     return 0

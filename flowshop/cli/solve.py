@@ -16,12 +16,11 @@ from flowshop.instances.catalogue import load_instance
 from flowshop.problem.checks import permutation, positive_number
 from flowshop.problem.instance import Instance
 from flowshop.problem.schedule import timetable
-from flowshop.search.descent import adaptive, search
-from flowshop.search.greedy import iterated_greedy, neh
-from flowshop.search.portfolio import DEFAULT_SECONDS, solve
+from flowshop.search.registry import built_in
 from flowshop.search.result import Result
 from flowshop.text import plain_number, printable, spreadsheet_safe
 
+_DEFAULT_SECONDS = 3.0
 _PICTURE_SUFFIXES = (".png", ".svg", ".pdf")
 
 
@@ -29,9 +28,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("source", metavar="FILE|NAME", help="such as plan.xlsx, ta051 or FILE#NAME")
     parser.add_argument(
         "--algorithm",
-        choices=("auto", "s_opt", "adaptive", "neh", "ig"),
+        choices=built_in(),
         help="default: s_opt if --s is given, else auto: iterated greedy, then as high a proof "
-        f"as the time allows ({DEFAULT_SECONDS:g} s in all)",
+        f"as the time allows ({_DEFAULT_SECONDS:g} s in all)",
     )
     parser.add_argument("--s", type=int, help="end at an s-optimal order")
     parser.add_argument("--time-limit", type=float, metavar="SECONDS", help="of CPU time")
@@ -50,9 +49,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def _start(instance: Instance, text: str | None) -> list[int] | None:
     if text in (None, "random"):
         return None
-    if text in ("neh", "file"):
-        return neh(instance).order if text == "neh" else list(range(instance.jobs))
     assert text is not None
+    if text == "file":
+        return list(range(instance.jobs))
+    if text in built_in() and built_in()[text].builds_start:
+        return built_in()[text].call(instance).order
     jobs = {label: job for job, label in enumerate(instance.job_labels)}
     names = next(csv.reader([" ".join(text.splitlines())], skipinitialspace=True), [])
     if not set(names) <= jobs.keys():
@@ -89,23 +90,18 @@ def _check_targets(options: argparse.Namespace) -> None:
         taken.add(os.path.realpath(path))
 
 
-def _solve(instance: Instance, algorithm: str, options: argparse.Namespace) -> Result:
-    start, seed, limit = _start(instance, options.start), options.seed, options.time_limit
+def _solve(instance: Instance, name: str, options: argparse.Namespace) -> Result:
+    algorithm, limit = built_in()[name], options.time_limit
     if limit is not None:
         positive_number("--time-limit", limit)
-    if options.s is not None and algorithm not in ("s_opt", "auto"):
-        raise InputError(f"--s {options.s} applies to s_opt and auto, not to {algorithm}")
-    if algorithm == "neh":
-        if start:
-            raise InputError("neh builds its own order, and takes no --start")
-        return neh(instance)
-    if algorithm == "s_opt":
-        return search(instance, 2 if options.s is None else options.s, seed, start, limit)
-    if algorithm == "ig":
-        return iterated_greedy(instance, seed, limit, start=start)
-    if algorithm == "adaptive":
-        return adaptive(instance, limit or DEFAULT_SECONDS, seed, start)
-    return solve(instance, limit or DEFAULT_SECONDS, seed, start, options.s)
+    elif algorithm.needs_limit:
+        limit = _DEFAULT_SECONDS
+    given = {"s": options.s, "start": _start(instance, options.start), "time_limit": limit}
+    given = {keyword: value for keyword, value in given.items() if value is not None}
+    for keyword in given.keys() - algorithm.keywords - {"time_limit"}:
+        takers = ", ".join(a.name for a in built_in().values() if keyword in a.keywords)
+        raise InputError(f"--{keyword} applies to {takers}, not to {name}")
+    return algorithm.call(instance, seed=options.seed, **given)
 
 
 def _write_schedule(path: Path, instance: Instance, order: list[int]) -> None:
@@ -132,7 +128,6 @@ def _percent_above(value: float, bound: float | None) -> float | None:
 
 
 def _answer(instance: Instance, algorithm: str, result: Result) -> dict[str, Any]:
-    optimal = result.makespan == instance.lower_bound or result.certified_s >= instance.jobs - 1
     return describe(instance) | {
         "algorithm": algorithm,
         "order": result.order,
@@ -141,7 +136,7 @@ def _answer(instance: Instance, algorithm: str, result: Result) -> dict[str, Any
         "rpd": _percent_above(result.makespan, instance.best_known),
         "gap_to_lower_bound": _percent_above(result.makespan, instance.lower_bound),
         "certified_s": result.certified_s,
-        "optimal": optimal,
+        "optimal": result.optimal,
         "status": result.status,
         "cpu_seconds": result.cpu_seconds,
     }

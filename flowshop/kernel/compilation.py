@@ -8,11 +8,13 @@ import os
 import shutil
 import socket
 import tempfile
+import time
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
+from numba._dispatcher import compute_fingerprint
 from numba.core import caching
 from numba.core.types.misc import unliteral
 
@@ -87,8 +89,18 @@ def kernel(function: Function) -> Function:
     return dispatcher
 
 
-def compile_for(function: Any, *arguments: object) -> None:
-    """Load or compile a kernel without running it; Numba allots cache slots without a lock."""
+_addresses: dict[tuple[Any, bytes], int] = {}
+
+
+def entry_point(function: Any, arguments: tuple[Any, ...]) -> tuple[int, int]:
+    """Load or compile a kernel for such arguments; return its address and the CPU ns spent."""
+    key = (function, compute_fingerprint(arguments))
+    if key in _addresses:
+        return _addresses[key], 0
+    began, signature = time.thread_time_ns(), tuple(map(numba.typeof, arguments))
     with open(cache_folder() / "lock", "w") as lock:
-        fcntl.flock(lock, fcntl.LOCK_EX)
-        function.compile(tuple(map(numba.typeof, arguments)))
+        fcntl.flock(lock, fcntl.LOCK_EX)  # Numba allots cache slots without a lock
+        function.compile(signature)
+    compiled = function.overloads[signature]
+    _addresses[key] = compiled.library.get_pointer_to_function(compiled.fndesc.llvm_func_name)
+    return _addresses[key], time.thread_time_ns() - began

@@ -115,7 +115,7 @@ def _estimate(sequence: Sequence, rows: Array, source: int, target: int) -> int:
 
 
 @kernel
-def gradient(sequence: Sequence, scan: Scan, meter: Array, floor: int, rows: Array) -> int:
+def gradient(sequence: Sequence, scan: Scan, meter: Array, rows: Array, floor: int) -> int:
     """Make the improving move with the largest estimate, again and again.
 
     That is the move which trying them in falling order of estimate would find first; pricing

@@ -32,6 +32,30 @@ def empty_lanes(shape: tuple[int, ...], dtype: DTypeLike) -> Array:
     return np.ndarray((*shape, LANES), dtype, raw, offset)
 
 
+@intrinsic
+def shaped(typing: Any, array: Any, shape: Any) -> Any:
+    """The first elements of a contiguous array, in another shape."""
+    view = types.Array(array.dtype, len(shape), "C")
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        source = context.make_array(array)(context, builder, arguments[0])
+        target = context.make_array(view)(context, builder)
+        sizes, strides = cgutils.unpack_tuple(builder, arguments[1]), [source.itemsize]
+        for size in sizes[:0:-1]:
+            strides.insert(0, builder.mul(strides[0], size))
+        context.populate_array(
+            target,
+            data=source.data,
+            shape=sizes,
+            strides=strides,
+            itemsize=source.itemsize,
+            meminfo=None,
+        )
+        return target._getvalue()
+
+    return view(array, types.UniTuple(types.int64, len(shape))), generate
+
+
 class Vector(types.Type):
     def __init__(self, bits: int, lanes: int = LANES) -> None:
         self.bits, self.lanes = bits, lanes

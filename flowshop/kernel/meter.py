@@ -9,21 +9,25 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-from flowshop.kernel.compilation import helper, inlined
+from flowshop.kernel.compilation import helper, inlined, kernel
 from flowshop.kernel.lanes import Array
 
 # The fields of a meter. Times are nanoseconds of this thread's CPU time.
-MOVES, EVALUATED, PRUNED, EXPIRED, DEADLINE, _UNCLOCKED_WORK, _SIGNALS_SEEN_AT = range(7)
+MOVES, EVALUATED, PRUNED, EXPIRED, STARTED, DEADLINE, TRACED = range(7)
+_UNCLOCKED_WORK, _SIGNALS_SEEN_AT = 7, 8
 
 _WORK_BETWEEN_READINGS = 100_000  # cells of the recurrence: about 0.1 ms
 _TIME_BETWEEN_SIGNAL_CHECKS = 20_000_000
-_NEVER = 2**62
+TRACE_POINTS = 1000
 
 
-def new_meter(deadline: float) -> Array:
-    meter = np.zeros(7, np.int64)
-    meter[DEADLINE] = int(min(deadline, _NEVER))
-    return meter
+def new_meter() -> Array:
+    return np.zeros(9, np.int64)
+
+
+def new_trace() -> Array:
+    """[point]: the time, iteration and value of a new best order."""
+    return np.empty((TRACE_POINTS, 3), np.int64)
 
 
 def _c_function(builder: Any, name: str, *parameters: Any) -> Any:
@@ -78,3 +82,25 @@ def out_of_time(meter: Array, work: int) -> bool:
     if meter[_UNCLOCKED_WORK] >= _WORK_BETWEEN_READINGS:
         _read_clock(meter)
     return bool(meter[EXPIRED] != 0)
+
+
+@kernel
+def start_clock(meter: Array, budget: int) -> None:
+    for field in range(_SIGNALS_SEEN_AT):
+        meter[field] = 0
+    meter[STARTED] = thread_time_ns()
+    meter[DEADLINE] = meter[STARTED] + budget
+
+
+@kernel
+def note_best(trace: Array, meter: Array, iteration: int, value: int) -> None:
+    """A full trace gives up every second point."""
+    point = meter[TRACED]
+    if point == len(trace):
+        point //= 2
+        for kept in range(point):
+            for field in range(3):
+                trace[kept, field] = trace[2 * kept, field]
+    trace[point, 0] = thread_time_ns() - meter[STARTED]
+    trace[point, 1], trace[point, 2] = iteration, value
+    meter[TRACED] = point + 1

@@ -10,14 +10,14 @@ from typing import NamedTuple
 import numpy as np
 
 from flowshop.kernel.compilation import helper, inlined, kernel
-from flowshop.kernel.lanes import LANES, Array, at, count_lanes, first_lane, later
+from flowshop.kernel.lanes import LANES, Array, at, count_lanes, first_lane, later, shaped
 from flowshop.kernel.meter import EVALUATED, EXPIRED, MOVES, PRUNED, out_of_time
-from flowshop.kernel.relaxation import Relaxation, home_gap, load_sets, plain_heads, relax
+from flowshop.kernel.relaxation import Relaxation, home_gap, load_sets, narrowed, plain_heads, relax
 from flowshop.kernel.sequence import FORWARD, MIRRORED, UNBOUNDED, Sequence, copy_into, set_order
+from flowshop.kernel.sets import advance, next_sets
 
 
 class Level(NamedTuple):
-    cursor: Array  # the next set of positions; sets come in a lexicographic cycle
     origin: Array  # the set with which this cycle began
     sets: Array  # [lane, slot]
     heads: Array  # [depth, machine]
@@ -28,9 +28,9 @@ class Level(NamedTuple):
 
 
 def new_level(sequence: Sequence, level: int) -> Level:
+    """Room for all levels up to this one."""
     _, jobs, machines = sequence.times.shape
     return Level(
-        cursor=np.arange(level, dtype=np.int64),
         origin=np.empty(level, np.int64),
         sets=np.empty((LANES, level), np.int64),
         heads=np.empty((level + 1, machines), np.int64),
@@ -42,30 +42,10 @@ def new_level(sequence: Sequence, level: int) -> Level:
 
 
 @inlined
-def _advance(cursor: Array, jobs: int) -> None:
-    size = len(cursor)
-    slot = size - 1
-    while slot >= 0 and cursor[slot] == jobs - size + slot:
-        slot -= 1
-    following = cursor[slot] + 1 if slot >= 0 else 0
-    for index in range(max(slot, 0), size):
-        cursor[index] = following
-        following += 1
-
-
-@helper
-def _next_sets(level: Level, jobs: int) -> tuple[int, bool]:
-    """Fill the lanes; return how many, and whether that completes the cycle."""
-    cursor, origin, sets = level.cursor, level.origin, level.sets
-    for lane in range(LANES):
-        copy_into(sets[lane], cursor)
-        _advance(cursor, jobs)
-        complete = True
-        for slot in range(len(cursor)):
-            complete &= cursor[slot] == origin[slot]
-        if complete:
-            return lane + 1, True
-    return LANES, False
+def _narrowed(level: Level, size: int) -> Level:
+    origin, sets, heads, gaps, slots, placed, best_order = level
+    sets = shaped(sets, (LANES, size))
+    return Level(origin[:size], sets, heads, gaps[:size], slots, placed, best_order)
 
 
 @inlined
@@ -170,9 +150,10 @@ def improve_level(
     relaxation: Relaxation,
     level: Level,
     meter: Array,
-    makespan: int,
     take_best: bool,
     pruning: bool,
+    cursor: Array,
+    makespan: int,
 ) -> int:
     """Move to the best order of the first improving set, or of all sets; return its makespan.
 
@@ -180,9 +161,10 @@ def improve_level(
     has not expired, it is now proved optimal at this level too.
     """
     jobs, best, complete = len(sequence.order), makespan, False
-    copy_into(level.origin, level.cursor)
+    relaxation, level = narrowed(relaxation, len(cursor)), _narrowed(level, len(cursor))
+    copy_into(level.origin, cursor)
     while not complete and not meter[EXPIRED]:
-        count, complete = _next_sets(level, jobs)
+        count, complete = next_sets(cursor, level.origin, level.sets, jobs)
         load_sets(sequence, relaxation, level.sets, count)
         lanes = (1 << count) - 1
         if pruning:
@@ -198,8 +180,8 @@ def improve_level(
             lanes &= lanes - 1
             best = _reinsert(sequence, relaxation, level, meter, lane, best, pruning)
             if best < makespan and not take_best:
-                copy_into(level.cursor, level.sets[lane])
-                _advance(level.cursor, jobs)
+                copy_into(cursor, level.sets[lane])
+                advance(cursor, jobs)
                 lanes, complete = 0, True
     if best < makespan:
         set_order(sequence, level.best_order)

@@ -28,6 +28,7 @@ from flowshop.kernel.lanes import (
     maximum,
     minimum,
     select,
+    shaped,
     store,
 )
 from flowshop.kernel.meter import out_of_time
@@ -62,6 +63,21 @@ def new_relaxation(sequence: Sequence, level: int) -> Relaxation:
         np.empty(jobs, np.int64),
         empty_lanes((2, tracked, machines), dtype),
         empty_lanes((machines,), dtype),
+    )
+
+
+@inlined
+def narrowed(relaxation: Relaxation, level: int) -> Relaxation:
+    """The tables of a lower level, in the same memory."""
+    heads, alive, is_open, holes, removed, trial = relaxation
+    gaps, tracked, machines = len(is_open), min(level, is_open.shape[2]), len(trial)
+    return Relaxation(
+        shaped(heads, (2, gaps, 1 << tracked, machines, LANES)),
+        shaped(alive, (2, gaps, 1 << tracked)),
+        shaped(is_open, (gaps, 1 << tracked, tracked)),
+        holes,
+        shaped(removed, (2, tracked, machines, LANES)),
+        trial,
     )
 
 

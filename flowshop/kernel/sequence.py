@@ -112,8 +112,14 @@ def copy_into(target: Array, source: Array) -> None:
         target[index] = source[index]
 
 
-@kernel
+@helper
 def set_order(sequence: Sequence, order: Array) -> None:
     copy_into(sequence.order, order)
     sequence.extent[FORWARD] = sequence.extent[MIRRORED] = 0
     sequence.extent[LENGTH] = len(order)
+
+
+@kernel
+def go_to(sequence: Sequence, order: Array) -> int:
+    set_order(sequence, order)
+    return current_makespan(sequence)

@@ -1,8 +1,9 @@
 """Checks of single arguments, shared by the Python API, the configs and the command line."""
 
 import math
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from numbers import Integral, Real
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -27,6 +28,14 @@ def positive_number(name: str, value: object, *, or_zero: bool = False) -> float
             return number
     least = "of at least 0" if or_zero else "above 0"
     raise InputError(f"{name} must be a finite number {least}, not {value!r}")
+
+
+def number_from_zero(name: str, value: object) -> float:
+    return positive_number(name, value, or_zero=True)
+
+
+def optional(check: Callable[..., Any]) -> Callable[..., Any]:
+    return lambda name, value, *more: None if value is None else check(name, value, *more)
 
 
 def one_of(name: str, value: object, choices: Collection[str]) -> str:

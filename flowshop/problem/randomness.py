@@ -1,7 +1,5 @@
 """Random orders that stay the same in every NumPy version, since stored runs depend on them."""
 
-from collections.abc import Iterator
-
 import numpy as np
 from numpy.typing import NDArray
 
@@ -9,7 +7,6 @@ from numpy.typing import NDArray
 STEP = np.uint64(0x9E3779B97F4A7C15)
 FIRST_MULTIPLIER = np.uint64(0xBF58476D1CE4E5B9)
 SECOND_MULTIPLIER = np.uint64(0x94D049BB133111EB)
-_WORDS_IN_A_BLOCK = 4096
 
 
 def scramble(states: NDArray[np.uint64]) -> NDArray[np.uint64]:
@@ -28,9 +25,6 @@ def random_order(jobs: int, seed: int) -> NDArray[np.int64]:
     return np.argsort(random_words(seed, np.arange(jobs)))
 
 
-def random_orders(jobs: int, seeds: list[int]) -> Iterator[NDArray[np.int64]]:
-    """Each seed's `random_order`, drawn in blocks: one at a time costs a tenth of a short run."""
-    block = max(1, _WORDS_IN_A_BLOCK // jobs)
-    for first in range(0, len(seeds), block):
-        column = np.array(seeds[first : first + block], np.uint64)[:, None]
-        yield from np.argsort(random_words(column, np.arange(jobs)))
+def random_orders(jobs: int, seeds: list[int]) -> NDArray[np.int64]:
+    """Each seed's `random_order`, in a row."""
+    return np.argsort(random_words(np.array(seeds, np.uint64)[:, None], np.arange(jobs)))

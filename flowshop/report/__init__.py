@@ -8,7 +8,8 @@ from typing import Any
 
 # Loaded on first use, so that a sweep's summary needs neither matplotlib nor SciPy.
 _EXPORTS = {
-    "study": ("Study", "load_study"),
+    "study": ("Study",),
+    "loading": ("load_study",),
     "tables": ("class_table", "instance_table", "baseline_table", "coverage_table"),
     "equal_time": ("equal_time_table",),
     "significance": ("significance_table",),

@@ -12,8 +12,10 @@ from flowshop._version import VERSION
 from flowshop.errors import InputError
 from flowshop.report import figures, formats, tables
 from flowshop.report.equal_time import equal_time_table
+from flowshop.report.loading import Source, as_study
+from flowshop.report.notices import notices, records
 from flowshop.report.significance import significance_table
-from flowshop.report.study import Study, as_study
+from flowshop.report.study import Study
 from flowshop.report.style import render
 from flowshop.store.reading import Folder
 
@@ -45,11 +47,15 @@ def _for_page(table: pd.DataFrame) -> dict[str, Any]:
 
 
 def _files(study: Study) -> dict[str, bytes]:
-    files, shown, pictures = {}, {}, {}
+    files, shown, pictures, advice = {}, {}, {}, []
     for name, make_table in _TABLES.items():
         table = make_table(study)
-        shown[name] = _for_page(table)
         files[f"tables/{name}.csv"] = formats.to_csv(table).encode()
+        if "command" in table:
+            advice += list(table[table.command != ""].itertuples())
+            table = table[table.command == ""]
+        table = formats.without_blanks(table)
+        shown[name] = _for_page(table)
         files[f"tables/{name}.md"] = formats.to_markdown(table).encode()
         files[f"tables/{name}.tex"] = formats.to_latex(table).encode()
     for name, make_figure in _FIGURES.items():
@@ -64,13 +70,16 @@ def _files(study: Study) -> dict[str, bytes]:
         totals=study._cells[["runs", "cut_short", "failed", "missing"]].sum().to_dict(),
         instances=len(study._instances),
         sources=study._facts.source.value_counts().to_dict(),
-        records=study._records(),
+        records=records(study),
+        notices=notices(study),
+        advice=advice,
+        objective=study._objective,
         version=VERSION,
     )
     return files | {"index.html": page.encode()}
 
 
-def write_report(study: Study | Folder, output: Folder) -> Path:
+def write_report(study: Source, output: Folder) -> Path:
     """Write the page, tables/ and figures/ into the folder `output`; return the page's path."""
     output = Path(output)
     try:

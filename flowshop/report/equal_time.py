@@ -1,72 +1,123 @@
-"""Each setting against as many 1-optimal starts as fit in the same CPU time."""
+"""Each setting against as many starts of the baseline as fit in the same CPU time."""
 
+import math
+import os
+import shlex
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from flowshop.report.settings import baseline_for
-from flowshop.report.study import Study, as_study, percent_above
-from flowshop.report.tables import half_width, summarise
-from flowshop.store.reading import Folder
+from flowshop.report import costs
+from flowshop.report.loading import Source, as_study
+from flowshop.report.study import Study, percent_of
+from flowshop.report.tables import half_width
+from flowshop.search.setting import CODE, option_text
+from flowshop.store.reading import results_folder
+from flowshop.store.survey import SEAL
 
-_COLUMNS = ["size", "label", "fingerprint", "mean_rpd", "fit", "available", "restarts_rpd"]
-
-
-def expected_best(values: NDArray[np.float64], draws: int) -> float:
-    """The mean, over all subsets of `draws` values, of the subset's least: an unbiased estimate."""
-    count = len(values)
-    left = np.arange(count, 0, -1)
-    none_among_first = np.cumprod(np.clip(left - draws, 0, None) / left)
-    ordered = np.sort(values)
-    return float(ordered[0] + np.diff(ordered) @ none_among_first[:-1])
+_SPARE = 1.5  # more starts also measure the time of one anew
+_COLUMNS = [
+    *("size", "setting", "instances", "fit", "mean_rpd", "restarts_rpd", "advantage", "ci95"),
+    *(*costs.COLUMNS, "note", "command"),
+]
 
 
-def equal_time_cells(study: Study) -> pd.DataFrame:
-    """One row for each instance and setting; `restarts_rpd` is NaN in a class that is short."""
-    rows: list[tuple[Any, ...]] = []
-    for size, cells in study._compared.groupby("size", sort=False):
-        present = list(cells.setting.unique())
-        baselines = {name: baseline_for(name, present, random_only=True) for name in present}
-        for cell in cells.to_dict("records"):
-            baseline, fingerprint = baselines[cell["setting"]], cell["fingerprint"]
-            if not baseline or baseline == cell["setting"]:
-                continue
-            makespans = study._values(fingerprint, baseline, "makespan")
-            one_start = study._values(fingerprint, baseline, "cpu_seconds").mean()
-            fit = max(1, int(cell["cpu_seconds"] / max(one_start, 1e-9)))
-            best = expected_best(makespans, fit) if fit <= len(makespans) else np.nan
-            measured = (
-                cell["mean_rpd"],
-                fit,
-                len(makespans),
-                percent_above(best, cell["reference"]),
-            )
-            rows.append((size, cell["label"], fingerprint, *measured))
-    table = pd.DataFrame(rows, columns=_COLUMNS).astype(dict.fromkeys(_COLUMNS[3:], float))
-    table["short"] = table.fit > table.available
+def expected_best(values: NDArray[np.float64], draws: float) -> float:
+    """The mean, over all subsets of `draws` values, of the subset's least: an unbiased estimate.
+
+    Between whole numbers it is linear: what doing one more with that probability would give.
+    """
+    ordered, left = np.sort(values), np.arange(len(values), 0, -1)
+
+    def of_whole(count: int) -> float:
+        none_among_first = np.cumprod(np.clip(left - count, 0, None) / left)
+        return float(ordered[0] + np.diff(ordered) @ none_among_first[:-1])
+
+    fewer, more = of_whole(math.floor(draws)), of_whole(math.ceil(draws))
+    return fewer + (more - fewer) * (draws % 1)
+
+
+def _restarts(study: Study, own: pd.DataFrame, baseline: str) -> pd.DataFrame:
+    """Cells like `own`, of the baseline's restarts; they have no deviation if any is short."""
+    every_run = study._cells[study._cells.setting == baseline].set_index("fingerprint")
+    cells = every_run.loc[own.fingerprint].reset_index()
+    cells["fit"] = np.maximum(1, own.cpu_seconds.to_numpy() / cells.cpu_seconds.clip(1e-9))
+    cells["mean_rpd"] = np.nan
     # Averaging the rest would favour the instances on which the setting happens to be quick.
-    any_short = table.groupby(["size", "label"]).short.transform("any").astype(bool)
-    table["restarts_rpd"] = table.restarts_rpd.mask(any_short)
-    return table.assign(advantage=table.restarts_rpd - table.mean_rpd)
+    if (cells.fit <= cells.runs).all():
+        best = [
+            expected_best(study._values(fingerprint, baseline, "value"), fit)
+            for fingerprint, fit in zip(cells.fingerprint, cells.fit, strict=True)
+        ]
+        cells["mean_rpd"] = percent_of(best - cells.reference, cells.unit)
+    return cells.assign(cpu_seconds=cells.cpu_seconds * cells.fit, budget=np.inf)
 
 
-def equal_time_table(study: Study | Folder) -> pd.DataFrame:
-    """`advantage` is above 0 where the setting beats the expected best of the restarts."""
-    table = summarise(
-        equal_time_cells(as_study(study)),
-        fit=("fit", "mean"),
-        mean_rpd=("mean_rpd", "mean"),
-        restarts_rpd=("restarts_rpd", "mean"),
-        advantage=("advantage", "mean"),
-        ci95=("advantage", "std"),
-        needed=("fit", "max"),
-        short=("short", "any"),
-    )
-    table["ci95"] = half_width(table.ci95, table.instances)
-    table["note"] = [
-        f"too few s = 1 starts: needs {needed:.0f}" if short else ""
-        for needed, short in zip(table.pop("needed"), table.pop("short"), strict=True)
+def against_restarts(study: Study) -> Iterator[tuple[pd.DataFrame, pd.DataFrame]]:
+    """For each size class and setting: its cells, and those of the restarts that fit."""
+    for _, cells in study._compared.groupby("size", sort=False):
+        random = [n for n in cells.setting.unique() if not study._settings[n].is_deterministic]
+        for name, own in cells.groupby("setting", sort=False):
+            baselines = study._baselines(str(name), random)
+            if baselines and name != baselines[0]:
+                rivals = [_restarts(study, own, other) for other in baselines if other != name]
+                enough = (rival for rival in rivals if rival.mean_rpd.notna().all())
+                yield own.reset_index(drop=True), next(enough, rivals[0])
+
+
+def _command(study: Study, rival: pd.DataFrame) -> str:
+    """The sweep that adds enough starts to this very baseline."""
+    name, size = rival.setting.iloc[0], rival["size"].iloc[0]
+    setting, plan = study._settings[name], study._plan
+    runs = study._runs[
+        (study._runs.setting == name) & study._runs.fingerprint.isin(rival.fingerprint)
     ]
-    return table
+    folders = [results_folder(study._folders[k]) for k in np.unique(runs.get("folder", 0))]
+    keys = {option.column: option.key for option in setting.description.options}
+    options = [
+        f"{keys.get(column) or column.replace('params_', '+params.', 1)}={option_text(value)}"
+        for column, value in setting.options.items()
+        if column != CODE
+    ]
+    sources = ",".join(f'"{folder / "instances.parquet"}#{size}"' for folder in folders)
+    sealed = os.path.exists(folders[0] / SEAL)
+    return shlex.join(
+        [
+            *("flowshop", "run", f"instances.select=[{sources}]"),
+            *(f"algorithms={setting.algorithm}", *options),
+            f"seed={min(plan.root_seed[plan.setting == name], default=0)}",
+            f"starts={math.ceil(_SPARE * rival.fit.max())}",
+            f"output={folders[0]}{'-more' * sealed}",
+        ]
+    )
+
+
+def shortage(study: Study, rival: pd.DataFrame) -> str:
+    label = study._labels[rival.setting.iloc[0]].replace("s=1", "s = 1")
+    return f"too few {label} starts: needs {math.ceil(rival.fit.max())}"
+
+
+def equal_time_table(study: Source) -> pd.DataFrame:
+    """`advantage` is above 0 where the setting beats the expected best of the restarts."""
+    study, rows = as_study(study), list[dict[str, Any]]()
+    for own, rival in against_restarts(study):
+        advantages, short = rival.mean_rpd - own.mean_rpd, rival.mean_rpd.isna().any()
+        rows.append(
+            {
+                "size": own["size"].iloc[0],
+                "setting": own.label.iloc[0],
+                "instances": len(own),
+                "fit": rival.fit.mean(),
+                "mean_rpd": own.mean_rpd.mean(),
+                "restarts_rpd": rival.mean_rpd.mean(),
+                "advantage": advantages.mean(),
+                "ci95": half_width(advantages.std(), len(own)),
+                **costs.costs(own, rival),
+                "note": shortage(study, rival) if short else "",
+                "command": _command(study, rival) if short else "",
+            }
+        )
+    return pd.DataFrame(rows, columns=_COLUMNS)

@@ -10,19 +10,18 @@ from matplotlib.figure import Figure
 from flowshop.errors import InputError
 from flowshop.report.equal_time import expected_best
 from flowshop.report.gantt import gantt_chart
-from flowshop.report.settings import baseline_for, s_of
-from flowshop.report.study import CELL, Study, as_study, percent_above
+from flowshop.report.loading import Source, as_study
+from flowshop.report.study import BEST_FOUND, CELL, Study, percent_of
 from flowshop.report.style import COLOURS, MARKERS, house_style, literal
-from flowshop.report.tables import ALL, class_table
+from flowshop.report.tables import class_table, overall_name
 from flowshop.store import reading
-from flowshop.store.reading import Folder
 
 _MOST_PANELS = 48
 
 
 def _look(study: Study, setting: str) -> dict[str, Any]:
     """A setting looks the same in every figure."""
-    rank = study._settings.index(setting)
+    rank = list(study._settings).index(setting)
     return {
         "color": COLOURS[rank % len(COLOURS)],
         "marker": MARKERS[rank % len(MARKERS)],
@@ -33,8 +32,9 @@ def _look(study: Study, setting: str) -> dict[str, Any]:
 
 
 def _deviation_label(study: Study) -> str:
-    known = all(instance.best_known for instance in study._instances.values())
-    return "% above best known" + ("" if known else " (or best found)")
+    objective = study._objective
+    stands_in = (study._facts.source == BEST_FOUND).any() and not objective.is_often_zero
+    return f"% {objective.deviation}" + " (or best found)" * int(stands_in)
 
 
 def _finish(figure: Figure, absent: str) -> Figure:
@@ -70,10 +70,11 @@ def _panels(
 
 
 @house_style()
-def deviation_figure(study: Study | Folder) -> Figure:
+def deviation_figure(study: Source) -> Figure:
     """Mean deviation by size class and setting, with 95 % confidence intervals."""
     study = as_study(study)
-    table = class_table(study).query(f"size != '{ALL}'")
+    table = class_table(study)
+    table = table[table["size"] != overall_name(study)]
     sizes = list(table["size"].unique())
     figure = Figure(figsize=(9, 4), layout="constrained")
     axes = figure.subplots()
@@ -94,21 +95,23 @@ def deviation_figure(study: Study | Folder) -> Figure:
 
 
 def _plot_restarts(study: Study, axes: Any, cells: pd.DataFrame) -> None:
-    baseline = baseline_for("", cells.setting.unique(), random_only=True)
+    random = [n for n in cells.setting.unique() if not study._settings[n].is_deterministic]
+    baseline = next(iter(study._baselines(None, random)), None)
     own = cells[cells.setting == baseline]
     if baseline and own.runs.min() > 1:
         draws = np.unique(np.geomspace(1, own.runs.min(), 16).round().astype(int))
         curves = [
-            percent_above(np.array([expected_best(values, k) for k in draws]), reference)
-            for fingerprint, reference in zip(own.fingerprint, own.reference, strict=True)
-            for values in [study._values(fingerprint, baseline, "makespan")]
+            percent_of(np.array([expected_best(values, k) for k in draws]) - reference, unit)
+            for fingerprint, reference, unit in own[["fingerprint", "reference", "unit"]].to_numpy()
+            for values in [study._values(fingerprint, baseline, "value")]
         ]
+        label = f" {literal(study._labels[baseline])} restarts"
         seconds = draws * own.cpu_seconds.mean()
-        axes.plot(seconds, np.mean(curves, axis=0), color="0.55", zorder=1, label="s=1 restarts")
+        axes.plot(seconds, np.mean(curves, axis=0), color="0.55", zorder=1, label=label)
 
 
 @house_style()
-def tradeoff_figure(study: Study | Folder) -> Figure:
+def tradeoff_figure(study: Source) -> Figure:
     """Deviation against CPU time; a setting below the line beats restarts in equal time."""
     study, figure = as_study(study), Figure(layout="constrained")
     for axes, cells in _panels(study, figure, study._compared):
@@ -120,10 +123,11 @@ def tradeoff_figure(study: Study | Folder) -> Figure:
 
 
 @house_style()
-def scaling_figure(study: Study | Folder) -> Figure:
+def scaling_figure(study: Source) -> Figure:
     """CPU time to a proved s-optimum against the number of jobs."""
     study, figure = as_study(study), Figure(figsize=(9, 3.6), layout="constrained")
-    cells = study._compared[study._compared.setting.map(s_of).astype(int) > 0]
+    searches = [n for n, s in study._settings.items() if s.s and not s.description.needs_limit]
+    cells = study._compared[study._compared.setting.isin(searches)]
     cells = cells[cells.groupby(["size", "setting"]).cut_short.transform("sum") == 0]
     panels = list(cells.groupby("machines"))[-6:]
     axes = None
@@ -148,13 +152,13 @@ def _traces(study: Study) -> pd.DataFrame:
         for folder in study._folders
         if len(traces := reading.load_traces(folder))
     ]
-    columns = ["run_id", "cpu_seconds", "makespan", *CELL]
+    columns = ["run_id", "cpu_seconds", "value", *CELL]
     traces = pd.concat(frames) if frames else pd.DataFrame(columns=columns)
-    return traces[columns].drop_duplicates(["run_id", "makespan"]).sort_values("cpu_seconds")
+    return traces[columns].drop_duplicates(["run_id", "value"]).sort_values("cpu_seconds")
 
 
 @house_style()
-def convergence_figure(study: Study | Folder) -> Figure:
+def convergence_figure(study: Source) -> Figure:
     """The mean of the best deviation so far, for the algorithms that record traces."""
     study, figure = as_study(study), Figure(layout="constrained")
     cells = study._compared.rename(columns={"cpu_seconds": "duration"})
@@ -167,14 +171,14 @@ def convergence_figure(study: Study | Folder) -> Figure:
             curves: dict[str, list[Any]] = {}
             for (fingerprint, _), run in own.groupby(["fingerprint", "run_id"]):
                 reached = np.searchsorted(run.cpu_seconds.to_numpy(), times * (1 + 1e-9)) - 1
-                deviations = percent_above(run.makespan, run.reference).to_numpy()
+                deviations = percent_of(run.value - run.reference, run.unit).to_numpy()
                 curves.setdefault(str(fingerprint), []).append(deviations[reached])
             mean = np.mean([np.mean(runs, axis=0) for runs in curves.values()], axis=0)
             axes.plot(times, mean, **_look(study, str(setting)) | {"marker": ""})
-    return _finish(figure, "No traces: iterated greedy records them.")
+    return _finish(figure, "No setting has recorded a trace.")
 
 
-def best_schedule_figure(study: Study | Folder, instance: str | None = None) -> Figure:
+def best_schedule_figure(study: Source, instance: str | None = None) -> Figure:
     """The best order found for the named instance; by default for the smallest one."""
     study = as_study(study)
     cells = study._cells[study._cells.runs > 0]

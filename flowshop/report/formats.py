@@ -18,7 +18,8 @@ _COLUMNS = {
     "gain": ("gain %", ".2f"),
     "proved": ("proved %", ".0f"),
     "cpu_seconds": ("CPU s", ""),
-    "fit": ("starts that fit", ".0f"),
+    "rival_cpu_seconds": ("rival CPU s", ""),
+    "fit": ("starts that fit", ".1f"),
     "p": ("p", ".2g"),
     "p_holm": ("p (Holm)", ".2g"),
 }
@@ -36,6 +37,14 @@ _LATEX = {
 _ROWS_ON_A_PAGE = 40
 
 
+def without_blanks(table: pd.DataFrame) -> pd.DataFrame:
+    """Without the columns that have nothing to say."""
+    blank = table.isna() | (table == "")
+    for flag in {"overruns", "failed", "missing"} & set(table.columns):
+        blank[flag] = table[flag] == 0
+    return table.loc[:, ~blank.all()] if len(table) else table
+
+
 def headings(table: pd.DataFrame) -> list[str]:
     return [_COLUMNS.get(name, (name.replace("_", " "),))[0] for name in table.columns]
 
@@ -49,7 +58,7 @@ def _text(column: str, value: Any) -> str:
         return printable(value)
     if pd.isna(value):
         return "-"
-    if column == "cpu_seconds":
+    if column.endswith("cpu_seconds"):
         return plain_number(float(f"{value:.2g}" if value < 10 else f"{value:.0f}"))
     return format(value, _COLUMNS[column][1]) if column in _COLUMNS else plain_number(value)
 

@@ -1,69 +1,75 @@
-"""What the stored names of settings say: labels, order, baselines and who wins by construction."""
+"""What the options of settings say: labels, order, baselines and who wins by construction."""
 
-import re
+from collections import Counter, defaultdict
 from collections.abc import Iterable
+from typing import Any
 
-_OPTION = re.compile(r""" ([^\s=]+)=('(?:\\.|[^'\\])*'|"(?:\\.|[^"\\])*"|\S+)""")
-_RANK = {"s_opt": 0, "adaptive": 1, "neh": 2, "ig": 3}
+from flowshop.search.description import BUDGET, OBJECTIVE, RANDOM, keyword_of
+from flowshop.search.setting import Setting, option_text
 
+Settings = dict[str, Setting]  # by stored name
 
-def algorithm_of(setting: str) -> str:
-    return setting.partition(" ")[0]
-
-
-def options_of(setting: str) -> dict[str, str]:
-    return dict(_OPTION.findall(setting))
+_BUDGET = [option.column for option in BUDGET]
 
 
-def s_of(setting: str) -> int:
-    return int(options_of(setting).get("s", 0))
+def _sortable(value: Any) -> tuple[int, Any]:
+    return (0, 0) if value is None else (2, value) if isinstance(value, str) else (1, value)
 
 
-def in_order(settings: Iterable[str]) -> list[str]:
-    return sorted(settings, key=lambda name: (_RANK.get(algorithm_of(name), 4), s_of(name), name))
+def in_order(settings: Settings) -> list[str]:
+    columns = list(dict.fromkeys(["s", *(c for s in settings.values() for c in s.options)]))
+
+    def place(name: str) -> tuple[Any, ...]:
+        setting = settings[name]
+        values = [_sortable(setting.options.get(column)) for column in columns]
+        return setting.description.rank, setting.algorithm, values, name
+
+    return sorted(settings, key=place)
 
 
-def labels(settings: list[str]) -> dict[str, str]:
-    """Short names: an option is left out if all settings of the algorithm agree on it."""
-    options = {name: options_of(name).items() for name in settings}
-    shared: dict[str, set[tuple[str, str]]] = {}
-    for name, own in options.items():
-        shared[algorithm_of(name)] = shared.get(algorithm_of(name), set(own)) & set(own)
+def labels(settings: Settings) -> dict[str, str]:
+    """Short names. An option is left out if all settings of its algorithm agree on it.
+
+    A budget is left out only if all settings that have one agree on it.
+    """
+    siblings = defaultdict(list)
+    for setting in settings.values():
+        siblings[setting.algorithm].append(setting.options)
+    budgets = {tuple(map(setting.options.get, _BUDGET)) for setting in settings.values()}
+    always = ["s", *(_BUDGET if len(budgets - {(None, None)}) > 1 else ())]
     short = {}
-    for name, own in options.items():
-        algorithm = algorithm_of(name)
-        kept = [f"{k}={v}" for k, v in own if k == "s" or (k, v) not in shared[algorithm]]
-        short[name] = " ".join(kept if algorithm == "s_opt" else [algorithm, *kept])
-    return short
+    for name, setting in settings.items():
+        others = [options for options in siblings[setting.algorithm] if options]
+        kept = [
+            f"{keyword_of(column)}={option_text(value)}"
+            for column, value in setting.options.items()
+            if column in always or any(options.get(column) != value for options in others)
+            if column != OBJECTIVE.column
+        ]
+        label = setting.description.label
+        words = [setting.algorithm if label is None else label, *kept]
+        # A setting without a run has no option columns yet.
+        short[name] = " ".join(filter(None, words)) if setting.options else name
+    uses = Counter(short.values())
+    return {name: label if uses[label] == 1 else name for name, label in short.items()}
 
 
-def baseline_for(setting: str, candidates: Iterable[str], random_only: bool = False) -> str | None:
-    """The s = 1 setting most like this one, preferring random starts and no time limit."""
-    own = {"init": "random", "strategy": "first"} | options_of(setting)
+def is_one_optimal(setting: Setting) -> bool:
+    """One descent to a 1-optimum: the baseline unless another is chosen."""
+    return setting.s == 1 and not setting.description.needs_limit
 
-    def likeness(candidate: str) -> tuple[bool, bool, int]:
-        theirs = options_of(candidate)
+
+def baselines_for(setting: Setting | None, settings: Settings, among: Iterable[str]) -> list[str]:
+    """The 1-optimal settings, from the one most like this one to the least."""
+    own = {"init": RANDOM, "strategy": "first"} | (setting.options if setting else {})
+
+    def unlikeness(name: str) -> tuple[bool, bool, int]:
+        theirs = settings[name].options
         differences = len(set(theirs.items()) ^ set(own.items()))
-        return theirs["init"] == own["init"], theirs["strategy"] == own["strategy"], -differences
+        return theirs["init"] != own["init"], theirs["strategy"] != own["strategy"], differences
 
-    eligible = [name for name in candidates if s_of(name) == 1]
-    if random_only:
-        eligible = [name for name in eligible if options_of(name)["init"] == "random"]
-    return max(eligible, key=likeness, default=None)
+    return sorted((name for name in among if is_one_optimal(settings[name])), key=unlikeness)
 
 
-def decided_by_construction(first: str, second: str) -> bool:
-    """One search is a beginning of the other, so it can never be the better one."""
-
-    def begins_with_neh(name: str) -> bool:
-        descends = algorithm_of(name) in ("s_opt", "adaptive")
-        return algorithm_of(name) == "ig" or (descends and options_of(name)["init"] == "neh")
-
-    if "neh" in (first, second):
-        return begins_with_neh(first) or begins_with_neh(second)
-    if {algorithm_of(first), algorithm_of(second)} <= {"s_opt", "adaptive"}:
-        return all(options_of(first)[k] == options_of(second)[k] for k in ("init", "strategy"))
-    if algorithm_of(first) == algorithm_of(second) == "ig":
-        chain = ("ig_removed", "ig_temperature")
-        return all(options_of(first)[k] == options_of(second)[k] for k in chain)
-    return False
+def one_begins_the_other(first: Setting, second: Setting) -> bool:
+    return all(a == b for a, b in zip(first.stages, second.stages, strict=False))

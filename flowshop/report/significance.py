@@ -1,5 +1,7 @@
 """Wilcoxon signed-rank tests with Holm's correction. The instance is the unit."""
 
+from collections import defaultdict
+from collections.abc import Iterator
 from itertools import combinations
 from typing import Any
 
@@ -8,14 +10,14 @@ import pandas as pd
 from numpy.typing import NDArray
 from scipy import stats
 
-from flowshop.report.equal_time import equal_time_cells
-from flowshop.report.settings import decided_by_construction
-from flowshop.report.study import Study, as_study
+from flowshop.report import costs
+from flowshop.report.equal_time import against_restarts, shortage
+from flowshop.report.loading import Source, as_study
+from flowshop.report.settings import one_begins_the_other
+from flowshop.report.study import Study
 from flowshop.report.tables import half_width
-from flowshop.store.reading import Folder
 
-RESTARTS = "s=1 restarts in equal time"
-_COLUMNS = ["setting", "rival", "instances", "advantage", "ci95", "p", "p_holm", "note"]
+_COLUMNS = ["setting", "rival", "instances", "advantage", "ci95", "p", "p_holm", *costs.COLUMNS]
 
 
 def holm(p_values: NDArray[np.float64]) -> NDArray[np.float64]:
@@ -26,38 +28,56 @@ def holm(p_values: NDArray[np.float64]) -> NDArray[np.float64]:
     return adjusted
 
 
-def _compare(setting: str, rival: str, advantages: pd.Series, nested: bool) -> dict[str, Any]:
+def _why_untested(advantages: pd.Series, nested: bool) -> str:
+    if advantages.empty:
+        return "the two have no instance in common"
+    if nested and ((advantages >= 0).all() or (advantages <= 0).all()):
+        return "decided by construction, since one search is the beginning of the other"
+    if len(advantages) == 1:
+        return "only one instance"
+    return "" if advantages.any() else "all ties"
+
+
+def _compare(own: pd.DataFrame, rival: pd.DataFrame, nested: bool) -> dict[str, Any]:
     # Rounded, so that the noise of averaging does not turn ties into wins.
-    advantages = advantages.dropna().round(10)
-    row: dict[str, Any] = {"setting": setting, "rival": rival, "instances": len(advantages)}
-    row["advantage"] = advantages.mean()
-    if nested:
-        return row | {"note": "no test: decided by construction"}
-    if len(advantages) < 2 or not advantages.any():
-        return row | {
-            "note": "no test: " + ("too few instances" if len(advantages) < 2 else "all ties")
-        }
+    advantages = pd.Series(rival.mean_rpd.to_numpy() - own.mean_rpd.to_numpy()).round(10)
+    row = {"instances": len(own), "advantage": advantages.mean(), **costs.costs(own, rival)}
+    if reason := _why_untested(advantages, nested):
+        return row | {"note": f"no test: {reason}"}
     interval = half_width(advantages.std(), len(advantages))
     return row | {"ci95": interval, "p": stats.wilcoxon(advantages).pvalue, "note": ""}
 
 
-def significance_table(study: Study | Folder) -> pd.DataFrame:
+def _against_restarts(study: Study) -> Iterator[dict[str, Any]]:
+    classes = defaultdict(list)
+    for own, rival in against_restarts(study):
+        classes[own.label.iloc[0], rival.label.iloc[0]].append((own, rival))
+    for (label, baseline), pairs in classes.items():
+        own, rival = (pd.concat(side, ignore_index=True) for side in zip(*pairs, strict=True))
+        enough = rival.mean_rpd.notna()
+        row = _compare(own[enough], rival[enough], nested=False)
+        if not enough.any():
+            row["note"] = f"no test: {shortage(study, rival)}"
+        yield {"setting": label, "rival": f"{baseline} restarts in equal time"} | row
+
+
+def _against_each_other(study: Study) -> Iterator[dict[str, Any]]:
+    cells = dict(list(study._comparable.set_index("fingerprint").groupby("setting")))
+    for rival, name in combinations([name for name in study._settings if name in cells], 2):
+        both = cells[name].index.intersection(cells[rival].index)
+        nested = one_begins_the_other(study._settings[name], study._settings[rival])
+        row = _compare(cells[name].loc[both], cells[rival].loc[both], nested)
+        yield {"setting": study._labels[name], "rival": study._labels[rival]} | row
+
+
+def significance_table(study: Source) -> pd.DataFrame:
     """Each setting against equal-time restarts and each other; all tests form one Holm family.
 
     `advantage` is the rival's mean deviation minus the setting's, in percentage points.
     """
     study = as_study(study)
-    rows = [
-        _compare(str(label), RESTARTS, cells.advantage, nested=False)
-        for label, cells in equal_time_cells(study).groupby("label", sort=False)
-    ]
-    finished = study._cells[study._cells.finished]
-    means = finished.pivot(index="fingerprint", columns="setting", values="mean_rpd")
-    for rival, setting in combinations([s for s in study._settings if s in means], 2):
-        names = study._labels[setting], study._labels[rival]
-        advantages = means[rival] - means[setting]
-        rows.append(_compare(*names, advantages, decided_by_construction(setting, rival)))
-    table = pd.DataFrame(rows, columns=_COLUMNS).astype({"p": float, "p_holm": float})
+    rows = [*_against_restarts(study), *_against_each_other(study)]
+    table = pd.DataFrame(rows, columns=[*_COLUMNS, "note"]).astype({"p": float, "p_holm": float})
     tested = table.p.notna()
     table.loc[tested, "p_holm"] = holm(table.p[tested].to_numpy())
     return table

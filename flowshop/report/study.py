@@ -1,29 +1,36 @@
-"""Stored runs, merged and measured against one reference value for each instance."""
+"""Stored runs of one objective, measured against one reference value for each instance."""
 
+import math
 from collections.abc import Sequence
-from functools import cached_property
+from functools import cached_property, reduce
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from flowshop.errors import InputError
-from flowshop.instances.catalogue import distinguish_names
-from flowshop.instances.references import References
 from flowshop.problem.instance import Instance
-from flowshop.report import settings
+from flowshop.problem.objectives import MAKESPAN, OBJECTIVES, problem_of
+from flowshop.report.settings import Settings, baselines_for, in_order, labels
+from flowshop.search.setting import Setting
 from flowshop.store import reading
 from flowshop.store.reading import Folder
 
 BEST_FOUND = "best found"
 CELL = ["fingerprint", "setting"]
-MEASURES = [*CELL, "seed", "s", "makespan", "certified_s", "status", "cpu_seconds"]
-_TEXT = ("fingerprint", "setting", "status", "best_known_source")
+ORIGIN = ["version", "build", "cpu_model", "best_known", "best_known_source"]
+MEASURES = [*CELL, "seed", "value", "certified_s", "status", "cpu_seconds", "objective", *ORIGIN]
+_OVERRUN_FACTOR, _OVERRUN_SECONDS = 1.1, 0.002
+
+Rows = dict[tuple[str, str], np.ndarray[Any, Any]]  # of the runs, by cell
+
+
+def percent_of(difference: Any, whole: Any) -> Any:
+    """0 of 0 is 0, as in an instance without any work. Anything else of 0 has no value."""
+    return 100 * difference / np.where(whole == 0, np.where(difference == 0, 1, np.nan), whole)
 
 
 def percent_above(value: Any, reference: Any) -> Any:
-    """0 where both are 0, as in an instance without any work."""
-    return 100 * (value - reference) / np.where(reference == 0, 1, reference)
+    return percent_of(value - reference, reference)
 
 
 class Study:
@@ -36,14 +43,25 @@ class Study:
         plan: pd.DataFrame,
         failures: pd.DataFrame,
         folders: Sequence[Folder] = (),
+        *,
+        settings: Settings | None = None,
+        objective: str = MAKESPAN,
     ) -> None:
         self._runs, self._plan, self._failures, self._folders = runs, plan, failures, folders
+        self._objective = OBJECTIVES[objective]
         self._instances = {instance.fingerprint: instance for instance in instances}
-        self._settings = settings.in_order({*runs.setting.unique(), *plan.setting.unique()})
-        self._labels = settings.labels(self._settings)
+        described = {
+            name: (settings or {}).get(name) or Setting(name.partition(" ")[0], {})
+            for name in {*runs.setting.unique(), *plan.setting.unique()}
+        }
+        self._settings = {name: described[name] for name in in_order(described)}
+        self._labels = labels(self._settings)
+
+    def _baselines(self, setting: str | None, among: Sequence[str]) -> list[str]:
+        return baselines_for(self._settings.get(setting or ""), self._settings, among)
 
     @cached_property
-    def _rows_of(self) -> dict[Any, Any]:
+    def _rows_of(self) -> Rows:
         return self._runs.groupby(CELL, observed=True).indices
 
     def _values(self, fingerprint: str, setting: str, column: str) -> np.ndarray[Any, Any]:
@@ -51,127 +69,103 @@ class Study:
 
     @cached_property
     def _facts(self) -> pd.DataFrame:
-        """One row for each instance, by fingerprint."""
-        found = self._runs.groupby("fingerprint", observed=True).makespan.min().to_dict()
-        rows = [
-            {
-                "fingerprint": key,
-                "instance": instance.name,
-                "size": f"{instance.jobs}x{instance.machines}",
-                "jobs": instance.jobs,
-                "machines": instance.machines,
-                "lower_bound": float(instance.lower_bound),
-                "reference": float(instance.best_known or found.get(key, np.nan)),
-                "source": instance.best_known_source or BEST_FOUND,
-            }
-            for key, instance in self._instances.items()
-        ]
+        """One row for each instance. A deviation is 100 (value - reference) / unit."""
+        values = self._runs.groupby("fingerprint", observed=True).value
+        best, worst, rows = values.min().to_dict(), values.max().to_dict(), []
+        for key, instance in self._instances.items():
+            problem = problem_of(instance, self._objective.name)
+            known = problem.best_known
+            reference = float(best.get(key, np.nan) if known is None else known)
+            spread = max(0.0, worst.get(key, np.nan) - reference)
+            rows.append(
+                {
+                    "fingerprint": key,
+                    "instance": instance.name,
+                    "size": f"{instance.jobs}x{instance.machines}",
+                    "jobs": instance.jobs,
+                    "machines": instance.machines,
+                    "lower_bound": float(problem.to_units(problem.floor)),
+                    "reference": reference,
+                    "unit": spread if self._objective.is_often_zero else reference,
+                    "source": problem.best_known_source or BEST_FOUND,
+                }
+            )
         return pd.DataFrame(rows).set_index("fingerprint")
 
-    def _measure(self, key: tuple[str, str], reference: float) -> tuple[Any, ...]:
-        rows, columns = self._rows_of[key], self._columns
-        makespans, s = columns["makespan"][rows], columns["s"][rows[0]]
-        return (
-            *key,
-            len(rows),
-            makespans.mean(),
-            makespans.min(),
-            int((makespans <= reference).sum()),
-            columns["cpu_seconds"][rows].mean(),
-            100 * (columns["certified_s"][rows] >= s).mean() if s else np.nan,
-            int(columns["cut_short"][rows].sum()),
-        )
-
-    @cached_property
-    def _columns(self) -> dict[str, np.ndarray[Any, Any]]:
-        names = ("makespan", "s", "cpu_seconds", "certified_s")
-        cut_short = (self._runs.status != "done").to_numpy()
-        return {name: self._runs[name].to_numpy() for name in names} | {"cut_short": cut_short}
-
-    @cached_property
-    def _cells(self) -> pd.DataFrame:
+    def _measured(self, rows_of: Rows) -> pd.DataFrame:
         """One row for each instance and setting that has runs, or should have."""
-        references = self._facts.reference.to_dict()
-        names = [*CELL, "runs", "mean", "best", "hits", "cpu_seconds", "proved", "cut_short"]
-        measured = [self._measure(key, references[key[0]]) for key in self._rows_of]
-        cells = pd.DataFrame(measured, columns=names).set_index(CELL).astype(float)
+        references, cut_short = self._facts.reference.to_dict(), (self._runs.status != "done")
+        columns = [self._runs[name].to_numpy() for name in ("value", "cpu_seconds", "certified_s")]
+        columns.append(cut_short.to_numpy())
+
+        def measure(fingerprint: str, name: str) -> tuple[Any, ...]:
+            values, seconds, certified, stopped = (c[rows_of[fingerprint, name]] for c in columns)
+            setting = self._settings[name]
+            budget = setting.budget(self._instances[fingerprint]) or math.inf
+            return (
+                *(fingerprint, name, len(values), values.mean(), values.min()),
+                *((values <= references[fingerprint]).sum(), seconds.mean(), budget),
+                100 * (certified >= setting.s).mean() if setting.s else np.nan,
+                stopped.sum(),
+                (seconds > _OVERRUN_FACTOR * budget + _OVERRUN_SECONDS).sum(),
+            )
+
+        names = ["runs", "mean", "best", "hits", "cpu_seconds", "budget", "proved"]
+        names = [*CELL, *names, "cut_short", "overruns"]
+        cells = pd.DataFrame([measure(*key) for key in rows_of], columns=names)
         planned = self._plan.groupby(CELL).starts.sum().rename("planned")
         failed = self._failures.groupby(CELL).size().rename("failed")
-        cells = pd.concat([cells, planned, failed], axis=1).reset_index()
-        counts = ["runs", "hits", "cut_short", "planned", "failed"]
+        cells = pd.concat([cells.set_index(CELL).astype(float), planned, failed], axis=1)
+        counts = ["runs", "hits", "cut_short", "overruns", "planned", "failed"]
         cells[counts] = cells[counts].fillna(0).astype(int)
-        cells = cells.join(self._facts, on="fingerprint", how="inner")
+        cells = cells.reset_index().join(self._facts, on="fingerprint", how="inner")
         cells["missing"] = (cells.planned - cells.runs - cells.failed).clip(lower=0)
-        cells["finished"] = (cells.runs >= cells.planned) & (cells.runs > 0)
-        cells["mean_rpd"] = percent_above(cells["mean"], cells.reference)
-        cells["best_rpd"] = percent_above(cells.best, cells.reference)
+        cells["mean_rpd"] = percent_of(cells["mean"] - cells.reference, cells.unit)
+        cells["best_rpd"] = percent_of(cells.best - cells.reference, cells.unit)
         cells["above_bound"] = percent_above(cells["mean"], cells.lower_bound)
         cells["label"] = cells.setting.map(self._labels)
         cells["rank"] = cells.setting.map({name: k for k, name in enumerate(self._settings)})
         return cells.sort_values(["jobs", "machines", "instance", "rank"], ignore_index=True)
 
     @cached_property
+    def _cells(self) -> pd.DataFrame:
+        """Over all stored runs."""
+        return self._measured(self._rows_of)
+
+    @cached_property
+    def _shared_rows(self) -> Rows:
+        """Where a setting has done only some of its starts, the runs from those that all share."""
+        begun, seeds, shared = self._cells[self._cells.runs > 0], self._runs.seed.to_numpy(), {}
+        unfinished = begun.fingerprint.isin(begun.fingerprint[begun.runs < begun.planned])
+        for fingerprint, names in begun[unfinished].groupby("fingerprint").setting:
+            keys = [(fingerprint, n) for n in names if not self._settings[n].is_deterministic]
+            rows = [self._rows_of[key] for key in keys]
+            if rows and len(common := reduce(np.intersect1d, (seeds[own] for own in rows))):
+                for key, own in zip(keys, rows, strict=True):
+                    shared[key] = own[np.isin(seeds[own], common)]
+        return shared
+
+    @cached_property
+    def _comparable(self) -> pd.DataFrame:
+        """The cells that have runs, over the runs that may be set against each other."""
+        shared = self._shared_rows
+        cells = self._measured(self._rows_of | shared) if shared else self._cells
+        return cells[cells.runs > 0]
+
+    @cached_property
     def _compared(self) -> pd.DataFrame:
         """The cells behind every average: in each size class, those on common instances."""
-        classes = [common(cells) for _, cells in self._cells.groupby("size", sort=False)]
+        classes = [common(cells) for _, cells in self._comparable.groupby("size", sort=False)]
         return pd.concat(classes).sort_values(["jobs", "machines", "rank"], kind="stable")
 
     def _best_order(self, fingerprint: str) -> list[int]:
         own = self._runs[self._runs.fingerprint == fingerprint]
-        best = own.iloc[own.makespan.argmin()]
+        best = own.iloc[own.value.argmin()]
         folder = self._folders[int(best.get("folder", 0))]
         return reading.stored_order(folder, fingerprint, best.setting, int(best.seed))
 
-    def _records(self) -> list[str]:
-        """Announcements of runs that beat a best-known value."""
-        beaten = self._cells[self._cells.best < self._cells.reference].sort_values("best")
-        return [
-            f"{cell.instance}: {cell.label} found {cell.best:.15g}, below the {cell.source} value "
-            f"{cell.reference:.15g}, with the order {self._best_order(str(cell.fingerprint))}"
-            for cell in beaten.drop_duplicates("fingerprint").itertuples()
-        ]
-
 
 def common(cells: pd.DataFrame) -> pd.DataFrame:
-    """Keep the instances that were finished by every setting which has finished any."""
-    finished = cells[cells.finished]
-    counts = finished.groupby("fingerprint").setting.transform("size")
-    return finished[counts == finished.setting.nunique()]
-
-
-def _merged_runs(folders: Sequence[Folder]) -> pd.DataFrame:
-    columns = [*MEASURES, "best_known", "best_known_source"]
-    frames = [reading.load_columns(f, columns).assign(folder=k) for k, f in enumerate(folders)]
-    runs = pd.concat(frames, ignore_index=True).astype(dict.fromkeys(_TEXT, "category"))
-    return runs.drop_duplicates([*CELL, "seed"], ignore_index=True)
-
-
-def load_study(*folders: Folder, best_known: Folder | None = None) -> Study:
-    """Merge results folders; a run that several hold counts once.
-
-    Deviations use the best-known values stored with the runs (the lowest, if they differ),
-    unless `best_known` names a built-in column or a CSV file.
-    """
-    if not folders:
-        raise InputError("give at least one results folder")
-    runs = _merged_runs(folders)
-    if runs.empty:
-        raise InputError(f"no finished runs in {', '.join(map(str, folders))} yet")
-    instances = {k: i for f in reversed(folders) for k, i in reading.stored_instances(f).items()}
-    if lost := set(runs.fingerprint.unique()) - instances.keys():
-        raise InputError(f"instances.parquet lacks {min(lost)}: run the sweep again to restore it")
-    distinguish_names(list(instances.values()), {})
-    valued = runs.dropna(subset="best_known").sort_values("best_known")
-    for row in valued.drop_duplicates("fingerprint").itertuples():
-        instance = instances[str(row.fingerprint)]
-        instance.best_known, instance.best_known_source = row.best_known, row.best_known_source
-    measured = list(instances.values())
-    if best_known is not None:
-        measured = References(best_known).apply(measured)
-    plan = pd.concat(map(reading.load_plan, folders)).groupby([*CELL, "root_seed"]).max()
-    failures = pd.concat(map(reading.load_failures, folders)).drop_duplicates("run_id")
-    return Study(runs, measured, plan.reset_index(), failures, folders)
-
-
-def as_study(source: Study | Folder) -> Study:
-    return source if isinstance(source, Study) else load_study(source)
+    """Keep the instances that have runs of every setting among the cells."""
+    counts = cells.groupby("fingerprint").setting.transform("size")
+    return cells[counts == cells.setting.nunique()]

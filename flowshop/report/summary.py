@@ -1,31 +1,36 @@
 """The table that ends a sweep."""
 
 from flowshop.report import formats
+from flowshop.report.notices import notices, records
 from flowshop.report.study import Study
-from flowshop.report.tables import ALL, baseline_table, class_means
+from flowshop.report.tables import ALL, baseline_table, class_means, overall_name
 from flowshop.terminal import print_table
 from flowshop.text import printable
 
 _COLUMNS = [
     *("size", "setting", "runs", "mean_rpd", "best_rpd"),
-    *("above_bound", "gain", "proved", "cpu_seconds"),
+    *("above_bound", "gain", "proved", "cpu_seconds", "overruns"),
 ]
 
 
 def print_summary(study: Study) -> None:
-    table = class_means(study)
+    table, objective = class_means(study), study._objective
     if len(table):
         gains = baseline_table(study)[["size", "setting", "gain"]]
         table = table.merge(gains, how="left", on=["size", "setting"])
-        shown = table[_COLUMNS]
+        shown = formats.without_blanks(table[_COLUMNS])
         print_table(formats.headings(shown), formats.text_rows(shown), left=2)
-        print("\nmean, best: above best known; LB: lower bound; gain: over s=1; CPU: of one run")
-        overall = table.instances[table["size"] == ALL]
-        if len(overall) and overall.iloc[0] < len(study._instances):
-            print(f"{ALL}: only the {overall.iloc[0]} instances that every setting has finished")
-    if fallback := list(table["size"][table.against != "best known"].unique()):
+        meanings = {
+            "mean_rpd": f"mean, best: {objective.deviation}",
+            "above_bound": "LB: lower bound",
+            "gain": "gain: over s=1",
+            "cpu_seconds": "CPU: of one run",
+        }
+        print("\n" + "; ".join(text for column, text in meanings.items() if column in shown))
+        if (overall := overall_name(study)) != ALL and overall in set(table["size"]):
+            print(f"{overall}: the instances on which every setting has runs")
+    fallback = list(table["size"][table.against != "best known"].unique())
+    if fallback and not objective.is_often_zero:
         print(f"without a best-known value, the best found is used in: {', '.join(fallback)}")
-    if left_out := len(study._instances) - study._compared.fingerprint.nunique():
-        print(f"{left_out} of the instances are left out, since not every setting finished them")
-    for record in study._records():
-        print(printable(f"NEW RECORD on {record}"))
+    for notice in [*notices(study), *(f"NEW RECORD on {record}" for record in records(study))]:
+        print(printable(notice))

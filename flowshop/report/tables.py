@@ -5,19 +5,25 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from flowshop.report.settings import baseline_for
-from flowshop.report.study import BEST_FOUND, Study, as_study, common, percent_above
-from flowshop.store.reading import Folder
+from flowshop.report import costs
+from flowshop.report.loading import Source, as_study
+from flowshop.report.study import BEST_FOUND, Study, common, percent_above
 
 ALL = "all"
 
 
+def overall_name(study: Study) -> str:
+    """Of the class of those instances on which every setting has runs."""
+    count, total = common(study._comparable).fingerprint.nunique(), len(study._instances)
+    return ALL if count == total else f"{count} of {total}"
+
+
 def by_class(study: Study) -> pd.DataFrame:
     """The compared cells, followed by those of the instances common to all settings."""
-    overall = common(study._cells).sort_values("rank", kind="stable")
+    overall = common(study._comparable).sort_values("rank", kind="stable")
     if overall["size"].nunique() < 2:
         return study._compared
-    return pd.concat([study._compared, overall.assign(size=ALL)], ignore_index=True)
+    return pd.concat([study._compared, overall.assign(size=overall_name(study))], ignore_index=True)
 
 
 def summarise(cells: pd.DataFrame, **columns: tuple[str, Any]) -> pd.DataFrame:
@@ -44,6 +50,7 @@ def class_means(study: Study) -> pd.DataFrame:
         proved=("proved", "mean"),
         cut_short=("cut_short", "sum"),
         against=("source", _reference_kind),
+        overruns=("overruns", "sum"),
     )
 
 
@@ -54,7 +61,7 @@ def half_width(spread: Any, count: Any) -> Any:
     return stats.t.ppf(0.975, count - 1) * spread / np.sqrt(count)
 
 
-def class_table(study: Study | Folder) -> pd.DataFrame:
+def class_table(study: Source) -> pd.DataFrame:
     """Quality and cost by size class and setting."""
     table = class_means(as_study(study))
     return table.assign(spread=half_width(table.spread, table.instances)).rename(
@@ -62,60 +69,61 @@ def class_table(study: Study | Folder) -> pd.DataFrame:
     )
 
 
-def instance_table(study: Study | Folder) -> pd.DataFrame:
+def instance_table(study: Source) -> pd.DataFrame:
     """Quality and cost by instance and setting, over the runs stored so far."""
     columns = [
         *("instance", "label", "runs", "best", "reference", "mean_rpd", "best_rpd", "above_bound"),
         *("hits", "cpu_seconds", "proved", "cut_short", "failed", "missing", "source"),
+        "overruns",
     ]
     return as_study(study)._cells[columns].rename(columns={"label": "setting"})
 
 
-def coverage_table(study: Study | Folder) -> pd.DataFrame:
+def coverage_table(study: Source) -> pd.DataFrame:
     """What became of each setting's runs, and how many of its instances the averages use."""
     study = as_study(study)
     cells = study._cells.assign(averaged=study._cells.index.isin(study._compared.index))
-    counts = ("averaged", "runs", "cut_short", "failed", "missing")
+    counts = ("averaged", "runs", "cut_short", "failed", "missing", "overruns")
     groups = cells.sort_values("rank").groupby(["label", "setting"], sort=False)
     table = groups.agg(instances=("runs", "size"), **{name: (name, "sum") for name in counts})
     return table.reset_index().rename(columns={"label": "setting", "setting": "options"})
 
 
-def _pair(study: Study, fingerprint: str, setting: str, baseline: str) -> dict[str, Any]:
+def _paired(study: Study, fingerprint: str, setting: str, baseline: str) -> dict[str, Any]:
     cells = ((fingerprint, setting), (fingerprint, baseline))
     seeds, others = (study._values(*cell, "seed") for cell in cells)
     _, own, theirs = np.intersect1d(seeds, others, assume_unique=True, return_indices=True)
-    makespans, baselines = (study._values(*cell, "makespan") for cell in cells)
+    values, baselines = (study._values(*cell, "value") for cell in cells)
     if len(own):
-        makespans, baselines = makespans[own], baselines[theirs]
-    signs = np.sign(baselines - makespans) if len(own) else np.empty(0)
-    return {
-        "baseline": study._labels[baseline],
-        "gain": -percent_above(makespans.mean(), baselines.mean()) + 0.0,
-        "wins": int((signs > 0).sum()),
-        "ties": int((signs == 0).sum()),
-        "losses": int((signs < 0).sum()),
-    }
+        values, baselines = values[own], baselines[theirs]
+    if len(own) or len(values) == 1 or len(baselines) == 1:
+        signs = np.sign(baselines - values)
+    else:
+        signs = np.array([np.nan])
+    counts = {"wins": signs > 0, "ties": signs == 0, "losses": signs < 0}
+    gain = -float(percent_above(values.mean(), baselines.mean())) + 0.0
+    return {"gain": gain} | {name: int(matches.sum()) for name, matches in counts.items()}
 
 
-def baseline_table(study: Study | Folder) -> pd.DataFrame:
-    """The gain in makespan over s = 1, with wins, ties and losses on paired starts.
+def baseline_table(study: Source) -> pd.DataFrame:
+    """The gain in value over the baseline, with wins, ties and losses on paired starts.
 
-    A setting that shares no start with s = 1, such as NEH, is set against its mean.
+    A setting that runs once, such as NEH, is set against each run of the other.
     """
-    study = as_study(study)
-    rows = []
+    study, rows = as_study(study), []
     for size, cells in by_class(study).groupby("size", sort=False):
-        present = list(cells.setting.unique())
-        baselines = {setting: baseline_for(setting, present) for setting in present}
-        for fingerprint, setting, label in cells[["fingerprint", "setting", "label"]].to_numpy():
-            if (baseline := baselines[setting]) and baseline != setting:
-                cell = {"size": size, "label": label, "fingerprint": fingerprint}
-                rows.append(cell | _pair(study, fingerprint, setting, baseline))
-    counts = ("wins", "ties", "losses")
-    return summarise(
-        pd.DataFrame(rows, columns=["size", "label", "fingerprint", "baseline", "gain", *counts]),
-        baseline=("baseline", "first"),
-        gain=("gain", "mean"),
-        **{name: (name, "sum") for name in counts},
-    )
+        by_setting = dict(list(cells.sort_values("fingerprint").groupby("setting")))
+        for name in cells.setting.unique():
+            baseline = next(iter(study._baselines(name, list(cells.setting.unique()))), name)
+            if baseline == name:
+                continue
+            own = by_setting[name]
+            pairs = pd.DataFrame([_paired(study, key, name, baseline) for key in own.fingerprint])
+            names = {"setting": study._labels[name], "baseline": study._labels[baseline]}
+            rows.append(
+                {"size": size, "instances": len(own), **names, "gain": pairs.pop("gain").mean()}
+                | pairs.sum().to_dict()
+                | costs.costs(own, by_setting[baseline])
+            )
+    columns = ["size", "setting", "instances", "baseline", "gain", "wins", "ties", "losses"]
+    return pd.DataFrame(rows, columns=[*columns, *costs.COLUMNS])

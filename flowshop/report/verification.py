@@ -8,13 +8,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from flowshop.problem.instance import Instance
-from flowshop.search.descent import is_s_optimal
+from flowshop.search.algorithms.s_opt import is_s_optimal
 from flowshop.store import reading
 from flowshop.store.files import DamagedFileError, parts, read_table
 
 _COLUMNS = [
     *("run_id", "instance", "fingerprint", "setting", "start", "order"),
-    *("makespan", "certified_s", "best_known", "lower_bound", "rpd"),
+    *("makespan", "certified_s", "best_known", "lower_bound", "rpd", "value", "proved_bound"),
 ]
 
 
@@ -78,6 +78,10 @@ class Verification:
             return (
                 f"the stored makespan is {row.makespan:.16g}, but its order takes {makespan:.16g}"
             )
+        if row.value != makespan:
+            return f"the stored value is {row.value:.16g}, but its order has {makespan:.16g}"
+        if not row.lower_bound <= row.proved_bound <= row.value:
+            return f"its proved bound {row.proved_bound:.16g} is not between bound and value"
         if row.lower_bound != instance.lower_bound:
             return f"its lower bound is {row.lower_bound:.16g}, not {instance.lower_bound}"
         rpd = 100 * (makespan - row.best_known) / (row.best_known or math.nan)

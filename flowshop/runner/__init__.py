@@ -1,1 +1,1 @@
-"""Sweeps: from a Hydra config to a plan, to Ray actors, to the store."""
+"""Carrying a plan out on Ray actors, into the store."""

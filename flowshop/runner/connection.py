@@ -12,7 +12,7 @@ from contextlib import contextmanager, suppress
 import psutil
 
 from flowshop.errors import InputError
-from flowshop.runner.config import host_and_port
+from flowshop.planning.config import host_and_port
 from flowshop.runner.cpus import granted_cpus
 from flowshop.runner.private_ray import ray_environment, start_privately
 from flowshop.runner.provenance import PACKAGE

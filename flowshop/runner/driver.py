@@ -4,14 +4,15 @@ from contextlib import ExitStack
 from threading import Event
 from typing import Any
 
+from flowshop._version import VERSION
+from flowshop.planning.config import Sweep
+from flowshop.planning.job import Job
+from flowshop.planning.plan import give_cautions
 from flowshop.runner.backlog import Backlog
-from flowshop.runner.config import Sweep
 from flowshop.runner.connection import ray_session
 from flowshop.runner.execution import Outcome
-from flowshop.runner.job import Job
-from flowshop.runner.plan import warn_if_hopeless
 from flowshop.runner.progress import ProgressReport
-from flowshop.runner.provenance import provenance
+from flowshop.runner.provenance import build, provenance
 from flowshop.runner.signals import interrupt_at_once, interrupt_later
 from flowshop.runner.warm_up import sample_runs
 from flowshop.store.survey import Survey
@@ -53,12 +54,16 @@ class Driver(ExitStack):
                     kept = set_aside(sweep.output, path)
                     say(f"{complaint}: moved to {kept}; what it held is redone")
                 missing = job.missing(found)
-                warn_if_hopeless([group for group in job.groups if group.key in missing])
+                give_cautions([group for group in job.groups if group.key in missing])
                 done = job.runs - missing.total()
                 say(f"runs: {job.runs:,}, already done: {done:,}")
+                if missing:
+                    job.warn_of_mixing(found, VERSION, build())
+                elif found.is_whole_for(job.instances):
+                    return  # and a folder of an earlier format stays as it is
                 writer = Writer(sweep.output, found.columns)
                 writer.record_instances(job.instances)
-                writer.record_plan({group.key: group.starts for group in job.groups})
+                writer.record_plan([group.planned for group in job.groups])
                 writer.record_invocation(_storable(sweep.config), provenance())
                 if missing:
                     self._connect(sweep)
@@ -91,8 +96,7 @@ def _work_off(
             say("failed: {setting} on {instance}, start {start}: {reason}".format(**failure))
 
     sweep, backlog = job.sweep, Backlog(job.groups, found, on_failure)
-    sources = {path: code for p in sweep.plugins.values() for path, code in p.sources.items()}
-    preparation = (sources, list(sweep.plugins), sample_runs(job.groups))
+    preparation = (list(sweep.plugins.values()), sample_runs(job.groups))
     may_grow = sweep.address is not None
     pool = Pool(backlog, sweep.workers, may_grow, preparation, writer.invocation, on_outcome, say)
     try:

@@ -1,33 +1,20 @@
-"""Doing a batch of runs and turning it into rows. It runs on the actors but knows no Ray."""
+"""Doing a batch of runs, the settings in turns. It runs on the actors but knows no Ray."""
 
-import socket
 import time
 import traceback
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
+from itertools import groupby
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-import numpy as np
 import pyarrow as pa
-from numpy.typing import NDArray
 
 from flowshop.errors import InputError
 from flowshop.problem.randomness import random_orders
-from flowshop.runner.algorithms import Algorithm, Start, algorithm_for
-from flowshop.runner.plan import Group
-from flowshop.search.greedy import neh
-from flowshop.search.result import Result
+from flowshop.runner.rounds import Chunk, turns
+from flowshop.runner.rows import Finished, run_rows, trace_rows
+from flowshop.search.description import Runner
 from flowshop.store import schema
-
-_RESULT_COLUMNS = (
-    *("initial_makespan", "certified_s", "status", "cpu_seconds"),
-    *("moves", "nodes_evaluated", "nodes_pruned", "iterations"),
-)
-
-
-class Chunk(NamedTuple):
-    group: Group
-    starts: NDArray[np.int64]
 
 
 @dataclass
@@ -45,60 +32,6 @@ class Outcome(NamedTuple):
     progress: list[Progress]
 
 
-def _run(group: Group, algorithm: Algorithm, start: Start, seed: int) -> Result:
-    instance, setting = group.instance, group.setting
-    budget = setting.budget(instance)
-    if setting.options.get("init") != "neh":
-        return algorithm(instance, start, seed, budget)
-    first = neh(instance)
-    budget = budget and max(0.0, budget - first.cpu_seconds)
-    result = algorithm(instance, np.array(first.order), seed, budget)
-    return replace(result, cpu_seconds=first.cpu_seconds + result.cpu_seconds)
-
-
-def _rows(group: Group, done: list[tuple[int, int, Result]], invocation: str) -> pa.Table:
-    instance, setting = group.instance, group.setting
-    starts, seeds, results = zip(*done, strict=True)
-    orders = np.array([result.order for result in results], np.int32)
-    makespans = np.array([result.makespan for result in results], np.float64)
-    best_known = instance.best_known or np.nan
-    varying: dict[str, Any] = {
-        name: [getattr(result, name) for result in results] for name in _RESULT_COLUMNS
-    }
-    varying |= {
-        "run_id": [group.run_id(seed) for seed in seeds],
-        "start": starts,
-        "seed": seeds,
-        "makespan": makespans,
-        "rpd": 100 * (makespans - best_known) / best_known,
-        "order": pa.FixedSizeListArray.from_arrays(orders.ravel(), instance.jobs),
-    }
-    shared = {
-        **setting.options,
-        **group.key._asdict(),
-        "instance": instance.name,
-        "jobs": instance.jobs,
-        "machines": instance.machines,
-        "algorithm": setting.algorithm,
-        "s": setting.s,
-        "best_known": best_known,
-        "best_known_source": instance.best_known_source,
-        "lower_bound": instance.lower_bound,
-        "host": socket.gethostname(),
-        "invocation": invocation,
-    }
-    columns = schema.with_parameters(setting.options)
-    return pa.table(
-        {
-            column.name: varying[column.name]
-            if column.name in varying
-            else pa.repeat(pa.scalar(shared.get(column.name), column.type), len(done))
-            for column in columns
-        },
-        columns,
-    )
-
-
 def _describe(error: BaseException) -> str:
     text = f"{type(error).__name__}: {error!s:.2000}"
     if not isinstance(error, InputError):
@@ -107,31 +40,57 @@ def _describe(error: BaseException) -> str:
     return text.encode(errors="replace").decode()
 
 
+class _Work:
+    def __init__(self, chunk: Chunk) -> None:
+        self.group, self.progress, self.finished = chunk.group, Progress(), list[Finished]()
+        self._starts, self._seeds = chunk.starts.tolist(), chunk.group.seeds(chunk.starts)
+        self._orders = random_orders(chunk.group.instance.jobs, self._seeds)
+        self._budget = chunk.group.setting.budget(chunk.group.instance)
+        self._runner: Runner | None = None
+
+    def advance(self, end: int, deadline: float) -> bool:
+        """Go on with the starts before `end`; return whether there is time for more."""
+        began, progress = time.monotonic(), self.progress
+        try:
+            self._runner = self._runner or self.group.setting.runner(self.group.problem)
+            own = slice(progress.attempted, end)
+            results = self._runner(self._orders[own], self._seeds[own], self._budget)
+            is_lazy = not isinstance(results, list)
+            for index, result in enumerate(results, own.start):
+                self.finished.append((self._starts[index], self._seeds[index], result))
+                progress.attempted += 1
+                if is_lazy and time.monotonic() > deadline:
+                    break
+        except (Exception, SystemExit) as error:
+            progress.errors[self._starts[progress.attempted]] = _describe(error)
+            progress.attempted += 1
+        now = time.monotonic()
+        progress.seconds += now - began
+        return now <= deadline
+
+
+def _work_off(chunks: list[Chunk], works: list[_Work], deadline: float) -> None:
+    for _, same in groupby(range(len(chunks)), key=lambda k: chunks[k].group.block):
+        places = list(same)
+        for place, end in turns([chunks[k] for k in places]):
+            work = works[places[place]]
+            while work.progress.attempted < end:
+                if not work.advance(end, deadline):
+                    return
+
+
+def _joined(tables: list[pa.Table], layout: pa.Schema) -> pa.Table:
+    tables = tables or [layout.empty_table()]
+    return pa.concat_tables(tables, promote_options="default").combine_chunks()
+
+
 def execute(chunks: list[Chunk], time_slice: float, invocation: str) -> Outcome:
     """Begin no run after `time_slice` seconds, so that finished ones never wait long."""
-    deadline = time.monotonic() + time_slice
-    tables, traces, reports = [], list[dict[str, Any]](), []
-    for group, starts in chunks:
-        began, progress, done = time.monotonic(), Progress(), []
-        reports.append(progress)
-        algorithm = algorithm_for(group.setting)
-        seeds = group.seeds(starts)
-        orders = random_orders(group.instance.jobs, seeds)
-        for start, seed, order in zip(starts.tolist(), seeds, orders, strict=True):
-            if reports[0].attempted and time.monotonic() > deadline:
-                break
-            progress.attempted += 1
-            try:
-                result = _run(group, algorithm, order, seed)
-            except (Exception, SystemExit) as error:
-                progress.errors[start] = _describe(error)
-                continue
-            done.append((start, seed, result))
-            for point in result.trace:
-                values = (group.run_id(seed), invocation, *point)
-                traces.append(dict(zip(schema.TRACES.names, values, strict=True)))
-        if done:
-            tables.append(_rows(group, done, invocation))
-        progress.seconds = time.monotonic() - began
-    runs = pa.concat_tables(tables or [schema.RUNS.empty_table()], promote_options="default")
-    return Outcome(runs.combine_chunks(), pa.Table.from_pylist(traces, schema.TRACES), reports)
+    works = list(map(_Work, chunks))
+    _work_off(chunks, works, time.monotonic() + time_slice)
+    done = [(work.group, work.finished, invocation) for work in works if work.finished]
+    return Outcome(
+        _joined([run_rows(*work) for work in done], schema.RUNS),
+        pa.Table.from_pylist([row for work in done for row in trace_rows(*work)], schema.TRACES),
+        [work.progress for work in works],
+    )

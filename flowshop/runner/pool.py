@@ -11,8 +11,9 @@ from ray.exceptions import ActorUnavailableError, RayError, RayTaskError, Runtim
 from flowshop.errors import InputError, SweepError
 from flowshop.runner.actor import Searcher
 from flowshop.runner.backlog import Backlog
-from flowshop.runner.execution import Chunk, Outcome
+from flowshop.runner.execution import Outcome
 from flowshop.runner.provenance import software
+from flowshop.runner.rounds import Chunk
 
 _POLL_SECONDS, _REVIEW_SECONDS, _NOTICE_SECONDS = 0.1, 0.5, 30
 _HANG_FACTOR, _HANG_GRACE_SECONDS = 4, 10  # limits are CPU time, but a hang uses none
@@ -88,9 +89,9 @@ class Pool:
         seconds = min(1.5, max(0.75, 0.004 * workers))
         while self._idle and self._backlog.waiting:
             member = self._idle.pop()
-            member.batch = self._backlog.take(seconds, workers)
+            member.batch = self._backlog.take(seconds, workers, id(member))
             time_slice = seconds + 0.5
-            budgets = [group.setting.budget(group.instance) for group, _ in member.batch]
+            budgets = [group.setting.budget(group.instance) for group, *_ in member.batch]
             longest = max(budget or float("inf") for budget in budgets)
             patience = time_slice + _HANG_FACTOR * longest + _HANG_GRACE_SECONDS
             member.deadline = time.monotonic() + patience

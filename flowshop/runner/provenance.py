@@ -32,6 +32,12 @@ def software() -> dict[str, str]:
     return {"flowshop": VERSION, "flowshop_code": digest.hexdigest()[:16], **libraries}
 
 
+def build() -> str:
+    """A hash of flowshop's sources, which tells apart two states of one version."""
+    return software()["flowshop_code"]
+
+
+@functools.cache
 def cpu_model() -> str:
     cpuinfo = Path("/proc/cpuinfo")
     match = cpuinfo.exists() and re.search(r"model name\s*:\s*(.*)", cpuinfo.read_text())

@@ -2,32 +2,30 @@
 
 import numpy as np
 
-from flowshop.instances.taillard import generate_times
-from flowshop.problem.instance import Instance
-from flowshop.runner.execution import Chunk
-from flowshop.runner.plan import Group
-from flowshop.runner.settings import Setting
-from flowshop.search.descent import DEFAULT_STRATEGY
+from flowshop.planning.plan import Group
+from flowshop.runner.rounds import Chunk
+from flowshop.search.registry import built_in
+from flowshop.search.setting import Setting
+
+_SECONDS = 0.02
 
 
-def _stand_ins(setting: Setting) -> list[Setting]:
-    greedy = Setting("ig", {"ig_iterations": 1})
-    strategy = setting.options.get("strategy", DEFAULT_STRATEGY)
-    s = 1 if setting.s == 1 else 2
-    descent = Setting("s_opt", {"s": s, "strategy": strategy, "pruning": True})
-    own = {"s_opt": [descent], "adaptive": [descent], "ig": [greedy], "neh": [setting]}
-    from_neh = [Setting("neh", {})] if setting.options.get("init") == "neh" else []
-    return own.get(setting.algorithm, [descent, greedy]) + from_neh
+def _stand_in(setting: Setting) -> Setting:
+    """A setting that takes the same kernels. Numbers make no difference there, but for s = 1."""
+    defaults = {o.column: o.default for o in setting.description.options if o.kind is not str}
+    options = {c: v for c, v in (setting.options | defaults).items() if v is not None}
+    levels = {"s": min(setting.s, 2)} if setting.s else {}
+    return Setting(setting.algorithm, options | levels | {"time_limit": _SECONDS})
 
 
 def sample_runs(groups: list[Group]) -> list[Chunk]:
-    times = generate_times(6, 6, seed=12345)  # its optimum is above its lower bound
-    instances = [Instance(times * factor) for factor in (1, 2**16, 2**32)]
-    by_width = {instance._lane_type: instance for instance in instances}
-    needed = {(g.instance._lane_type, g.setting.name): g.setting for g in groups}
-    samples = {
-        (width, stand_in.name): Chunk(Group(by_width[width], stand_in, 0, 1), np.arange(1))
-        for (width, _), setting in needed.items()
-        for stand_in in _stand_ins(setting)
+    """A user's function is not among them, since calling it may have effects."""
+    needed = {
+        (g.problem.kind, g.setting.name): g for g in groups if g.setting.algorithm in built_in()
     }
-    return list(samples.values())
+    samples = {}
+    for (kind, _), group in needed.items():
+        setting = _stand_in(group.setting)
+        if (kind, setting.name) not in samples:
+            samples[kind, setting.name] = Group(group.problem.miniature(), setting, 0, 1)
+    return [Chunk(group, np.arange(1)) for group in samples.values()]

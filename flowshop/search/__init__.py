@@ -1,4 +1,4 @@
-"""The algorithms: plain functions that check their input and drive the kernels.
+"""The algorithms, one file each in `algorithms/`, and what they share.
 
 Numba is imported on first use, which keeps `import flowshop` fast.
 """

@@ -2,27 +2,30 @@
 
 import math
 
+from flowshop.problem.objectives import Problem
+
 _HOPELESS_SECONDS = 300
 
 
-def expected_seconds(jobs: int, machines: int, s: int, pruning: bool = True) -> float:
+def expected_seconds(problem: Problem, s: int, pruning: bool = True) -> float:
     """A search from a random start, to within a factor of a few on a current CPU."""
-    seconds = 6e-5 + 2e-9 * jobs**2 * machines
+    jobs, machines = problem.ticks.shape
+    seconds = 1e-5 + 2e-9 * jobs**2 * machines
     for level in range(2, min(s, jobs - 1, 30) + 1):
         per_set = 4e-10 * 2.5**level * jobs if pruning else 5e-9 * float(jobs) ** level
         seconds += min(math.comb(jobs, level), 1e100) * per_set * machines
     return seconds
 
 
-def hopeless_advice(jobs: int, machines: int, s: int, pruning: bool = True) -> str | None:
+def hopeless_advice(problem: Problem, s: int, pruning: bool = True) -> str | None:
     """What to tell a user who asks for this search without a time limit."""
-    seconds = expected_seconds(jobs, machines, s, pruning)
+    seconds, instance = expected_seconds(problem, s, pruning), problem.instance
     if seconds < _HOPELESS_SECONDS:
         return None
     units = (("years", 3.2e7), ("days", 86_400), ("hours", 3_600), ("minutes", 60))
     unit, length = next(pair for pair in units if seconds >= 2 * pair[1])
     return (
-        f"s = {s} looks hopeless at {jobs} jobs x {machines} machines: one search may take "
-        f"{seconds / length:.2g} {unit}. Set a time limit, such as time_limit=60, to get the "
-        "best order so far and the level proved for it"
+        f"s = {s} looks hopeless at {instance.jobs} jobs x {instance.machines} machines: one "
+        f"search may take {seconds / length:.2g} {unit}. Set a time limit, such as time_limit=60, "
+        "to get the best order so far and the level proved for it"
     )

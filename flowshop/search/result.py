@@ -1,13 +1,19 @@
 """What every algorithm returns."""
 
 from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from flowshop.problem.objectives import MAKESPAN, Problem
+from flowshop.problem.schedule import makespan
 
 DONE, TIME_LIMIT = "done", "time_limit"
 
 
 @dataclass(frozen=True)
 class Result:
-    """The best order found. Makespans are in the instance's unit."""
+    """The best order found. Values are of `objective`, in the instance's unit."""
 
     order: list[int]
     makespan: float
@@ -19,5 +25,48 @@ class Result:
     nodes_evaluated: int = 0
     nodes_pruned: int = 0
     iterations: int = 0
-    # (CPU seconds, iteration, makespan) of each new best order of iterated greedy
+    # (CPU seconds, iteration, value) of each new best order
     trace: list[tuple[float, int, float]] = field(default_factory=list, repr=False)
+    objective: str = MAKESPAN
+    value: float = None  # type: ignore[assignment]
+    initial_value: float = None  # type: ignore[assignment]
+    proved_bound: float = 0  # no order has a lower value
+
+    def __post_init__(self) -> None:
+        if self.value is None:
+            vars(self).update(value=self.makespan, initial_value=self.initial_makespan)
+
+    @property
+    def optimal(self) -> bool:
+        """Whether the order is proved optimal."""
+        return self.value <= self.proved_bound
+
+
+def result_of(
+    problem: Problem,
+    first: tuple[Any, int],
+    last: tuple[list[int], int],
+    certified_s: int,
+    bound: int = 0,
+    **more: Any,
+) -> Result:
+    """`first` and `last` are an order and its value; those values and `bound` are in ticks."""
+    order, value = last
+    initial, final = problem.to_units(first[1]), problem.to_units(value)
+    makespans = final, initial
+    if problem.objective.name != MAKESPAN:
+        makespans = (
+            makespan(problem.instance, order),
+            makespan(problem.instance, np.asarray(first[0])),
+        )
+    bound = value if certified_s >= len(order) - 1 else max(bound, problem.floor)
+    return Result(
+        order,
+        *makespans,
+        certified_s,
+        objective=problem.objective.name,
+        value=final,
+        initial_value=initial,
+        proved_bound=problem.to_units(bound),
+        **more,
+    )

@@ -8,6 +8,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from flowshop.errors import InputError, SweepError
+from flowshop.store import migration
 from flowshop.store.schema import FORMAT_VERSION, VERSION_KEY
 
 TEMPORARY_SUFFIX = ".unfinished"
@@ -51,7 +52,7 @@ def write_table(path: Path, table: pa.Table) -> None:
     write_bytes(path, memoryview(buffer.getvalue()))
 
 
-def _check_version(path: Path, schema: pa.Schema) -> None:
+def _version(path: Path, schema: pa.Schema) -> int:
     version = (schema.metadata or {}).get(VERSION_KEY, b"")
     if not version.isdigit():
         raise InputError(f"{path} was not written by flowshop: move it, or choose another folder")
@@ -60,29 +61,51 @@ def _check_version(path: Path, schema: pa.Schema) -> None:
             f"{path} has the newer format version {int(version)}, and this flowshop knows "
             f"version {FORMAT_VERSION}: upgrade flowshop. Nothing was changed"
         )
+    return int(version)
+
+
+def column_names(path: Path) -> list[str]:
+    try:
+        return list(pq.read_schema(path).names)
+    except (pa.ArrowException, OSError) as error:
+        raise DamagedFileError(f"{path} is damaged ({str(error).strip():.80})") from error
+
+
+def is_outdated(path: Path) -> bool:
+    return _version(path, pq.read_schema(path)) < FORMAT_VERSION
 
 
 def read_table(
     path: Path, columns: Sequence[str] | None = None, categories: Sequence[str] = ()
 ) -> pa.Table:
-    """Read those of `columns` that the file has; `categories` come dictionary-encoded."""
+    """Those of `columns` that the file has, in today's format; `categories` as dictionaries."""
     try:
         # One handle throughout, since a running sweep may replace the file at any moment.
         with pa.OSFile(str(path)) as handle:
             schema = pq.read_schema(handle)
-            _check_version(path, schema)
+            outdated = _version(path, schema) < FORMAT_VERSION
             file = pq.ParquetFile(
                 handle,
                 read_dictionary=[name for name in categories if name in schema.names],
                 page_checksum_verification=True,
             )
-            wanted = None if columns is None else [c for c in columns if c in schema.names]
-            return file.read(wanted, use_threads=False)
+            needed = {*(columns or ()), *(migration.SOURCES if outdated else ())}
+            wanted = None if columns is None else [c for c in schema.names if c in needed]
+            table = file.read(wanted, use_threads=False)
+        table = migration.upgraded(table, path) if outdated else table
+        for index, field in enumerate(table.schema):
+            if field.name in categories and field.type == pa.string():
+                table = table.set_column(index, field.name, table[index].dictionary_encode())
+        return (
+            table
+            if columns is None
+            else table.select([c for c in columns if c in table.schema.names])
+        )
     except InputError:
         raise
     except PermissionError as error:
         raise InputError(f"cannot read {path}: permission denied") from error
-    except (pa.ArrowException, OSError, ValueError) as error:
+    except (pa.ArrowException, OSError, ValueError, KeyError) as error:
         raise DamagedFileError(f"{path} is damaged ({str(error).strip():.80})") from error
 
 

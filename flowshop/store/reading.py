@@ -14,13 +14,16 @@ import pyarrow.compute as pc
 
 from flowshop.errors import InputError, InputWarning
 from flowshop.problem.instance import Instance
+from flowshop.search.setting import CODE, Setting
 from flowshop.store import schema
-from flowshop.store.files import DamagedFileError, parts, read_table
+from flowshop.store.files import DamagedFileError, column_names, parts, read_table
 
 if TYPE_CHECKING:
     import pandas as pd
 
 Folder = str | os.PathLike[str]
+
+REFERENCE_COLUMNS = ["fingerprint", "objective", "best_known", "best_known_source"]
 
 
 def results_folder(folder: Folder) -> Path:
@@ -52,6 +55,9 @@ def _frame(
     tables = list(read_parts(folder, columns, categories))
     tables = tables or [layout.empty_table().select(columns or layout.names)]
     table = pa.concat_tables(tables, promote_options="default")
+    for field in layout:
+        if field.name not in table.column_names and field.name in (columns or layout.names):
+            table = table.append_column(field, pa.nulls(table.num_rows, field.type))
     tables.clear()
     frame: pd.DataFrame = table.to_pandas(self_destruct=True, split_blocks=True, use_threads=False)
     release_freed_memory()
@@ -71,8 +77,25 @@ def load_columns(folder: Folder, columns: Sequence[str]) -> "pd.DataFrame":
     return _frame(results_folder(folder) / "runs", schema.RUNS, columns, text[1:])
 
 
+def load_settings(folder: Folder) -> dict[str, Setting]:
+    """The settings that have runs, by name, as their option columns give them."""
+    settings = {}
+    for part in parts(results_folder(folder) / "runs"):
+        with suppress(DamagedFileError):  # whoever reads the runs has been told
+            parameters = [c for c in column_names(part) if c.startswith("params_")]
+            columns = ["setting", "algorithm", "objective", "s", *schema.OPTIONS, *parameters, CODE]
+            table = read_table(part, columns)
+            firsts = pc.index_in(pc.unique(table["setting"]), table["setting"].combine_chunks())
+            for row in table.take(firsts).to_pylist():
+                name, algorithm = row.pop("setting"), row.pop("algorithm")
+                row["s"] = row["s"] or None
+                options = {c: v for c, v in row.items() if v is not None}
+                settings[name] = Setting(algorithm, options)
+    return settings
+
+
 def load_traces(folder: Folder) -> "pd.DataFrame":
-    """Each new best makespan of the runs that record them, to be joined on `run_id`."""
+    """Each new best value of the runs that record them, to be joined on `run_id`."""
     traces = _frame(results_folder(folder) / "traces", schema.TRACES, None)
     if len(traces):
         # A sweep killed between its two writes leaves a trace whose run was redone later.
@@ -113,6 +136,28 @@ def stored_instances(folder: Folder) -> dict[str, Instance]:
             machine_labels=row["machine_labels"],
         )
     return instances
+
+
+def stored_selection(selector: object) -> list[Instance]:
+    """What `DIR/instances.parquet[#NAME or #SIZE]` selects, with the stored best-known values."""
+    path, file, member = str(selector).partition("instances.parquet")
+    if not isinstance(selector, str) or not file or member[:1] not in ("", "#"):
+        return []
+    folder = results_folder(path or ".")
+    instances = stored_instances(folder)
+    set_best_known(instances, load_columns(folder, REFERENCE_COLUMNS))
+    chosen = [i for i in instances.values() if member[1:] in ("", i.name, f"{i.jobs}x{i.machines}")]
+    if not chosen:
+        raise InputError(f"{folder} holds no instance of the name or size {member[1:]!r}")
+    return chosen
+
+
+def set_best_known(instances: dict[str, Instance], runs: "pd.DataFrame") -> None:
+    """Give each instance the value stored with its runs; the lowest, if they differ."""
+    valued = runs[REFERENCE_COLUMNS].dropna(subset="best_known").sort_values("best_known")
+    for row in valued.drop_duplicates(["fingerprint", "objective"]).itertuples():
+        if instance := instances.get(str(row.fingerprint)):
+            instance.best_known, instance.best_known_source = row.best_known, row.best_known_source
 
 
 def stored_order(folder: Folder, fingerprint: str, setting: str, seed: int) -> list[int]:

@@ -2,7 +2,9 @@
 
 import pyarrow as pa
 
-FORMAT_VERSION = 1
+from flowshop.search.registry import all_options
+
+FORMAT_VERSION = 2
 VERSION_KEY = b"flowshop.format_version"
 
 
@@ -11,6 +13,13 @@ def _schema(**columns: pa.DataType) -> pa.Schema:
 
 
 _TEXT, _INTEGER, _REAL = pa.string(), pa.int64(), pa.float64()
+_TYPES = {bool: pa.bool_(), str: _TEXT, int: _INTEGER, float: _REAL}
+# A file lacks the columns of algorithms that are newer than it; readers fill them with nulls.
+OPTIONS = {
+    option.column: _TYPES[option.kind]
+    for option in all_options().values()
+    if option.column not in ("s", "objective")
+}
 
 RUNS = _schema(
     run_id=_TEXT,
@@ -35,24 +44,29 @@ RUNS = _schema(
     nodes_pruned=_INTEGER,
     iterations=_INTEGER,
     setting=_TEXT,
-    init=_TEXT,
-    strategy=_TEXT,
-    pruning=pa.bool_(),
-    time_limit=_REAL,
-    time_factor=_REAL,
-    ig_removed=_INTEGER,
-    ig_temperature=_REAL,
-    ig_iterations=_INTEGER,
+    **OPTIONS,
     code=_TEXT,
     root_seed=_INTEGER,
     fingerprint=_TEXT,
     best_known_source=_TEXT,
     host=_TEXT,
     invocation=_TEXT,
+    objective=_TEXT,
+    initial_value=_REAL,
+    value=_REAL,
+    proved_bound=_REAL,
+    version=_TEXT,
+    build=_TEXT,
+    cpu_model=_TEXT,
 )
 
 TRACES = _schema(
-    run_id=_TEXT, invocation=_TEXT, cpu_seconds=_REAL, iteration=_INTEGER, makespan=_REAL
+    run_id=_TEXT,
+    invocation=_TEXT,
+    cpu_seconds=_REAL,
+    iteration=_INTEGER,
+    makespan=_REAL,
+    value=_REAL,
 )
 
 FAILURES = _schema(
@@ -64,6 +78,7 @@ FAILURES = _schema(
     start=_INTEGER,
     reason=_TEXT,
     invocation=_TEXT,
+    objective=_TEXT,
 )
 
 INSTANCES = _schema(
@@ -75,10 +90,15 @@ INSTANCES = _schema(
     ticks=pa.list_(_INTEGER),  # job by job; a time is ticks / scale
     job_labels=pa.list_(_TEXT),
     machine_labels=pa.list_(_TEXT),
+    passes=_INTEGER,
+    due_dates=pa.list_(_TEXT),  # decimals, exactly
+    weights=pa.list_(_TEXT),
 )
 
 # What all invocations have asked for, so that a report can count the runs that are missing.
-PLAN = _schema(fingerprint=_TEXT, setting=_TEXT, root_seed=_INTEGER, starts=_INTEGER)
+PLAN = _schema(
+    fingerprint=_TEXT, setting=_TEXT, root_seed=_INTEGER, starts=_INTEGER, objective=_TEXT
+)
 
 
 def with_parameters(parameters: dict[str, object]) -> pa.Schema:

@@ -6,13 +6,14 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
 from flowshop.errors import InputError
+from flowshop.problem.instance import Instance
 from flowshop.store import schema
 from flowshop.store.files import DamagedFileError, parts, read_table
 
@@ -28,6 +29,11 @@ class GroupKey(NamedTuple):
     root_seed: int
 
 
+def _distinct(table: pa.Table, *columns: str) -> set[Any]:
+    rows = table.group_by(list(columns), use_threads=False).aggregate([]).to_pylist()
+    return {tuple(row[column] for column in columns) for row in rows}
+
+
 @dataclass
 class Survey:
     finished: dict[GroupKey, list[NDArray[np.int64]]] = field(
@@ -36,6 +42,11 @@ class Survey:
     names: dict[str, str] = field(default_factory=dict)  # by fingerprint
     columns: pa.Schema = field(default_factory=lambda: schema.RUNS)
     damaged: dict[Path, str] = field(default_factory=dict)
+    builds: set[tuple[str, str]] = field(default_factory=set)  # each with its version
+    sources: set[tuple[str, str]] = field(default_factory=set)  # of best-known values, by objective
+
+    def is_whole_for(self, instances: list[Instance]) -> bool:
+        return not self.damaged and all(i.fingerprint in self.names for i in instances)
 
     def missing_starts(self, key: GroupKey, starts: int) -> NDArray[np.int64]:
         missing = np.ones(starts, np.bool_)
@@ -55,6 +66,8 @@ class Survey:
 
     def _note_runs(self, table: pa.Table) -> None:
         self.add_columns(table.schema)
+        self.builds |= _distinct(table, "version", "build")
+        self.sources |= _distinct(table, "objective", "best_known_source")
         groups = table.group_by(list(GroupKey._fields), use_threads=False)
         groups = groups.aggregate([("start", "list")])
         keys = zip(*(groups[name].to_pylist() for name in GroupKey._fields), strict=True)

@@ -17,7 +17,15 @@ import yaml
 from flowshop.errors import InputError
 from flowshop.problem.instance import Instance
 from flowshop.store import schema
-from flowshop.store.files import COLUMNS_FILE, TEMPORARY_SUFFIX, write_bytes, write_table
+from flowshop.store.files import (
+    COLUMNS_FILE,
+    TEMPORARY_SUFFIX,
+    is_outdated,
+    parts,
+    read_table,
+    write_bytes,
+    write_table,
+)
 from flowshop.store.parts import PartWriter
 from flowshop.store.reading import read_small_table
 from flowshop.store.survey import GroupKey
@@ -62,6 +70,17 @@ def set_aside(folder: Path, damaged: Path) -> Path:
     return damaged.rename(target)
 
 
+def _upgrade(folder: Path) -> None:
+    """Rewrite the files of an earlier format, each in one step, so that a kill loses nothing.
+
+    The columns files come after this: until then, pandas sees the old columns of every row.
+    """
+    small = [folder / f"{name}.parquet" for name in ("instances", "plan", "failures")]
+    for path in [*parts(folder / "runs"), *parts(folder / "traces"), *small]:
+        if path.name != COLUMNS_FILE and path.exists() and is_outdated(path):
+            write_table(path, read_table(path))
+
+
 class Writer:
     """One invocation's writes; the caller holds the lock."""
 
@@ -75,6 +94,7 @@ class Writer:
                     leftover.unlink()
         except OSError as error:
             raise InputError(f"cannot write the output {folder}: {error.strerror}") from error
+        _upgrade(folder)
         write_table(folder / "runs" / COLUMNS_FILE, columns.empty_table())
         write_table(folder / "traces" / COLUMNS_FILE, schema.TRACES.empty_table())
         self._runs = PartWriter(folder / "runs", self.invocation)
@@ -88,8 +108,8 @@ class Writer:
         stored = read_small_table(self.folder, "instances", schema.INSTANCES)
         known = set(stored["fingerprint"].to_pylist())
         rows = [
-            {name: getattr(instance, name) for name in schema.INSTANCES.names}
-            | {"ticks": instance.ticks.ravel()}
+            {name: getattr(instance, name, None) for name in schema.INSTANCES.names}
+            | {"ticks": instance.ticks.ravel(), "passes": 1}
             for instance in instances
             if instance.fingerprint not in known
         ]
@@ -97,12 +117,10 @@ class Writer:
             table = pa.concat_tables([stored, pa.Table.from_pylist(rows, schema.INSTANCES)])
             write_table(self.folder / "instances.parquet", table)
 
-    def record_plan(self, starts: dict[GroupKey, int]) -> None:
-        plan = dict(starts)
-        for row in read_small_table(self.folder, "plan", schema.PLAN).to_pylist():
-            key = GroupKey(*map(row.get, GroupKey._fields))
-            plan[key] = max(plan.get(key, 0), row["starts"])
-        rows = [key._asdict() | {"starts": count} for key, count in plan.items()]
+    def record_plan(self, groups: list[dict[str, Any]]) -> None:
+        stored = read_small_table(self.folder, "plan", schema.PLAN).to_pylist()
+        by_starts = sorted(stored + groups, key=lambda row: row["starts"])  # the most are kept
+        rows = list({tuple(map(row.get, GroupKey._fields)): row for row in by_starts}.values())
         write_table(self.folder / "plan.parquet", pa.Table.from_pylist(rows, schema.PLAN))
 
     def record_invocation(self, config: dict[str, Any], provenance: dict[str, Any]) -> None:

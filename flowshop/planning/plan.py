@@ -2,6 +2,7 @@
 
 import hashlib
 import warnings
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -11,9 +12,9 @@ from numpy.typing import NDArray
 
 from flowshop.errors import InputError, InputWarning
 from flowshop.problem.instance import Instance
+from flowshop.problem.objectives import Problem
 from flowshop.problem.randomness import random_words
-from flowshop.runner.settings import Setting
-from flowshop.search.cost import hopeless_advice
+from flowshop.search.setting import Setting
 from flowshop.store.survey import GroupKey
 
 MAX_RUNS = 10_000_000
@@ -24,10 +25,23 @@ MAX_GROUPS = 200_000
 class Group:
     """The runs of one setting on one instance."""
 
-    instance: Instance
+    problem: Problem
     setting: Setting
     root_seed: int
     starts: int
+
+    @property
+    def instance(self) -> Instance:
+        return self.problem.instance
+
+    @property
+    def block(self) -> tuple[str, int]:
+        """The groups of a block have the same starts, and take turns."""
+        return self.instance.fingerprint, self.root_seed
+
+    @property
+    def planned(self) -> dict[str, Any]:
+        return self.key._asdict() | {"objective": self.setting.objective, "starts": self.starts}
 
     @cached_property
     def key(self) -> GroupKey:
@@ -41,14 +55,14 @@ class Group:
         words = random_words(int.from_bytes(digest[:8], "big"), starts)
         return (words >> np.uint64(1)).tolist()
 
-    def run_id(self, seed: int) -> str:
-        text = f"{self.instance.fingerprint} {self.setting.name} {seed}"
-        return hashlib.sha256(text.encode()).hexdigest()[:16]
+    def run_ids(self, seeds: Iterable[int]) -> list[str]:
+        stem = f"{self.instance.fingerprint} {self.setting.name} ".encode()
+        return [hashlib.sha256(b"%b%d" % (stem, seed)).hexdigest()[:16] for seed in seeds]
 
     def failure(self, start: int, reason: str) -> dict[str, Any]:
-        run_id = self.run_id(self.seeds(np.array([start]))[0])
+        (run_id,) = self.run_ids(self.seeds(np.array([start])))
         row = {"run_id": run_id, "instance": self.instance.name, "start": start, "reason": reason}
-        return row | self.key._asdict()
+        return row | self.key._asdict() | {"objective": self.setting.objective}
 
 
 def check_plan_size(groups: int, runs: int) -> None:
@@ -59,13 +73,13 @@ def check_plan_size(groups: int, runs: int) -> None:
         )
 
 
-def warn_if_hopeless(groups: list[Group]) -> None:
-    """One warning for each s, about the smallest size at which it is hopeless."""
+def give_cautions(groups: list[Group]) -> None:
+    """At most one for each algorithm and s, about the smallest size that deserves it."""
     warned = set()
     for group in sorted(groups, key=lambda group: group.instance.ticks.shape):
         instance, setting = group.instance, group.setting
-        if setting.s and setting.s not in warned and setting.budget(instance) is None:
-            pruning = setting.options["pruning"]
-            if advice := hopeless_advice(instance.jobs, instance.machines, setting.s, pruning):
-                warned.add(setting.s)
-                warnings.warn(f"{instance.name}: {advice}", InputWarning, 2)
+        if (setting.algorithm, setting.s) in warned or setting.budget(instance) is not None:
+            continue
+        if advice := setting.description.caution(group.problem, setting.options):
+            warned.add((setting.algorithm, setting.s))
+            warnings.warn(f"{instance.name}: {advice}", InputWarning, 2)

@@ -1,6 +1,7 @@
 """A user's algorithm: finding it on the driver and carrying its code to the actors."""
 
 import ast
+import glob
 import hashlib
 import importlib
 import importlib.util
@@ -8,12 +9,11 @@ import inspect
 import os
 import sys
 import sysconfig
-from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 from flowshop.errors import InputError
+from flowshop.search.users import FILES, load_function
 
 _INTERFACE = "(instance, start, seed, time_limit)"
 
@@ -22,16 +22,12 @@ _INTERFACE = "(instance, start, seed, time_limit)"
 class Plugin:
     name: str  # package.module:function
     sources: dict[str, bytes]  # the user's own files, by their path below sys.path
+    executables: frozenset[str]  # those of them that may be run
     code: str  # a hash of the code, so that an edited algorithm is a different setting
     parameters: frozenset[str] | None  # the keywords it takes; None for any
 
     def takes(self, parameter: str) -> bool:
         return self.parameters is None or parameter in self.parameters
-
-
-def load_function(name: str) -> Callable[..., Any]:
-    module, _, function = name.partition(":")
-    return getattr(importlib.import_module(module), function)
 
 
 def _own_files(top_name: str) -> dict[str, Path]:
@@ -74,6 +70,24 @@ def _collect_sources(module: str) -> dict[str, bytes]:
     return sources
 
 
+def _declared_files(name: str, patterns: tuple[str, ...], origin: Path) -> dict[str, Path]:
+    """By their path below the folder from which the module is imported."""
+    depth = name.partition(":")[0].count(".") + (origin.name == "__init__.py")
+    root, files = origin.parents[depth], {}
+    for pattern in patterns:
+        literal = origin.parent / pattern
+        matches = glob.glob(pattern, root_dir=origin.parent, recursive=True)
+        found = [literal] if literal.exists() else [origin.parent / match for match in matches]
+        found = [file for p in found for file in (p, *p.rglob("*")) if file.is_file()]
+        if not found:
+            raise InputError(f"{name} declares {pattern!r}, but there is no file {literal}")
+        for path in map(Path, map(os.path.normpath, found)):
+            if not path.is_relative_to(root):
+                raise InputError(f"{name} declares {path}: copy or link it into {origin.parent}")
+            files[path.relative_to(root).as_posix()] = path
+    return files
+
+
 def find_plugin(name: str) -> Plugin:
     module = name.partition(":")[0]
     if os.getcwd() not in sys.path:
@@ -97,15 +111,30 @@ def find_plugin(name: str) -> Plugin:
     origin = getattr(sys.modules[module], "__file__", None)
     if not origin or module == "__main__":
         raise InputError(f"the algorithm {name!r} must be in a module that workers can import")
+    files = _declared_files(name, getattr(function, FILES, ()), Path(origin).absolute())
+    try:
+        declared = {relative: path.read_bytes() for relative, path in sorted(files.items())}
+    except OSError as error:
+        raise InputError(f"{name} declares {error.filename}: {error.strerror}") from error
     digest = hashlib.sha256(repr(sorted(sources.items()) or Path(origin).read_bytes()).encode())
+    for relative, content in declared.items():
+        digest.update(relative.encode() + hashlib.sha256(content).digest())
+    executables = frozenset(r for r, path in files.items() if os.access(path, os.X_OK))
     parameters = None if takes_any else frozenset(p.name for p in others)
-    return Plugin(name, sources, digest.hexdigest()[:8], parameters)
+    # An installed library has its files with it, and must not be hidden by a folder of ours.
+    shipped = sources | declared if sources else {}
+    return Plugin(name, shipped, executables, digest.hexdigest()[:8], parameters)
 
 
-def install_sources(sources: dict[str, bytes], folder: Path) -> None:
+def install(plugins: list[Plugin], folder: Path) -> None:
     """On an actor: make the driver's files the first that an import finds."""
-    for relative, content in sources.items():
-        (folder / relative).parent.mkdir(parents=True, exist_ok=True)
-        (folder / relative).write_bytes(content)
+    for plugin in plugins:
+        for relative, content in plugin.sources.items():
+            (folder / relative).parent.mkdir(parents=True, exist_ok=True)
+            (folder / relative).write_bytes(content)
+            if relative in plugin.executables:
+                (folder / relative).chmod(0o755)
     sys.path.insert(0, str(folder))
     importlib.invalidate_caches()
+    for plugin in plugins:
+        load_function(plugin.name)

@@ -1,0 +1,98 @@
+"""The s-optimal search for any objective: levels in turn, from many starts in one call."""
+
+from typing import NamedTuple
+
+from flowshop.kernel.compilation import inlined, kernel
+from flowshop.kernel.lanes import Array
+from flowshop.kernel.meter import (
+    DEADLINE,
+    EVALUATED,
+    EXPIRED,
+    MOVES,
+    PRUNED,
+    STARTED,
+    note_best,
+    out_of_time,
+    start_clock,
+    thread_time_ns,
+)
+from flowshop.kernel.randomness import shuffle
+from flowshop.kernel.sequence import UNBOUNDED, copy_into
+from flowshop.kernel.steps import Step, take
+
+TALLY_FIELDS = 7
+
+
+class Climb(NamedTuple):
+    go_to: Step  # (order) -> its value
+    descend: Step  # (floor) -> the value of a 1-optimal order
+    improve: Step  # (cursor, value) -> a better value at the level len(cursor), or the same
+    order: Array
+    cursors: Array  # [level, slot]: the positions of the next set of jobs to take out
+    meter: Array
+    s: int
+    floor: int  # a proved lower bound
+
+
+@inlined
+def _climb(climb: Climb, start: Array) -> tuple[int, int, int]:
+    """Raise the level while it finds nothing, and fall back to 1 when it does.
+
+    Returns the first and the last value, and the level proved for the last order.
+    """
+    cursors, floor = climb.cursors, climb.floor
+    for level in range(len(cursors)):
+        for slot in range(level):
+            cursors[level, slot] = slot
+    initial = value = take(climb.go_to, (start,))
+    proved = 0
+    while proved < min(climb.s, len(start) - 1) and value > floor:
+        if proved == 0:
+            value = take(climb.descend, (floor,))
+        else:
+            before = value
+            value = take(climb.improve, (cursors[proved + 1, : proved + 1], before))
+            if value < before:
+                proved = 0
+                continue
+        if climb.meter[EXPIRED] and value > floor:
+            return initial, value, proved
+        proved += 1
+    return initial, value, climb.s
+
+
+@kernel
+def climb_each(climb: Climb, orders: Array, budget: int, tallies: Array) -> None:
+    """Replace each row of `orders` by where its search ends; each has a clock of its own."""
+    meter = climb.meter
+    for run in range(len(orders)):
+        start_clock(meter, budget)
+        initial, value, proved = _climb(climb, orders[run])
+        spent = thread_time_ns() - meter[STARTED]
+        copy_into(orders[run], climb.order)
+        tally = (initial, value, proved, spent, meter[MOVES], meter[EVALUATED], meter[PRUNED])
+        for field in range(TALLY_FIELDS):
+            tallies[run, field] = tally[field]
+
+
+@kernel
+def climb_again(
+    climb: Climb, start: Array, best_order: Array, random_state: Array, most: int, trace: Array
+) -> tuple[int, int, int]:
+    """Search from `start`, then from random orders; return the best value, its level and a count.
+
+    A search that the clock cuts short counts only if it is the first.
+    """
+    meter, best, best_level, searches = climb.meter, UNBOUNDED, 0, 0
+    while searches < most and best > climb.floor and not out_of_time(meter, len(start)):
+        _, value, proved = _climb(climb, start)
+        if value < best:
+            if searches and thread_time_ns() > meter[DEADLINE]:
+                meter[EXPIRED] = 1
+                break
+            best, best_level = value, proved
+            copy_into(best_order, climb.order)
+            note_best(trace, meter, searches + 1, value)
+        searches += proved == climb.s
+        shuffle(random_state, start)
+    return best, best_level, searches

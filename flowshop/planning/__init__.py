@@ -1,0 +1,1 @@
+"""From a Hydra config to a checked plan of runs, without Ray."""

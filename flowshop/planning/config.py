@@ -1,0 +1,153 @@
+"""Checking a config."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+
+from flowshop.errors import InputError
+from flowshop.planning.composition import Config, unknown_key
+from flowshop.planning.expansion import axes_of, settings_of, values_of, warn_of_unused
+from flowshop.planning.plugins import Plugin, find_plugin
+from flowshop.problem.checks import optional, true_or_false, whole_number
+from flowshop.search.registry import all_options, built_in
+from flowshop.search.setting import Setting
+
+READING_KEYS = ("format", "orientation", "sheet", "columns", "decimal")
+_OPTION_KEYS = [key.partition(".") for key in all_options()]
+_OPTION_SECTIONS = {
+    section: [inner for own, _, inner in _OPTION_KEYS if own == section]
+    for section, dot, _ in _OPTION_KEYS
+    if dot
+}
+_SECTION_KEYS = _OPTION_SECTIONS | {
+    "instances": ["select", *READING_KEYS, "jobs", "machines", "count", "seed"]
+}
+_PART_KEYS = ("algorithms", "starts", "params", *(key for key, _, _ in _OPTION_KEYS))
+# An option that is absent has its default, so configs from earlier releases stay whole.
+_REQUIRED_KEYS = (
+    *("algorithms", "starts", "params", "instances", "best_known", "seed", "parts"),
+    *("workers", "address", "output", "dry_run"),
+)
+
+
+@dataclass(frozen=True)
+class Part:
+    """Settings that run from the same number of starts on the instances of some sizes."""
+
+    settings: list[Setting]
+    starts: int
+    min_jobs: int
+    max_jobs: int
+
+
+@dataclass(frozen=True)
+class Sweep:
+    config: Config
+    parts: list[Part]
+    plugins: dict[str, Plugin]
+    seeds: list[int]
+    output: Path
+    workers: int | None
+    address: str | None
+    dry_run: bool
+
+
+def _check_keys(section: object, known: Iterable[str], prefix: str = "") -> None:
+    if not isinstance(section, dict):
+        raise InputError(f"{prefix[:-1]} must be a group of keys, not {section!r}")
+    for key, value in section.items():
+        if key not in known:
+            raise unknown_key(f"{prefix}{key}", [prefix + name for name in known])
+        if key in _SECTION_KEYS:
+            _check_keys(value, _SECTION_KEYS[key], f"{key}.")
+
+
+def _algorithm(name: str, value: object) -> str:
+    if not isinstance(value, str) or not (value in built_in() or ":" in value):
+        choices = ", ".join(built_in())
+        raise InputError(f"unknown algorithm {value!r}: use {choices} or package.module:function")
+    return value
+
+
+def _part(config: Config, changes: object, plugins: dict[str, Plugin]) -> Part:
+    _check_keys(changes, (*_PART_KEYS, "min_jobs", "max_jobs"), "parts.")
+    assert isinstance(changes, dict)
+    sections = {name: config.get(name, {}) | changes.get(name, {}) for name in _OPTION_SECTIONS}
+    merged = config | changes | sections
+    algorithms = values_of("algorithms", merged["algorithms"], _algorithm)
+    axes, settings = axes_of(merged, algorithms), list[Setting]()
+    for algorithm in algorithms:
+        if algorithm not in (*built_in(), *plugins):
+            plugins[algorithm] = find_plugin(algorithm)
+        settings += settings_of(algorithm, axes, plugins.get(algorithm))
+    return Part(
+        settings,
+        whole_number("starts", merged["starts"], 1),
+        whole_number("min_jobs", changes.get("min_jobs", 1), 1),
+        whole_number("max_jobs", changes.get("max_jobs", 10**9), 1),
+    )
+
+
+def _algorithms_in(parts: Iterable[Part]) -> list[str]:
+    return list(dict.fromkeys(setting.algorithm for part in parts for setting in part.settings))
+
+
+def _parts(config: Config, plugins: dict[str, Plugin]) -> list[Part]:
+    changes = config["parts"] or [{}]
+    if not isinstance(changes, list):
+        raise InputError(f"parts must be a list, not {changes!r}")
+    parts = [_part(config, change, plugins) for change in changes]
+    searching = [
+        change
+        for change, part in zip(changes, parts, strict=True)
+        if any(setting.s for setting in part.settings)
+    ]
+    for key, users in (("algorithms", changes), ("starts", changes), ("s", searching)):
+        if config.get(key) is not None and users and all(key in change for change in users):
+            raise InputError(
+                f"every part of the experiment sets {key}, so {key}={config[key]} would have no "
+                "effect: make it null, or change the parts"
+            )
+    for key in config["params"]:
+        if not any(plugin.takes(key) for plugin in plugins.values()):
+            raise InputError(f"none of the algorithms takes the parameter params.{key}")
+    warn_of_unused(config, _algorithms_in(parts))
+    for change, part in zip(changes, parts, strict=True):
+        warn_of_unused(change, _algorithms_in([part]))
+    return parts
+
+
+def host_and_port(address: str) -> tuple[str, int] | None:
+    if address == "auto":
+        return None
+    host, _, port = address.rpartition(":")
+    if not host or "/" in host or not port.isdecimal() or int(port) > 65_535:
+        raise InputError(f"address must be auto or the head node's HOST:PORT, not {address!r}")
+    return host.strip("[]"), int(port)
+
+
+def _address(value: object) -> str | None:
+    if value in (None, "", "local"):
+        return None
+    host_and_port(str(value))
+    return str(value)
+
+
+def check_config(config: Config) -> Sweep:
+    _check_keys(config, (*_REQUIRED_KEYS, *_PART_KEYS))
+    if missing := [key for key in _REQUIRED_KEYS if key not in config]:
+        raise InputError(f"the config lacks the key {missing[0]!r}")
+    output = config["output"]
+    if not isinstance(output, str | int) or not str(output).strip() or "\0" in str(output):
+        raise InputError(f"output must be the path of a folder, not {output!r}")
+    plugins: dict[str, Plugin] = {}
+    return Sweep(
+        config=config,
+        parts=_parts(config, plugins),
+        plugins=plugins,
+        seeds=values_of("seed", config["seed"], whole_number, 0),
+        output=Path(str(output)).expanduser(),
+        workers=optional(whole_number)("workers", config["workers"], 1, 100_000),
+        address=_address(config["address"]),
+        dry_run=true_or_false("dry_run", config["dry_run"]),
+    )

@@ -1,0 +1,1 @@
+"""One file for each built-in algorithm: a plain function, and its description as `ALGORITHM`."""

@@ -1,0 +1,42 @@
+"""The constructive heuristic of Nawaz, Enscore and Ham."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from flowshop.problem.instance import Instance
+from flowshop.problem.objectives import MAKESPAN, Problem, problem_of
+from flowshop.search.cost import expected_seconds
+from flowshop.search.description import OBJECTIVE, Algorithm
+from flowshop.search.result import Result, result_of
+from flowshop.search.walks import new_walk
+
+NAME = "neh"
+
+
+def by_priority(problem: Problem) -> NDArray[np.int64]:
+    return np.argsort(-problem.ticks.sum(axis=1), kind="stable")
+
+
+def neh(instance: Instance, *, objective: str = MAKESPAN) -> Result:
+    """The heuristic of Nawaz, Enscore and Ham, with Taillard's acceleration.
+
+    Jobs are taken by falling total time (ties in the instance's order), and each goes to the
+    earliest of its best positions.
+    """
+    problem = problem_of(instance, objective)
+    walk, jobs = new_walk(problem), by_priority(problem)
+    walk.start(None)
+    value = walk.construct(jobs)
+    readings, built = walk.readings(problem.to_units), (walk.order.tolist(), value)
+    return result_of(problem, built, built, 0, **readings)
+
+
+ALGORITHM = Algorithm(
+    NAME,
+    neh,
+    (OBJECTIVE,),
+    rank=10,
+    builds_start=True,
+    expected_seconds=lambda problem, options: expected_seconds(problem, 1),
+    stages=lambda options: (NAME,),
+)

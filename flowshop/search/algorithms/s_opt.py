@@ -1,0 +1,127 @@
+"""Miretsky's s-optimal local search."""
+
+import warnings
+from collections.abc import Hashable
+from functools import partial
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from flowshop.errors import InputWarning
+from flowshop.problem import checks
+from flowshop.problem.instance import Instance
+from flowshop.problem.objectives import MAKESPAN, Problem, problem_of
+from flowshop.search.arguments import checked_limit, starting_order
+from flowshop.search.cost import expected_seconds, hopeless_advice
+from flowshop.search.description import (
+    BUDGET,
+    INIT,
+    OBJECTIVE,
+    Algorithm,
+    Option,
+    Options,
+    Runner,
+)
+from flowshop.search.result import DONE, TIME_LIMIT, Result, result_of
+from flowshop.search.walks import new_walk
+
+STRATEGIES = ("first", "best", "gradient")
+S = Option("s", int, [1, 2, 3], partial(checks.whole_number, least=1))
+STRATEGY = Option("strategy", str, "first", partial(checks.one_of, choices=STRATEGIES))
+PRUNING = Option("pruning", bool, True, checks.true_or_false)
+_MOST_STAGES = 64
+
+
+def checked_options(
+    problem: Problem, s: int, strategy: str, pruning: bool
+) -> tuple[int, str, bool]:
+    return S.check("s", s), STRATEGY.check("strategy", strategy), PRUNING.check("pruning", pruning)
+
+
+def searcher(problem: Problem, s: int, strategy: str, pruning: bool) -> Runner:
+    """All starts go through one compiled call, so that a run's time is its search alone."""
+    s, strategy, pruning = checked_options(problem, s, strategy, pruning)
+    walk = new_walk(problem)
+    plan = walk.plan_climb(s, strategy, pruning)
+
+    def run(starts: NDArray[np.int64], seeds: list[int], time_limit: float | None) -> list[Result]:
+        return [
+            result_of(
+                problem,
+                (start, initial),
+                (order, value),
+                proved,
+                status=TIME_LIMIT if proved < s else DONE,
+                cpu_seconds=nanoseconds / 1e9,
+                moves=moves,
+                nodes_evaluated=evaluated,
+                nodes_pruned=pruned,
+            )
+            for start, order, (
+                initial,
+                value,
+                proved,
+                nanoseconds,
+                moves,
+                evaluated,
+                pruned,
+            ) in zip(starts, *walk.climb_each(plan, starts, time_limit), strict=True)
+        ]
+
+    return run
+
+
+def search(
+    instance: Instance,
+    s: int = 2,
+    seed: int = 0,
+    start: ArrayLike | None = None,
+    time_limit: float | None = None,
+    *,
+    strategy: str = STRATEGY.default,
+    pruning: bool = True,
+    objective: str = MAKESPAN,
+) -> Result:
+    """Descend from `start`, or from the random order of `seed`, to an exactly s-optimal order.
+
+    After `time_limit` CPU seconds it returns the best order so far; `certified_s` is then the
+    level really proved for that order. `strategy` is first, best or gradient. `pruning=False`
+    turns the bounds off and gives the same order with more work.
+    """
+    problem, time_limit = problem_of(instance, objective), checked_limit(time_limit)
+    order = starting_order(instance.jobs, start, seed)
+    run = searcher(problem, s, strategy, pruning)
+    advice = time_limit is None and hopeless_advice(problem, s, pruning)
+    if advice and problem.value(order) > problem.floor:
+        warnings.warn(advice, InputWarning, stacklevel=2)
+    (result,) = run(order[None], [seed], time_limit)
+    return result
+
+
+def is_s_optimal(instance: Instance, order: ArrayLike, s: int, objective: str = MAKESPAN) -> bool:
+    """Whether no `s` jobs can be taken out of `order` and put back to lower its value."""
+    problem = problem_of(instance, objective)
+    checked, s = checks.permutation(order, instance.jobs), S.check("s", s)
+    walk = new_walk(problem)
+    value = walk.go_to(checked)
+    walk.floor = max(walk.floor, value - 1)  # the first improvement settles it
+    _, (tally,) = walk.climb_each(walk.plan_climb(s, STRATEGY.default, True), checked[None], None)
+    return tally[1] == value
+
+
+def stages(options: Options) -> tuple[Hashable, ...]:
+    levels = range(1, min(options.get("s", _MOST_STAGES), _MOST_STAGES) + 1)
+    return (options["init"], options["strategy"], *levels)
+
+
+ALGORITHM = Algorithm(
+    "s_opt",
+    search,
+    (OBJECTIVE, S, INIT, STRATEGY, PRUNING, *BUDGET),
+    rank=0,
+    expected_seconds=lambda problem, o: expected_seconds(problem, o["s"], o["pruning"]),
+    stages=stages,
+    caution=lambda problem, o: hopeless_advice(problem, o["s"], o["pruning"]),
+    batched=searcher,
+    label="",
+)

@@ -1,0 +1,57 @@
+"""A search's clock and counters, and the only door to the kernels."""
+
+import time
+from typing import Any
+
+from flowshop.kernel import meter
+from flowshop.kernel.compilation import entry_point
+from flowshop.kernel.steps import Step
+
+_NEVER = 2**61
+
+
+def nanoseconds(time_limit: float | None) -> int:
+    return _NEVER if time_limit is None else int(min(1e9 * time_limit, _NEVER))
+
+
+class Clock:
+    """Counts this thread's CPU time, and stands still while a kernel is compiled or loaded."""
+
+    def __init__(self) -> None:
+        self.meter, self.trace = meter.new_meter(), meter.new_trace()
+
+    def start(self, time_limit: float | None) -> None:
+        self.call(meter.start_clock, self.meter, nanoseconds(time_limit))
+
+    @property
+    def seconds(self) -> float:
+        return (time.thread_time_ns() - int(self.meter[meter.STARTED])) / 1e9
+
+    @property
+    def expired(self) -> bool:
+        return bool(self.meter[meter.EXPIRED])
+
+    def step(self, kernel: Any, arguments: tuple[Any, ...], *example: Any) -> Step:
+        address, pause = entry_point(kernel, arguments + example)
+        if pause:
+            self.meter[[meter.STARTED, meter.DEADLINE]] += pause
+        return Step(address, arguments, example)
+
+    def call(self, kernel: Any, *arguments: Any) -> Any:
+        self.step(kernel, arguments)
+        return kernel(*arguments)
+
+    def note_best(self, value: int, iteration: int = 0) -> None:
+        self.call(meter.note_best, self.trace, self.meter, iteration, value)
+
+    def readings(self, to_units: Any) -> dict[str, Any]:
+        """The fields of a `Result` that the meter holds."""
+        seconds, fields = self.seconds, self.meter.tolist()
+        points = self.trace[: fields[meter.TRACED]].tolist()
+        return {
+            "cpu_seconds": seconds,
+            "moves": fields[meter.MOVES],
+            "nodes_evaluated": fields[meter.EVALUATED],
+            "nodes_pruned": fields[meter.PRUNED],
+            "trace": [(ns / 1e9, iteration, to_units(value)) for ns, iteration, value in points],
+        }

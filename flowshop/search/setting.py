@@ -1,0 +1,107 @@
+"""A setting is an algorithm with all its options: what summaries may average over."""
+
+import math
+from collections.abc import Hashable, Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from flowshop.problem.instance import Instance
+from flowshop.problem.objectives import MAKESPAN, Problem
+from flowshop.search.description import (
+    BUDGET,
+    INIT,
+    OBJECTIVE,
+    RANDOM,
+    Algorithm,
+    Runner,
+    keyword_of,
+)
+from flowshop.search.registry import describe
+from flowshop.search.result import Result
+
+CODE = "code"  # the option that holds the hash of a user's files
+_NO_KEYWORDS = (OBJECTIVE.column, INIT.column, CODE, *(option.column for option in BUDGET))
+_SECONDS_OF_THE_UNKNOWN = 1.0
+
+
+def option_text(value: object) -> str:
+    if isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, float) and value.is_integer():
+        return str(int(value))
+    if isinstance(value, str) and not value.isalnum():
+        return repr(value)
+    return str(value)
+
+
+@dataclass(frozen=True)
+class Setting:
+    algorithm: str
+    options: dict[str, Any]  # by column; only those that apply and are named
+
+    @cached_property
+    def name(self) -> str:
+        """Stored, and part of each run_id: its spelling must never change."""
+        options = (f"{column}={option_text(value)}" for column, value in self.options.items())
+        return " ".join([self.algorithm, *options])
+
+    @property
+    def description(self) -> Algorithm:
+        return describe(self.algorithm)
+
+    @property
+    def s(self) -> int:
+        return int(self.options.get("s", 0))
+
+    @property
+    def objective(self) -> str:
+        return str(self.options.get("objective", MAKESPAN))
+
+    @property
+    def init(self) -> str | None:
+        return self.options.get(INIT.column)
+
+    @property
+    def is_deterministic(self) -> bool:
+        """Whether every start would give the same run."""
+        return not self.description.draws_random_numbers and self.init != RANDOM
+
+    @property
+    def stages(self) -> tuple[Hashable, ...]:
+        stages = self.description.stages
+        return stages(self.options) if stages else (self.name,)
+
+    def budget(self, instance: Instance) -> float | None:
+        """CPU seconds for one run: the tighter of `time_limit` and `time_factor`."""
+        limits = [self.options["time_limit"]] if "time_limit" in self.options else []
+        if "time_factor" in self.options:
+            limits.append(self.options["time_factor"] * instance.ticks.size / 1000)
+        return min(limits, default=None)
+
+    def expected_seconds(self, problem: Problem) -> float:
+        seconds = self.description.expected_seconds(problem, self.options)
+        seconds = min(seconds, self.budget(problem.instance) or math.inf)
+        return seconds if math.isfinite(seconds) else _SECONDS_OF_THE_UNKNOWN
+
+    def runner(self, problem: Problem) -> Runner:
+        keywords = {keyword_of(c): v for c, v in self.options.items() if c not in _NO_KEYWORDS}
+        run = self.description.runner(problem, keywords)
+        if self.init in (None, RANDOM):
+            return run
+
+        def after_init(
+            starts: NDArray[np.int64], seeds: list[int], time_limit: float | None
+        ) -> Iterator[Result]:
+            for seed in seeds:
+                first = describe(self.init).call(problem.instance, objective=self.objective)
+                spent = first.cpu_seconds
+                left = time_limit and max(0.0, time_limit - spent)
+                for result in run(np.array([first.order]), [seed], left):
+                    trace = [(spent + at, count, value) for at, count, value in result.trace]
+                    yield replace(result, cpu_seconds=spent + result.cpu_seconds, trace=trace)
+
+        return after_init

@@ -1,0 +1,50 @@
+"""The CPU time of code that is not ours: all its threads and child processes, less compiling."""
+
+import os
+import resource
+import time
+from contextlib import suppress
+from typing import Any
+
+import psutil
+from numba.core import event
+
+
+def seconds_of_children() -> float:
+    """Of those that have ended and those that still run, with their own children."""
+    ended = resource.getrusage(resource.RUSAGE_CHILDREN)
+    seconds = ended.ru_utime + ended.ru_stime
+    try:
+        os.waitid(os.P_ALL, 0, os.WEXITED | os.WNOHANG | os.WNOWAIT)
+    except ChildProcessError:
+        return seconds  # there are none, which spares a search through all processes
+    for child in psutil.Process().children(recursive=True):
+        with suppress(psutil.Error):
+            seconds += sum(child.cpu_times()[:4])
+    return seconds
+
+
+class Stopwatch(event.Listener):
+    """Numba holds its compiler lock while it compiles a function or loads one from its cache."""
+
+    def __enter__(self) -> "Stopwatch":
+        self.compiling, self._depth = 0.0, 0
+        event.register("numba:compiler_lock", self)
+        self._children = seconds_of_children()
+        self._began = time.process_time()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        own = time.process_time() - self._began
+        self.seconds = max(0.0, own - self.compiling + seconds_of_children() - self._children)
+        event.unregister("numba:compiler_lock", self)
+
+    def on_start(self, _: Any) -> None:
+        if not self._depth:
+            self._compiling_since = time.process_time()
+        self._depth += 1
+
+    def on_end(self, _: Any) -> None:
+        if self._depth == 1:
+            self.compiling += time.process_time() - self._compiling_since
+        self._depth = max(0, self._depth - 1)

@@ -1,0 +1,14 @@
+"""Searches in progress: an order with the kernels that move it, one kind for each objective."""
+
+from typing import TYPE_CHECKING
+
+from flowshop.problem.objectives import Problem
+
+if TYPE_CHECKING:
+    from flowshop.search.walks.base import Walk
+
+
+def new_walk(problem: Problem) -> "Walk":
+    from flowshop.search.walks.makespan import MakespanWalk
+
+    return MakespanWalk(problem)

@@ -1,0 +1,103 @@
+"""What every walk can do, given the few steps that differ between objectives."""
+
+from abc import ABC, abstractmethod
+from typing import Any
+
+import numpy as np
+
+from flowshop.kernel import annealing, climb
+from flowshop.kernel.lanes import Array
+from flowshop.kernel.randomness import new_random_state
+from flowshop.kernel.steps import Step
+from flowshop.problem.checks import LARGEST_STORED_INTEGER
+from flowshop.search.clock import Clock, nanoseconds
+
+# A kernel with its first arguments.
+Bound = tuple[Any, tuple[Any, ...]]
+
+_HIGHEST_LEVEL = 64  # the levels below it would take 2^64 sets
+
+
+class Walk(Clock, ABC):
+    """Takes checked input only. Values are in ticks, and `floor` is a proved lower bound."""
+
+    def __init__(self, jobs: int, floor: int) -> None:
+        super().__init__()
+        self.order, self.floor = np.arange(jobs), floor
+
+    @abstractmethod
+    def _going_to(self) -> Bound:
+        """See `Climb.go_to`."""
+
+    @abstractmethod
+    def _descending(self, strategy: str) -> Bound:
+        """See `Climb.descend`."""
+
+    @abstractmethod
+    def _improving(self, levels: int, take_best: bool, pruning: bool) -> Bound:
+        """See `Climb.improve`."""
+
+    @abstractmethod
+    def _constructing(self) -> Bound:
+        """(jobs) -> the value after inserting them one by one, each at its earliest best gap."""
+
+    @abstractmethod
+    def _rebuilding(self, random_state: Array, removed: Array) -> Bound:
+        """See `Chain.rebuild`."""
+
+    def _do(self, bound: Bound, *remaining: Any) -> int:
+        return self.call(bound[0], *bound[1], *remaining)
+
+    def go_to(self, order: Array) -> int:
+        return self._do(self._going_to(), order)
+
+    def descend(self, strategy: str) -> int:
+        return self._do(self._descending(strategy), self.floor)
+
+    def construct(self, jobs: Array) -> int:
+        return self._do(self._constructing(), jobs)
+
+    def plan_climb(self, s: int, strategy: str, pruning: bool) -> climb.Climb:
+        levels = min(s, len(self.order) - 1, _HIGHEST_LEVEL)
+        improve = Step(0, (), (self.order, 0))  # never taken at s = 1, so not compiled
+        if s > 1:
+            improving = self._improving(levels, strategy == "best", pruning)
+            improve = self.step(*improving, *improve.example)
+        go_to = self.step(*self._going_to(), self.order)
+        descend = self.step(*self._descending(strategy), 0)
+        cursors = np.empty((levels + 1, levels), np.int64)
+        return climb.Climb(go_to, descend, improve, self.order, cursors, self.meter, s, self.floor)
+
+    def climb_each(
+        self, plan: climb.Climb, starts: Array, time_limit: float | None
+    ) -> tuple[list[list[int]], list[list[int]]]:
+        """The orders reached and their tallies, as `kernel.climb.climb_each` lists them."""
+        orders, tallies = starts.copy(), np.empty((len(starts), climb.TALLY_FIELDS), np.int64)
+        self.call(climb.climb_each, plan, orders, nanoseconds(time_limit), tallies)
+        return orders.tolist(), tallies.tolist()
+
+    def climb_again(
+        self, plan: climb.Climb, start: Array, seed: int, searches: int | None
+    ) -> tuple[list[int], int, int, int]:
+        """The best order, its value and proved level, and the searches completed."""
+        best, most = start.copy(), searches or LARGEST_STORED_INTEGER
+        arguments = (plan, start.copy(), best, new_random_state(seed), most, self.trace)
+        value, proved, done = self.call(climb.climb_again, *arguments)
+        return best.tolist(), value, proved, done
+
+    def chain(self, seed: int, removed: int, temperature: float, cooling: float) -> annealing.Chain:
+        state, order = new_random_state(seed), self.order
+        rebuild = self.step(*self._rebuilding(state, np.empty(removed, np.int64)), order, False)
+        return annealing.Chain(
+            rebuild, order, order.copy(), order.copy(), state, temperature, cooling
+        )
+
+    def iterate(
+        self, chain: annealing.Chain, value: int, iterations: int | None
+    ) -> tuple[int, int]:
+        """Go on to the best order met; return its value and the iterations done."""
+        most = LARGEST_STORED_INTEGER if iterations is None else iterations
+        arguments = (chain, self.meter, self.trace, value, self.floor, most)
+        value, done = self.call(annealing.iterate, *arguments)
+        self.go_to(chain.best_order)
+        return value, done

@@ -1,0 +1,38 @@
+"""The makespan of an ordinary shop, for which heads and tails price a move at once."""
+
+import numpy as np
+
+from flowshop.kernel import construction, descent, greedy, neighbourhood, relaxation
+from flowshop.kernel.insertion import new_scan
+from flowshop.kernel.lanes import Array
+from flowshop.kernel.sequence import go_to, new_sequence
+from flowshop.problem.objectives import Problem
+from flowshop.search.walks.base import Bound, Walk
+
+
+class MakespanWalk(Walk):
+    def __init__(self, problem: Problem) -> None:
+        super().__init__(len(problem.ticks), problem.floor)
+        self.sequence = new_sequence(problem.ticks, problem.lane_type, self.order)
+        self.scan = new_scan(self.sequence)
+
+    def _going_to(self) -> Bound:
+        return go_to, (self.sequence,)
+
+    def _descending(self, strategy: str) -> Bound:
+        arguments = (self.sequence, self.scan, self.meter)
+        if strategy == "gradient":
+            return descent.gradient, (*arguments, np.empty(len(self.order) + 1, np.int64))
+        kernel = descent.best_improvement if strategy == "best" else descent.first_improvement
+        return kernel, arguments
+
+    def _improving(self, levels: int, take_best: bool, pruning: bool) -> Bound:
+        tables = relaxation.new_relaxation(self.sequence, levels if pruning else 0)
+        workspace = (self.sequence, tables, neighbourhood.new_level(self.sequence, levels))
+        return neighbourhood.improve_level, (*workspace, self.meter, take_best, pruning)
+
+    def _constructing(self) -> Bound:
+        return construction.construct, (self.sequence, self.meter)
+
+    def _rebuilding(self, random_state: Array, removed: Array) -> Bound:
+        return greedy.rebuild, (self.sequence, self.scan, self.meter, random_state, removed)

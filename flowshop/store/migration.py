@@ -1,0 +1,76 @@
+"""Tables of format version 1 as those of today. Version 1 knew the makespan alone."""
+
+import json
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from flowshop.problem.objectives import MAKESPAN
+from flowshop.store import schema
+
+# The old columns from which the new ones of runs/ and traces/ follow.
+SOURCES = (
+    *("makespan", "initial_makespan", "lower_bound"),
+    *("certified_s", "jobs", "invocation", "host"),
+)
+UNKNOWN = "unknown"
+
+
+def _origin(folder: Path, invocation: str, host: str) -> dict[str, str]:
+    record: dict[str, Any] = {}
+    with suppress(OSError, ValueError):
+        record = json.loads((folder / "invocations" / f"{invocation}.provenance.json").read_text())
+    versions, workers = record.get("versions", {}), record.get("workers", {})
+    if isinstance(workers, list):  # a published folder lists the models without their hosts
+        workers = {host: workers[0]} if len(workers) == 1 else {}
+    return {
+        "version": versions.get("flowshop", UNKNOWN),
+        "build": versions.get("flowshop_code", UNKNOWN),
+        "cpu_model": workers.get(host, UNKNOWN),
+    }
+
+
+def _runs(table: pa.Table, path: Path) -> dict[str, Any]:
+    proved = pc.greater_equal(table["certified_s"], pc.subtract(table["jobs"], 1))
+    places = (table[name].cast(pa.string()) for name in ("invocation", "host"))
+    places = pc.binary_join_element_wise(*places, " ").combine_chunks().dictionary_encode()
+    origins = [_origin(path.parents[1], *p.split(" ", 1)) for p in places.dictionary.to_pylist()]
+    return {
+        "objective": pa.repeat(MAKESPAN, table.num_rows),
+        "initial_value": table["initial_makespan"],
+        "value": table["makespan"],
+        "proved_bound": pc.if_else(proved, table["makespan"], table["lower_bound"]),
+        **{
+            name: pa.array([origin[name] for origin in origins], pa.string()).take(places.indices)
+            for name in ("version", "build", "cpu_model")
+        },
+    }
+
+
+def _instances(table: pa.Table, path: Path) -> dict[str, Any]:
+    none = pa.nulls(table.num_rows, pa.list_(pa.string()))
+    return {"passes": pa.repeat(1, table.num_rows), "due_dates": none, "weights": none}
+
+
+def _of_the_makespan(table: pa.Table, path: Path) -> dict[str, Any]:
+    return {"objective": pa.repeat(MAKESPAN, table.num_rows)}
+
+
+_NEW_COLUMNS: dict[str, Callable[[pa.Table, Path], dict[str, Any]]] = {
+    "runs": _runs,
+    "traces": lambda table, path: {"value": table["makespan"]},
+    "instances.parquet": _instances,
+    "plan.parquet": _of_the_makespan,
+    "failures.parquet": _of_the_makespan,
+}
+
+
+def upgraded(table: pa.Table, path: Path) -> pa.Table:
+    new_columns = _NEW_COLUMNS.get(path.name) or _NEW_COLUMNS[path.parent.name]
+    for name, column in new_columns(table, path).items():
+        table = table.append_column(name, column)
+    return table.replace_schema_metadata(schema.RUNS.metadata)
