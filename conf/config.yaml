@@ -13,9 +13,11 @@ instances:
   sheet: null
   columns: null
   decimal: auto
+  due_dates: null # [tightness, range]: seeded ones, for instances that have none
+  passes: 1
 best_known: best_known # or best_known_classic, or a CSV file
 
-objective: makespan
+objective: makespan # or flowtime, tardiness
 algorithms: [s_opt] # s_opt, adaptive, multistart, neh, ig, auto, package.module:function
 s: [1, 2, 3]
 starts: 10

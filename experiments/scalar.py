@@ -1,7 +1,9 @@
-"""The scalar baselines: Taillard's acceleration in Numba, one job at a time.
+"""The scalar baselines: plain searches in Numba, one job at a time.
 
-They allocate nothing in their loops, read memory in order and take maxima without branches.
+They allocate nothing in their inner loops, read memory in order and take maxima without branches.
 """
+
+from typing import Any
 
 import numba
 import numpy as np
@@ -68,3 +70,73 @@ def search_sets(times: Array, order: Array, sets: Array) -> Array:
                 jobs[position - taken] = job
         least[index] = best_reinsertion(times, jobs, staying, heads, tails)
     return least
+
+
+@numba.njit
+def _append(times: Array, job: int, before: Array, after: Array, end: int = 0) -> int:
+    own = times[job]
+    for machine in range(len(before)):
+        end = later(end, before[machine]) + own[machine]
+        after[machine] = end
+    return end
+
+
+@numba.njit
+def least_sum(shop: Any, rest: Array, out: Array, gap: int, cost: int, heads: Array) -> int:
+    """The least sum of weight x lateness with the jobs `out` put in from `gap` on.
+
+    Jobs are placed from left to right, so every prefix is computed once. `heads[0]` is changed.
+    """
+    times, due, weights = shop
+    best = 2**62
+    for position in range(gap, len(rest) + 1):
+        for slot in range(len(out)):
+            out[0], out[slot] = out[slot], out[0]
+            end = _append(times, out[0], heads[0], heads[1])
+            own = cost + weights[out[0]] * max(0, end - due[out[0]])
+            if len(out) > 1:
+                own = least_sum(shop, rest, out[1:], position, own, heads[1:])
+            else:
+                last = heads[1]
+                for job in rest[position:]:
+                    own += weights[job] * max(0, _append(times, job, last, last) - due[job])
+            best = min(best, own)
+            out[0], out[slot] = out[slot], out[0]
+        if position < len(rest):
+            job = rest[position]
+            cost += weights[job] * max(0, _append(times, job, heads[0], heads[0]) - due[job])
+    return best
+
+
+@numba.njit
+def search_sums(shop: Any, order: Array, sets: Array) -> int:
+    best, heads = 2**62, np.empty((sets.shape[1] + 1, shop[0].shape[1]), np.int64)
+    for positions in sets:
+        heads[0] = 0
+        rest = np.delete(order, positions)
+        best = min(best, least_sum(shop, rest, order[positions], 0, 0, heads))
+    return best
+
+
+@numba.njit
+def search_pairs_of_passes(passes: Array, order: Array, sets: Array) -> int:
+    """The least makespan of a re-entrant shop, [pass, job, machine], with two jobs put anywhere."""
+    best, jobs = 2**62, len(order)
+    trial, ends, free_at = order.copy(), order.copy(), np.empty(passes.shape[2], np.int64)
+    for positions in sets:
+        rest = np.delete(order, positions)
+        for first in range(jobs):
+            for second in range(jobs):
+                if first == second:
+                    continue
+                taken = 0
+                for place in range(jobs):
+                    if place != first and place != second:
+                        trial[place], taken = rest[taken], taken + 1
+                trial[first], trial[second] = order[positions[0]], order[positions[1]]
+                free_at[:], ends[:] = 0, 0
+                for times in passes:
+                    for place in range(jobs):
+                        ends[place] = _append(times, trial[place], free_at, free_at, ends[place])
+                best = min(best, ends[-1])
+    return best

@@ -17,6 +17,7 @@ from flowshop.search.algorithms.ig import iterated_greedy
 from flowshop.search.algorithms.multistart import multistart
 from flowshop.search.algorithms.neh import neh
 from flowshop.search.algorithms.s_opt import is_s_optimal, search
+from flowshop.search.permutations import search_permutations
 from flowshop.search.result import Result
 from flowshop.search.users import with_files
 from flowshop.theory.metric import distance
@@ -46,6 +47,7 @@ __all__ = [
     "neh",
     "run",
     "search",
+    "search_permutations",
     "theory",
     "with_files",
 ]

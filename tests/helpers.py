@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+import pytest
 from hypothesis import strategies as st
 
 import flowshop
@@ -22,6 +23,8 @@ from flowshop.store.writing import Writer
 
 ROOT = Path(__file__).parents[1]
 FIXTURE = ROOT / "tests/data/results-v1"
+SHARED = ROOT.parent / "shared"
+needs_shared = pytest.mark.skipif(not SHARED.is_dir(), reason="needs other people's files")
 COMMAND = [sys.executable, "-m", "flowshop"]
 
 

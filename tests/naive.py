@@ -61,14 +61,7 @@ def path_length(times, order, rows):
 
 
 def first_improvement(times, order):
-    order, position, unmoved = tuple(order), 0, 0
-    while unmoved < len(order):
-        moved = (move(order, position, target) for target in range(len(order)))
-        best = min(moved, key=lambda p: makespan(times, p))
-        improves = makespan(times, best) < makespan(times, order)
-        order, unmoved = (best, 0) if improves else (order, unmoved + 1)
-        position = (position + 1) % len(order)
-    return list(order)
+    return descend(lambda p: makespan(times, p), order)
 
 
 def best_improvement(times, order):
@@ -87,3 +80,42 @@ def neh(times):
         tries = ([*order[:gap], job, *order[gap:]] for gap in range(len(order) + 1))
         order = min(tries, key=lambda p: makespan(times, p))
     return order
+
+
+def ends(times, order, passes=1):
+    machines = len(times[0]) // passes
+    free, end = [0] * machines, dict.fromkeys(order, 0)
+    for first in range(0, len(times[0]), machines):
+        for job in order:
+            for machine in range(machines):
+                end[job] = max(end[job], free[machine]) + times[job][first + machine]
+                free[machine] = end[job]
+    return end
+
+
+def cost_of(objective, times, due, weights, passes=1):
+    def cost(order):
+        end = ends(times, order, passes)
+        if objective == "tardiness":
+            return sum(weights[job] * max(0, end[job] - due[job]) for job in order)
+        return sum(end.values()) if objective == "flowtime" else max(end.values(), default=0)
+
+    return cost
+
+
+def is_local_optimum(cost, order, s):
+    return min(map(cost, neighbourhood(order, s))) == cost(order)
+
+
+def insert_last_best(cost, order, job, barred=None):
+    gaps = [gap for gap in range(len(order), -1, -1) if gap != barred] or [0]
+    return min(([*order[:gap], job, *order[gap:]] for gap in gaps), key=cost)
+
+
+def descend(cost, order, position=0):
+    order, unmoved = tuple(order), 0
+    while unmoved < len(order):
+        best = min((move(order, position, target) for target in range(len(order))), key=cost)
+        order, unmoved = (best, 0) if cost(best) < cost(order) else (order, unmoved + 1)
+        position = (position + 1) % len(order)
+    return list(order)

@@ -68,3 +68,21 @@ def iterated_greedy(times, order, seed, iterations, removed, temperature, floor)
             current = order
         best = min(best, order, key=lambda p: naive.makespan(times, p))
     return best
+
+
+def without_worsening(cost, order, seed, iterations, removed):
+    """The iterated greedy of the other objectives, at a temperature of 0."""
+    random = Random(seed)
+    best = current = naive.descend(cost, order)
+    for _ in range(iterations):
+        order = list(current)
+        positions = [random.below(len(order) - taken) for taken in range(removed)]
+        for number, job in enumerate([order.pop(position) for position in positions]):
+            order = naive.insert_last_best(cost, order, job, None if number else positions[0])
+        order = naive.descend(cost, order, random.below(len(order)))
+        if cost(order) > cost(current):
+            random.below(2**32)
+        else:
+            current = order
+        best = min(best, order, key=cost)
+    return best

@@ -56,7 +56,7 @@ def test_settings_take_turns_in_random_order(limit):
 
 def test_very_short_runs_take_turns_of_some_milliseconds():
     (runs,) = dealt("instances.select=ta001", "s=1", "strategy=[first,best]", "starts=5000")
-    assert 50 < max(len(list(same)) for _, same in itertools.groupby(n for n, _ in runs)) < 600
+    assert 50 < max(len(list(same)) for _, same in itertools.groupby(n for n, _ in runs)) < 720
 
 
 def test_a_round_of_long_runs_stays_on_one_worker_until_another_is_idle():

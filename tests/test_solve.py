@@ -61,7 +61,7 @@ def test_the_suffix_picks_the_picture_format(name, magic):
 
 def test_the_marked_path_runs_without_a_break_to_the_makespan():
     instance = flowshop.load_instance("ta021")
-    (path,) = gantt_chart(instance, range(20)).axes[0].lines
+    path = gantt_chart(instance, range(20)).axes[0].lines[0]
     times = path.get_xdata().tolist()
     assert (times[0], times[-1]) == (0, flowshop.makespan(instance, range(20)))
     assert times[1:-1:2] == times[2::2]

@@ -6,7 +6,7 @@ from typing import Any
 
 from flowshop.cli.reading import add_reading_options, reading_options
 from flowshop.instances.catalogue import load_instances
-from flowshop.problem.instance import Instance
+from flowshop.problem.objectives import Problem, problem_of
 from flowshop.text import plain_number
 
 
@@ -18,10 +18,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_reading_options(parser)
 
 
-def describe(instance: Instance) -> dict[str, Any]:
-    facts = ("jobs", "machines", "fingerprint", "lower_bound", "best_known", "best_known_source")
-    return {"instance": instance.name} | {
-        name: getattr(instance, name) for name in (*facts, "notes")
+def describe(problem: Problem) -> dict[str, Any]:
+    instance = problem.instance
+    return {
+        "instance": instance.name,
+        **{name: getattr(instance, name) for name in ("jobs", "machines", "passes", "fingerprint")},
+        "objective": problem.objective.name,
+        "lower_bound": problem.to_units(problem.floor),
+        "best_known": problem.best_known,
+        "best_known_source": problem.best_known_source,
+        "notes": instance.notes,
     }
 
 
@@ -45,19 +51,20 @@ def execute(options: argparse.Namespace) -> int:
         return 0
     selectors = [one for name in options.selectors for one in sets.get(name, [name])]
     instances = load_instances(selectors, **reading_options(options))
+    facts = [describe(problem_of(instance, options.objective)) for instance in instances]
     if options.json:
-        print(json.dumps(list(map(describe, instances))))
+        print(json.dumps(facts))
         return 0
     rows = [
         (
             instance.name,
             f"{instance.jobs} x {instance.machines}",
             instance.fingerprint,
-            plain_number(instance.lower_bound),
-            plain_number(instance.best_known),
+            plain_number(own["lower_bound"]),
+            plain_number(own["best_known"]),
             "; ".join(instance.notes) or "built in",
         )
-        for instance in instances
+        for instance, own in zip(instances, facts, strict=True)
     ]
     headings = [
         "instance",

@@ -4,6 +4,11 @@ import argparse
 from typing import Any
 
 from flowshop.instances.layout import DECIMALS, FORMATS, ORIENTATIONS
+from flowshop.problem.objectives import MAKESPAN, OBJECTIVES
+
+
+def _numbers(text: str) -> list[float]:
+    return [float(number) for number in text.strip("[]").split(",")]
 
 
 def add_best_known(parser: argparse.ArgumentParser) -> None:
@@ -24,9 +29,18 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
         help="the columns that hold times, by heading or by number from 1",
     )
     group.add_argument("--decimal", choices=DECIMALS, default="auto")
+    group.add_argument("--passes", type=int, default=1, help="how often a job goes through")
+    group.add_argument(
+        "--due-dates",
+        type=_numbers,
+        metavar="T,R",
+        help="seeded due dates of this tightness and range, for instances that have none",
+    )
+    parser.add_argument("--objective", choices=OBJECTIVES, default=MAKESPAN)
     add_best_known(parser)
 
 
 def reading_options(options: argparse.Namespace) -> dict[str, Any]:
-    names = ("format", "orientation", "sheet", "columns", "decimal", "best_known")
+    names: tuple[str, ...] = ("format", "orientation", "sheet", "columns", "decimal", "best_known")
+    names += ("objective", "due_dates", "passes")
     return {name: getattr(options, name) for name in names}

@@ -1,4 +1,4 @@
-"""Recompute every stored makespan with plain code, and on request redo the proofs."""
+"""Recompute every stored value with plain code, and on request redo the proofs."""
 
 import argparse
 
@@ -17,6 +17,6 @@ def execute(options: argparse.Namespace) -> int:
     for fault in verification.faults():
         print(printable(f"FAILED {fault}"), flush=True)
         faults += 1
-    checks = "makespans and proofs" if options.prove else "makespans"
+    checks = "values and proofs" if options.prove else "values"
     print(f"checked the {checks} of {verification.rows:,} runs: {faults:,} failed")
     return 1 if faults else 0

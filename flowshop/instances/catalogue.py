@@ -16,7 +16,9 @@ from flowshop.instances import known, taillard
 from flowshop.instances.layout import ReadOptions
 from flowshop.instances.readers import read_array, read_file, read_frame
 from flowshop.instances.references import References
+from flowshop.instances.variants import with_due_dates, with_passes
 from flowshop.problem.instance import Instance, check_size
+from flowshop.problem.objectives import MAKESPAN, check_objective
 from flowshop.problem.randomness import random_words
 
 MAX_RANDOM_INSTANCES = 10_000
@@ -27,7 +29,8 @@ _RANDOM = re.compile(r"random[-_](\d{1,9})x(\d{1,9})(?:[-_](\d{1,9})(?:-(\d{1,9}
 
 def _taillard(benchmarks: Iterable[known.Benchmark]) -> list[Instance]:
     return [
-        Instance(taillard.generate_times(b.jobs, b.machines, b.seed), b.name) for b in benchmarks
+        Instance(taillard.generate_times(b.jobs, b.machines, b.seed), name=b.name)
+        for b in benchmarks
     ]
 
 
@@ -42,7 +45,7 @@ def _random(jobs: int, machines: int, first: int, last: int) -> list[Instance]:
     return [
         Instance(
             taillard.generate_times(jobs, machines, 1 + word % (taillard.MODULUS - 1)),
-            f"random_{jobs}x{machines}_{seed}",
+            name=f"random_{jobs}x{machines}_{seed}",
         )
         for seed, word in enumerate(words, first)
     ]
@@ -152,16 +155,22 @@ def load_instances(
     columns: Sequence[str | int] | None = None,
     decimal: str = "auto",
     best_known: str | os.PathLike[str] | None = None,
+    objective: str | Sequence[str] = MAKESPAN,
+    due_dates: Sequence[float] | None = None,
+    passes: int = 1,
 ) -> list[Instance]:
     """Load all that `source` selects.
 
     `source` is a name, range, size class, path, folder, glob, array or DataFrame, or a list
     of them. docs/instances.md explains the options. Each instance's `notes` say what was
-    understood, and an `InputWarning` tells where a convention had to decide.
+    understood, and an `InputWarning` tells where a convention had to decide. `objective` says
+    what a table of `best_known` values is about.
     """
-    references = References(best_known)
+    objectives = [objective] if isinstance(objective, str) else objective
+    references = References(best_known, [check_objective("objective", o) for o in objectives])
     options = ReadOptions(format, orientation, sheet, columns, decimal)
-    instances = references.apply(_select(source, options))
+    shops = (with_passes(instance, passes) for instance in _select(source, options))
+    instances = references.apply([with_due_dates(shop, due_dates) for shop in shops])
     distinguish_names(instances, {})
     return instances
 

@@ -19,6 +19,7 @@ class Benchmark(NamedTuple):
     best_known: int
     best_known_classic: int
     seed: int  # 0 where no generator is known
+    flowtime: int  # the best-known total flow time, or 0
 
 
 @functools.cache
@@ -34,6 +35,7 @@ def collection(name: str) -> tuple[Benchmark, ...]:
             int(row["best_known"]),
             int(row["best_known_classic"]),
             int(row.get("seed", 0)),
+            int(row.get("flowtime", 0)),
         )
         for row in csv.DictReader(text.splitlines())
     )

@@ -96,7 +96,7 @@ def build_instance(grid: Grid, layout: Layout, options: ReadOptions, name: str |
         if orientation == MACHINE_ROWS:
             times, jobs, machines = times.T, machines, jobs
         name = benchmark or layout.name or name
-        instance = Instance(times, name, job_labels=jobs, machine_labels=machines)
+        instance = Instance(times, name=name, job_labels=jobs, machine_labels=machines)
     except InputError as error:
         raise InputError(f"{grid.source}: {error}") from error
     if machines and not options.columns and are_out_of_order(machines):

@@ -1,30 +1,44 @@
-"""The best-known values that results are measured against."""
+"""The best-known values that results are measured against. Each belongs to one objective."""
 
 import copy
 import hashlib
 import os
+import re
 import warnings
+from collections.abc import Sequence
 from pathlib import Path
 
 from flowshop.errors import InputError, InputWarning
 from flowshop.instances.files import read_grid
+from flowshop.instances.grid import Grid, Row
 from flowshop.instances.known import by_fingerprint
 from flowshop.instances.numbers import NumberStyle, is_number
 from flowshop.problem.instance import Instance
+from flowshop.problem.objectives import MAKESPAN, OBJECTIVES, problem_of
 
 DEFAULT = "best_known"
 _BUILT_IN = {DEFAULT: DEFAULT, "best_known_classic": "best_known_classic"}
 _BUILT_IN["classic"] = "best_known_classic"
-_VALUE_HEADINGS = ("best_known", "best known", "upper_bound", "ub", "makespan")
+_NAME_HEADING = re.compile(r"(instance|problem|file)?(name)?|fingerprint")
+# From the surest heading to the least sure; headings are compared without spaces and marks.
+_VALUE_HEADINGS = (r"bestknown", r"upper(bound)?|ub", r"{objective}", r"best.*|bk[sv]|opt(im.*)?")
+_NO_VALUE = re.compile(r".*lower.*|lb|n|m|jobs|machines|seed|.*(cpu|runtime|seconds).*")
+_OBJECTIVE_HEADINGS = {MAKESPAN: r".*(makespan|cmax).*"}
+
+
+def _heading_of(objective: str) -> str:
+    return _OBJECTIVE_HEADINGS.get(objective, f".*{objective}.*")
 
 
 class References:
-    """A built-in column of values, or a user's CSV on top of the default column."""
+    """A built-in column of values, or a user's table on top of the default column."""
 
-    def __init__(self, choice: str | os.PathLike[str] | None = None) -> None:
+    def __init__(
+        self, choice: str | os.PathLike[str] | None = None, objectives: Sequence[str] = (MAKESPAN,)
+    ) -> None:
         choice = DEFAULT if choice is None else str(choice)
         self._column = _BUILT_IN.get(choice, DEFAULT)
-        self._supplied: dict[str, float] = {}
+        self._supplied: dict[str, dict[str, float]] = {}  # by objective, then name
         if choice not in _BUILT_IN:
             path = Path(choice)
             if not os.path.isfile(path):
@@ -32,63 +46,101 @@ class References:
                     f"best_known must be best_known, best_known_classic or a CSV file, "
                     f"not {choice!r}"
                 )
-            self._supplied = _read_values(path)
+            self._supplied = _read_values(read_grid(path), objectives)
             self._source = f"{path.name} ({hashlib.sha256(path.read_bytes()).hexdigest()[:8]})"
 
-    def look_up(self, name: str, fingerprint: str) -> tuple[float, str] | None:
-        """The value and its source."""
-        for key in (fingerprint, name.casefold()):
-            if key in self._supplied:
-                return self._supplied[key], self._source
-        known = by_fingerprint().get(fingerprint)
-        return (getattr(known, self._column), self._column) if known else None
+    def _give_built_in(self, instance: Instance) -> None:
+        if known := by_fingerprint().get(instance._shop_fingerprint):
+            if instance.best_known_source != "user":  # one given in Python yields only to a table
+                instance._set_best(MAKESPAN, getattr(known, self._column), self._column)
+            if known.flowtime:
+                instance._set_best("flowtime", known.flowtime, DEFAULT)
+
+    def _give_supplied(self, instance: Instance, objective: str) -> set[str]:
+        values, keys = self._supplied[objective], [instance.fingerprint, instance.name.casefold()]
+        keys += [] if OBJECTIVES[objective].needs_due_dates else [instance._shop_fingerprint]
+        if matches := [key for key in keys if key in values]:
+            problem, value = problem_of(instance, objective), values[matches[0]]
+            if value < (bound := problem.to_units(problem.floor)):
+                raise InputError(
+                    f"{self._source}: the best-known value {value:g} of {instance.name} is below "
+                    f"its lower bound {bound} on the {problem.objective.title}"
+                )
+            instance._set_best(objective, value, self._source)
+        return set(matches)
 
     def apply(self, instances: list[Instance]) -> list[Instance]:
-        """Copies of the instances with their values; one given in Python yields only to a CSV."""
+        """Copies of the instances with their values."""
         copies = [copy.copy(instance) for instance in instances]
         for instance in copies:
-            found = self.look_up(instance.name, instance.fingerprint)
-            if not found or (instance.best_known_source == "user" and found[1] in _BUILT_IN):
-                continue
-            if found[0] < instance.lower_bound:
-                raise InputError(
-                    f"{found[1]}: the best-known value {found[0]:g} of {instance.name} is below "
-                    f"its lower bound {instance.lower_bound}"
-                )
-            instance.best_known, instance.best_known_source = found
-        if self._supplied and all(i.best_known_source != self._source for i in copies):
-            warnings.warn(f"{self._source} names none of the instances", InputWarning, 2)
+            self._give_built_in(instance)
+        for objective, values in self._supplied.items():
+            used = {key for instance in copies for key in self._give_supplied(instance, objective)}
+            benchmarks = {k for b in by_fingerprint().values() for k in (b.name, b.fingerprint)}
+            strangers = values.keys() - used - set(map(str.casefold, benchmarks))
+            if not used:
+                warnings.warn(f"{self._source} names none of the instances", InputWarning, 2)
+            elif strangers:
+                names = f"{', '.join(sorted(strangers)):.200}"
+                warnings.warn(f"{self._source}: no instance is called {names}", InputWarning, 2)
         return copies
 
 
-def _read_values(path: Path) -> dict[str, float]:
-    grid = read_grid(path)
-    filled = [row for row in grid.rows if sum(map(bool, row.cells)) > 1]
-    name_column = next((k for k, cell in enumerate(filled[0].cells) if cell), 0) if filled else 0
-    value_column = name_column + 1
-    rows = grid.rows[grid.rows.index(filled[0]) :] if filled else []
-    for index, row in enumerate(rows):
-        if any(map(is_number, row.cells)):
+def _value_column(grid: Grid, header: Row, columns: list[int], objective: str) -> int | None:
+    """None if the table is of other objectives."""
+    headings = {k: re.sub(r"[\W_]", "", header.cell(k).casefold()) for k in columns}
+    others = "|".join(_heading_of(name) for name in OBJECTIVES if name != objective)
+    headings = {k: text for k, text in headings.items() if not re.fullmatch(others, text)}
+    if not headings:
+        return None
+    possible = [k for k, text in headings.items() if not _NO_VALUE.fullmatch(text)]
+    for pattern in (*_VALUE_HEADINGS, ".*"):
+        pattern = pattern.format(objective=_heading_of(objective))
+        if len(matches := [k for k in possible if re.fullmatch(pattern, headings[k])]) == 1:
+            return matches[0]
+        if matches:
             break
-        headings = [cell.casefold() for cell in row.cells]
-        if heading := next((h for h in _VALUE_HEADINGS if h in headings), None):
-            value_column, rows = headings.index(heading), rows[index + 1 :]
-            name_column = next(
-                (k for k, h in enumerate(headings) if h in ("name", "instance", "fingerprint")),
-                name_column,
-            )
-            break
-    if rows and not any(map(is_number, rows[0].cells)) and rows[0] is filled[0]:
-        rows = rows[1:]
-    rows = [row for row in rows if row.cell(value_column)]
-    style = NumberStyle(grid, [row.cell(value_column) for row in rows], "auto")
-    values: dict[str, float] = {}
+    names = ", ".join(repr(header.cell(k) or k + 1) for k in columns)
+    raise InputError(
+        f"{grid.source}: cannot tell which of the columns {names} holds the best-known values: "
+        "give it the heading best_known"
+    )
+
+
+def _read_column(
+    grid: Grid, rows: list[Row], names: int, column: int, may_be_zero: bool
+) -> dict[str, float]:
+    rows = [row for row in rows if row.cell(column)]
+    style, values = NumberStyle(grid, [row.cell(column) for row in rows], "auto"), {}  # type: ignore[var-annotated]
     for row in rows:
-        name, text = row.cell(name_column), row.cell(value_column)
+        name, text = row.cell(names), row.cell(column)
         value = float(style.parse(text, row.line, "best-known value"))
-        if value == 0 or values.setdefault(name.casefold(), value) != value:
+        if not (value or may_be_zero) or values.setdefault(name.casefold(), value) != value:
             fault = "is zero" if value == 0 else "contradicts an earlier line"
             raise grid.error(row.line, f"the best-known value {text!r} of {name!r} {fault}")
-    if not values:
-        raise InputError(f"{path}: no best-known values; expected the columns name, best_known")
     return values
+
+
+def _read_values(grid: Grid, objectives: Sequence[str]) -> dict[str, dict[str, float]]:
+    rows = [row for row in grid.rows if sum(map(bool, row.cells)) > 1]
+    first = next((k for k, row in enumerate(rows) if any(map(is_number, row.cells))), None)
+    if first is None:
+        raise InputError(
+            f"{grid.source}: no best-known values; expected the columns name, best_known"
+        )
+    header, rows = rows[first - 1] if first else Row(0, []), rows[first:]
+    used = [k for k in range(max(len(row.cells) for row in rows)) if any(r.cell(k) for r in rows)]
+    headings = {k: re.sub(r"[\W_]", "", header.cell(k).casefold()) for k in used}
+    names = next((k for k in used if headings[k] and _NAME_HEADING.fullmatch(headings[k])), used[0])
+    numeric = [k for k in used if k != names and any(is_number(row.cell(k)) for row in rows)]
+    columns = {o: _value_column(grid, header, numeric, o) for o in objectives}
+    chosen = {objective: k for objective, k in columns.items() if k is not None}
+    if not chosen or len(set(chosen.values())) < len(chosen):
+        raise InputError(
+            f"{grid.source}: a column of values belongs to one objective; give it the heading "
+            f"{' or '.join(objectives)}"
+        )
+    return {
+        objective: _read_column(grid, rows, names, column, OBJECTIVES[objective].is_often_zero)
+        for objective, column in chosen.items()
+    }

@@ -32,6 +32,13 @@ def empty_lanes(shape: tuple[int, ...], dtype: DTypeLike) -> Array:
     return np.ndarray((*shape, LANES), dtype, raw, offset)
 
 
+def packed(values: Array, lane_type: DTypeLike) -> Array:
+    """For `spread`. A 16-bit value is stored twice, since CPUs repeat 32 bits as they load them."""
+    if np.dtype(lane_type).itemsize > 2:
+        return values.astype(lane_type, order="C")
+    return values.astype(np.uint32, order="C") * np.uint32(0x10001)
+
+
 @intrinsic
 def shaped(typing: Any, array: Any, shape: Any) -> Any:
     """The first elements of a contiguous array, in another shape."""
@@ -82,10 +89,10 @@ def _vector_address(context: Any, builder: Any, signature: Any, arguments: Any) 
     return builder.bitcast(_address(context, builder, signature, arguments, LANES), pointer)
 
 
-def _repeat(builder: Any, scalar: Any) -> Any:
-    undefined = _llvm_type(scalar.type.width)(ir.Undefined)
+def _repeat(builder: Any, scalar: Any, lanes: int = LANES) -> Any:
+    undefined = _llvm_type(scalar.type.width, lanes)(ir.Undefined)
     first = builder.insert_element(undefined, scalar, _I32(0))
-    return builder.shuffle_vector(first, undefined, _llvm_type(32)(None))
+    return builder.shuffle_vector(first, undefined, _llvm_type(32, lanes)(None))
 
 
 def _call_llvm(builder: Any, name: str, result: Any, arguments: Any) -> Any:
@@ -123,6 +130,30 @@ def broadcast(typing: Any, row: Any, index: Any) -> Any:
         return _repeat(builder, builder.load(_address(context, builder, signature, arguments, 1)))
 
     return Vector(row.dtype.bitwidth)(row, types.int64), generate
+
+
+@intrinsic
+def spread(typing: Any, row: Any, index: Any, like: Any) -> Any:
+    """`broadcast` for a row that `packed` made for the lanes of the array `like`."""
+    bits = like.dtype.bitwidth
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        word = builder.load(_address(context, builder, signature, arguments, 1))
+        words = _repeat(builder, word, LANES * bits // row.dtype.bitwidth)
+        return builder.bitcast(words, _llvm_type(bits))
+
+    return Vector(bits)(row, types.int64, like), generate
+
+
+@intrinsic
+def widen(typing: Any, vector: Any, like: Any) -> Any:
+    """The same values in the width of the array `like`."""
+    bits = like.dtype.bitwidth
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.zext(arguments[0], _llvm_type(bits))
+
+    return Vector(bits)(vector, like), generate
 
 
 @intrinsic
@@ -192,6 +223,13 @@ def _lane_by_lane(operation: Callable[[Any, Any, Any], Any]) -> Any:
 
 
 add = _lane_by_lane(lambda builder, a, b: builder.add(a, b))
+subtract = _lane_by_lane(lambda builder, a, b: builder.sub(a, b))
+multiply = _lane_by_lane(lambda builder, a, b: builder.mul(a, b))
+add_saturating = _lane_by_lane(
+    lambda builder, a, b: _call_llvm(
+        builder, f"llvm.uadd.sat.v{a.type.count}{a.type.element}", a.type, [a, b]
+    )
+)
 maximum = _lane_by_lane(
     lambda builder, a, b: builder.select(builder.icmp_unsigned(">", a, b), a, b)
 )

@@ -12,9 +12,9 @@ import numpy as np
 from flowshop.kernel.compilation import helper, inlined, kernel
 from flowshop.kernel.lanes import LANES, Array, at, count_lanes, first_lane, later, shaped
 from flowshop.kernel.meter import EVALUATED, EXPIRED, MOVES, PRUNED, out_of_time
-from flowshop.kernel.relaxation import Relaxation, home_gap, load_sets, narrowed, plain_heads, relax
+from flowshop.kernel.relaxation import Relaxation, load_sets, narrowed, plain_heads, relax
 from flowshop.kernel.sequence import FORWARD, MIRRORED, UNBOUNDED, Sequence, copy_into, set_order
-from flowshop.kernel.sets import advance, next_sets
+from flowshop.kernel.sets import advance, home_gap, next_sets, write_order
 
 
 class Level(NamedTuple):
@@ -65,18 +65,6 @@ def _append(
 
 
 @helper
-def _record(order: Array, level: Level, lane: int, holes: Array) -> None:
-    length = depth = 0
-    for gap in range(len(order) + 1):
-        while depth < len(level.gaps) and level.gaps[depth] == gap:
-            level.best_order[length] = order[level.sets[lane, level.slots[depth]]]
-            length, depth = length + 1, depth + 1
-        if gap < len(order) and not holes[gap] >> lane & 1:
-            level.best_order[length] = order[gap]
-            length += 1
-
-
-@helper
 def _reinsert(
     sequence: Sequence,
     relaxation: Relaxation,
@@ -124,7 +112,7 @@ def _reinsert(
                 depth, subset, slot = depth + 1, subset | member, -1
             elif bound < makespan:
                 makespan = bound
-                _record(order, level, lane, holes)
+                write_order(level.best_order, order, positions, gaps, slots)
             slot += 1
             continue
         while gap < jobs and holes[gap] & bit:

@@ -33,6 +33,7 @@ from flowshop.kernel.lanes import (
 )
 from flowshop.kernel.meter import out_of_time
 from flowshop.kernel.sequence import FORWARD, MIRRORED, Sequence, seen_from
+from flowshop.kernel.sets import home_gap
 
 _ROUNDS = 3  # hardly a set survives the second, and a round without survivors is skipped
 _MOST_TRACKED_JOBS = 8
@@ -79,14 +80,6 @@ def narrowed(relaxation: Relaxation, level: int) -> Relaxation:
         shaped(removed, (2, tracked, machines, LANES)),
         trial,
     )
-
-
-@inlined
-def home_gap(positions: Array, slot: int) -> int:
-    """The gap that a removed job came from. Gaps joined by holes go by the leftmost."""
-    while slot > 0 and positions[slot - 1] == positions[slot] - 1:
-        slot -= 1
-    return at(positions, slot)
 
 
 @helper

@@ -1,7 +1,7 @@
 """The sets of positions that a level takes out, in a lexicographic cycle."""
 
 from flowshop.kernel.compilation import helper, inlined
-from flowshop.kernel.lanes import LANES, Array
+from flowshop.kernel.lanes import LANES, Array, at
 from flowshop.kernel.sequence import copy_into
 
 
@@ -34,3 +34,26 @@ def next_sets(cursor: Array, origin: Array, sets: Array, jobs: int) -> tuple[int
         if is_back(cursor, origin):
             return lane + 1, True
     return LANES, False
+
+
+@inlined
+def home_gap(positions: Array, slot: int) -> int:
+    """The gap that a removed job came from. Gaps joined by holes go by the leftmost."""
+    while slot > 0 and positions[slot - 1] == positions[slot] - 1:
+        slot -= 1
+    return at(positions, slot)
+
+
+@helper
+def write_order(target: Array, order: Array, positions: Array, gaps: Array, slots: Array) -> None:
+    """The order in which, for each k, the job from `positions[slots[k]]` has gone to `gaps[k]`."""
+    length = placed = passed = 0
+    for gap in range(len(order) + 1):
+        while placed < len(positions) and gaps[placed] == gap:
+            target[length] = order[positions[slots[placed]]]
+            length, placed = length + 1, placed + 1
+        if passed < len(positions) and positions[passed] == gap:
+            passed += 1
+        elif gap < len(order):
+            target[length] = order[gap]
+            length += 1

@@ -12,7 +12,7 @@ from flowshop.problem.checks import optional, true_or_false, whole_number
 from flowshop.search.registry import all_options, built_in
 from flowshop.search.setting import Setting
 
-READING_KEYS = ("format", "orientation", "sheet", "columns", "decimal")
+READING_KEYS = ("format", "orientation", "sheet", "columns", "decimal", "due_dates", "passes")
 _OPTION_KEYS = [key.partition(".") for key in all_options()]
 _OPTION_SECTIONS = {
     section: [inner for own, _, inner in _OPTION_KEYS if own == section]

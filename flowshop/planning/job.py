@@ -3,8 +3,6 @@
 import warnings
 from collections import Counter
 from dataclasses import dataclass, field
-from functools import cache
-from itertools import chain
 from typing import Any
 
 from flowshop.errors import InputError, InputWarning
@@ -13,7 +11,8 @@ from flowshop.planning.composition import Config, selectors
 from flowshop.planning.config import READING_KEYS, Part, Sweep, check_config
 from flowshop.planning.plan import Group, check_plan_size
 from flowshop.problem.instance import Instance
-from flowshop.problem.objectives import problem_of
+from flowshop.problem.objectives import OBJECTIVES, Problem, problem_of
+from flowshop.search.setting import Setting
 from flowshop.store import schema
 from flowshop.store.reading import stored_selection
 from flowshop.store.survey import GroupKey, Survey, check_format, check_writable, survey
@@ -67,40 +66,55 @@ class Job:
         return +Counter({g.key: len(found.missing_starts(g.key, g.starts)) for g in self.groups})
 
 
-def _instances(config: Config) -> list[Instance]:
+def _selected(config: Config, objectives: list[str]) -> list[Instance]:
     section = config["instances"]
     options = {key: section[key] for key in READING_KEYS if key in section}
-    selected = selectors(section)
-    stored = [stored_selection(selector) for selector in selected]
-    others = [selector for selector, found in zip(selected, stored, strict=True) if not found]
-    loaded = load_instances(others, best_known=config["best_known"], **options) if others else []
-    distinct: dict[str, Instance] = {}
-    for instance in [*chain(*stored), *loaded]:
-        first = distinct.setdefault(instance.fingerprint, instance)
-        if first.name != instance.name:
-            message = f"{instance.name} has the same times as {first.name}, and is run once"
-            warnings.warn(message, InputWarning, 2)
-    return list(distinct.values())
+    instances, others = [], []
+    for selector in selectors(section):
+        instances += (stored := stored_selection(selector))
+        others += [] if stored else [selector]
+    if others:
+        options |= {"best_known": config["best_known"], "objective": objectives}
+        instances += load_instances(others, **options)
+    return instances
 
 
-def _groups(sweep: Sweep, instances: list[Instance]) -> list[Group]:
-    def covered(part: Part) -> list[Instance]:
-        return [i for i in instances if part.min_jobs <= i.jobs <= part.max_jobs]
+def _problems(config: Config, objectives: list[str]) -> dict[str, list[Problem]]:
+    """An objective that ignores due dates sees no difference in them, nor do its run ids."""
+    selected, problems = _selected(config, objectives), dict[str, list[Problem]]()
+    firsts: dict[str, Instance] = {}
+    for objective in objectives:
+        distinct = {}
+        for instance in selected:
+            if not OBJECTIVES[objective].needs_due_dates:
+                instance = instance._with_costs(None, None)
+            first = distinct[instance.fingerprint] = firsts.setdefault(
+                instance.fingerprint, instance
+            )
+            if first.name != instance.name:
+                message = f"{instance.name} has the same times as {first.name}, and is run once"
+                warnings.warn(message, InputWarning, 2)
+        problems[objective] = [problem_of(instance, objective) for instance in distinct.values()]
+    return problems
+
+
+def _groups(sweep: Sweep, problems: dict[str, list[Problem]]) -> list[Group]:
+    def covered(part: Part, setting: Setting) -> list[Problem]:
+        own = problems[setting.objective]
+        return [p for p in own if part.min_jobs <= p.instance.jobs <= part.max_jobs]
 
     sizes = [
-        (len(covered(part)) * (1 if setting.is_deterministic else len(sweep.seeds)), setting, part)
+        (len(covered(part, s)) * (1 if s.is_deterministic else len(sweep.seeds)), s, part)
         for part in sweep.parts
-        for setting in part.settings
+        for s in part.settings
     ]
     runs = sum(n * (1 if setting.is_deterministic else part.starts) for n, setting, part in sizes)
     check_plan_size(sum(n for n, _, _ in sizes), runs)
     groups: dict[GroupKey, Group] = {}
-    under = cache(problem_of)
     for _, setting, part in sorted(sizes, key=lambda size: size[2].starts):  # most starts win
         seeds, starts = ([0], 1) if setting.is_deterministic else (sweep.seeds, part.starts)
-        for instance in covered(part):
-            problem = under(instance, setting.objective)
-            setting.description.check(problem, setting.options)
+        for problem in covered(part, setting):
+            setting.check(problem)
             groups |= {g.key: g for g in (Group(problem, setting, seed, starts) for seed in seeds)}
     if not groups:
         raise InputError("no part of this experiment applies to the selected instances")
@@ -110,8 +124,11 @@ def _groups(sweep: Sweep, instances: list[Instance]) -> list[Group]:
 def prepare_job(config: Config) -> Job:
     """Do every check that needs neither Ray nor a write."""
     sweep = check_config(config)
-    instances = _instances(config)
-    job = Job(sweep, instances, _groups(sweep, instances))
+    objectives = dict.fromkeys(s.objective for part in sweep.parts for s in part.settings)
+    groups = _groups(sweep, _problems(config, list(objectives)))
+    instances = list({group.instance.fingerprint: group.instance for group in groups}.values())
+    distinguish_names(instances, {})
+    job = Job(sweep, instances, groups)
     job.add_columns(Survey())  # a parameter's values must all fit one column
     check_format(sweep.output)
     if not sweep.dry_run:

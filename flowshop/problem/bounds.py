@@ -1,22 +1,45 @@
-"""Bounds on the makespan that follow from the times alone."""
+"""Bounds that follow from the times alone. A re-entrant shop has a column for each pass."""
 
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+Integers = NDArray[np.int64]
 
-def lower_bound(times: NDArray[np.int64]) -> int:
+
+def _least_heads_and_tails(times: Integers, passes: int) -> tuple[Integers, Integers]:
+    """Before each column can begin; and after each operation, for its own job."""
+    finished, loads = times.cumsum(axis=1), times.sum(axis=0)
+    heads, machines = (finished - times).min(axis=0), times.shape[1] // passes
+    for column in range(machines, len(heads)):
+        heads[column] = max(heads[column], heads[column - machines] + loads[column - machines])
+    return heads, finished[:, -1:] - finished
+
+
+def lower_bound(times: Integers, passes: int = 1) -> int:
     """Taillard's bound: the longest job, or a machine's least head + load + least tail."""
-    totals = times.sum(axis=1)
-    finished = times.cumsum(axis=1)
-    least_head = (finished - times).min(axis=0)
-    least_tail = (totals[:, None] - finished).min(axis=0)
-    return int(max(totals.max(), (least_head + times.sum(axis=0) + least_tail).max()))
+    heads, tails = _least_heads_and_tails(times, passes)
+    return int(max(times.sum(axis=1).max(), (heads + times.sum(axis=0) + tails.min(axis=0)).max()))
 
 
-def longest_possible(times: NDArray[np.int64]) -> int:
+def lower_bound_of_sum(times: Integers, passes: int, due: Integers, weights: Integers) -> int:
+    """The best of three: each job alone; each machine alone, shortest job first; and the k-th
+    earliest end of any machine against the k-th due date."""
+    heads, tails = _least_heads_and_tails(times, passes)
+    alone = np.maximum(times.sum(axis=1) - due, 0) @ weights
+    if not (least_weight := int(weights.min())):
+        return int(alone)
+    leaving = heads + np.sort(times, axis=0).cumsum(axis=0)
+    by_machine = (leaving + tails - due[:, None]).astype(object).sum(axis=0).max()
+    by_rank = np.maximum((leaving + tails.min(axis=0)).max(axis=1) - np.sort(due), 0).sum()
+    return max(int(alone), least_weight * int(max(by_machine, by_rank)))
+
+
+def longest_possible(times: Integers, passes: int = 1) -> int:
     """No schedule is longer: each cell of a path is the first in its row or in its column."""
+    if passes > 1:
+        return sum(map(longest_possible, np.hsplit(times, passes)))
     # Python integers, because these sums are what shows whether int64 is safe.
     by_peaks = sum(times.max(axis=1).tolist()) + sum(times.max(axis=0).tolist()[1:])
     return int(min(by_peaks, times.sum()) if by_peaks * times.size < 2**63 else by_peaks)

@@ -75,3 +75,14 @@ def permutation(order: ArrayLike, jobs: int | None = None) -> NDArray[np.int64]:
     raise InputError(
         f"{problem}: job {counts.argmax()} is repeated and job {counts.argmin()} is missing"
     )
+
+
+def partial_order(order: ArrayLike, jobs: int) -> NDArray[np.int64]:
+    """Return `order` as a new array, if it holds some of the jobs 0..jobs-1, each once."""
+    items = np.asarray(order, dtype=object)
+    if items.ndim != 1:
+        raise InputError(f"an order must be a flat list of job indices, not {order!r:.80}")
+    array = np.array([whole_number("a job", job, 0, jobs - 1) for job in items.tolist()], np.int64)
+    if len(array) and (counts := np.bincount(array)).max() > 1:
+        raise InputError(f"job {counts.argmax()} is repeated in the order")
+    return array

@@ -185,4 +185,5 @@ def best_schedule_figure(study: Source, instance: str | None = None) -> Figure:
     if instance is not None and not len(cells := cells[cells.instance == instance]):
         raise InputError(f"the study has no finished run on an instance named {instance!r}")
     fingerprint = cells.fingerprint.iloc[0]
-    return gantt_chart(study._instances[fingerprint], study._best_order(fingerprint))
+    order = study._best_order(fingerprint)
+    return gantt_chart(study._instances[fingerprint], order, study._objective.name)

@@ -5,20 +5,21 @@ from typing import Any
 import numpy as np
 from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
 from numpy.typing import ArrayLike, NDArray
 
+from flowshop.problem.checks import permutation
 from flowshop.problem.instance import Instance
+from flowshop.problem.objectives import MAKESPAN, problem_of
 from flowshop.problem.schedule import timetable
 from flowshop.report.style import house_style, literal
 from flowshop.text import plain_number
-from flowshop.theory.paths import critical_paths
+from flowshop.theory.paths import Path, critical_paths
 
 _PALE = np.array(["#a6cee3", "#b2df8a", "#fdd9a0", "#cab2d6", "#d9d9d9", "#8dd3c7", "#f6f0a0"])
 _CRITICAL = "#c4160e"
 _WIDTH_INCHES, _HALF_BAR = 12.0, 0.36
-_LETTER_INCHES = 0.068
-_OUTLINED_JOBS, _NAMED_JOBS, _NAMED_MACHINES = 60, 40, 60
+_LETTER_INCHES, _NAME_INCHES, _TOP = 0.068, 0.12, -0.8
+_OUTLINED_JOBS, _NAMED_MACHINES = 75, 60
 
 
 def _bars(starts: NDArray[Any], ends: NDArray[Any], rows: NDArray[Any]) -> NDArray[Any]:
@@ -27,55 +28,74 @@ def _bars(starts: NDArray[Any], ends: NDArray[Any], rows: NDArray[Any]) -> NDArr
     return np.array(corners).reshape(4, 2, -1).transpose(2, 0, 1)
 
 
-def _name_jobs(axes: Any, labels: list[str], starts: NDArray[Any], ends: NDArray[Any]) -> None:
-    """Inside the bars that are wide enough, and above the first machine for as many as fit."""
-    inches = 0.9 * _WIDTH_INCHES / (ends[-1, -1] or 1)
-    middles = (starts + ends) / 2
-    if len(labels) <= _OUTLINED_JOBS:
-        for (position, machine), middle in np.ndenumerate(middles):
-            room = (ends - starts)[position, machine] * inches
-            if room > _LETTER_INCHES * len(label := literal(labels[position], 24)):
-                axes.text(middle, machine, label, ha="center", va="center", fontsize=7.5)
-    named = [0]
-    spacing = 0.12 if len(labels) <= _NAMED_JOBS else 0.2
-    for position in range(1, len(labels)):
-        if (middles[position, 0] - middles[named[-1], 0]) * inches >= spacing:
-            named.append(position)
+def _mark_critical_path(axes: Any, path: Path, starts: NDArray[Any], ends: NDArray[Any]) -> None:
+    rows, positions = np.array(path.cells).T
+    corners = np.column_stack([starts[positions, rows], ends[positions, rows]]).ravel()
+    style = {"color": _CRITICAL, "linewidth": 2, "solid_capstyle": "butt"}
+    axes.plot(corners, np.repeat(rows + _HALF_BAR, 2), label="critical path", **style)
+
+
+def _mark_due_dates(axes: Any, due: NDArray[Any], ends: NDArray[Any], row: int) -> None:
+    """A line from each job's end down to its due date: it leans back if the job is late."""
+    for jobs, colour, name in ((ends <= due, "0.55", "on time"), (ends > due, _CRITICAL, "late")):
+        times, rows = np.array([ends[jobs], due[jobs]]), [row - 1 + _HALF_BAR, row + 0.2]
+        axes.plot(times, rows, color=colour, linewidth=0.6)
+        style = {"color": colour, "marker": "^", "linestyle": "", "markersize": 4}
+        axes.plot(due[jobs], [row + 0.3] * jobs.sum(), label=f"due, {name}: {jobs.sum()}", **style)
+
+
+def _name_jobs(
+    axes: Any, labels: list[str], starts: NDArray[Any], ends: NDArray[Any], machines: int
+) -> None:
+    """Inside the bars that are wide enough, and above the chart if there is room for every job."""
+    if len(labels) > _OUTLINED_JOBS:
+        return
+    inches, middles = 0.9 * _WIDTH_INCHES / (ends[-1, -1] or 1), (starts + ends) / 2
+    for (position, column), middle in np.ndenumerate(middles):
+        room = (ends - starts)[position, column] * inches
+        if room > _LETTER_INCHES * len(label := literal(labels[position], 24)):
+            axes.text(middle, column % machines, label, ha="center", va="center", fontsize=7.5)
+    # Names that would collide are pushed apart, and a thread ties each to its bar.
+    offsets = np.arange(len(labels)) * _NAME_INCHES / inches
+    places = np.maximum.accumulate(middles[:, 0] - offsets).clip(max=ends[-1, -1] - offsets[-1])
+    axes.plot([places + offsets, middles[:, 0]], [_TOP, -_HALF_BAR], color="0.6", linewidth=0.4)
     above = axes.secondary_xaxis("top")
-    above.set_xticks(middles[named, 0], [literal(labels[k], 24) for k in named])
-    above.tick_params(labelsize=7, labelrotation=90, length=2)
+    above.set_xticks(places + offsets, [literal(label, 24) for label in labels])
+    above.tick_params(labelsize=7, labelrotation=90, length=0)
     above.spines["top"].set_visible(False)
 
 
 @house_style()
-def gantt_chart(instance: Instance, order: ArrayLike) -> Figure:
-    """Every operation of `order`, with one critical path marked."""
+def gantt_chart(instance: Instance, order: ArrayLike, objective: str = MAKESPAN) -> Figure:
+    """Every operation of `order`, with a critical path of the makespan, and any due dates."""
     starts, ends = (ticks / instance.scale for ticks in timetable(instance, order))
-    path = next(critical_paths(instance, order))
-    jobs, machines = starts.shape
+    problem, order = problem_of(instance, objective), permutation(order, instance.jobs)
+    jobs, machines = instance.jobs, instance.machines
     height = min(14.0, 2.0 + machines * (0.45 if machines <= 10 else 0.28))
     figure = Figure(figsize=(_WIDTH_INCHES, height), layout="constrained")
     axes = figure.subplots()
-    positions, rows = np.meshgrid(np.arange(jobs), np.arange(machines), indexing="ij")
+    positions, rows = np.meshgrid(
+        np.arange(jobs), np.arange(starts.shape[1]) % machines, indexing="ij"
+    )
     outlined = jobs <= _OUTLINED_JOBS
     # Thin bars would blur into grey, so neighbours share a colour.
     colours = _PALE[positions.ravel() // -(-jobs // 150) % len(_PALE)]
     bars = PolyCollection(list(_bars(starts, ends, rows)), facecolors=colours, edgecolors="0.35")
     bars.set(linewidth=0.4 if outlined else 0, rasterized=starts.size > 20_000)
     axes.add_collection(bars)
-    critical = tuple(np.array(path.cells).T[::-1])
-    under = rows[critical] + _HALF_BAR
-    corners = np.column_stack([starts[critical], ends[critical]]).ravel()
-    axes.plot(corners, np.repeat(under, 2), color=_CRITICAL, linewidth=2, solid_capstyle="butt")
-    _name_jobs(axes, [instance.job_labels[job] for job in path.order], starts, ends)
+    if problem.has_tails:
+        _mark_critical_path(axes, next(critical_paths(instance, order)), starts, ends)
+    if instance.due_dates is not None:
+        _mark_due_dates(axes, instance.due_dates[order], ends[:, -1], machines)
+    _name_jobs(axes, [instance.job_labels[job] for job in order], starts, ends, machines)
     named = range(0, machines, -(-machines // _NAMED_MACHINES))
     axes.set_yticks(named, [literal(instance.machine_labels[row], 24) for row in named])
-    axes.set(xlim=(0, 1.005 * ends[-1, -1] or 1), ylim=(machines - 0.4, -0.6), xlabel="time")
-    axes.set_title(
-        f"{literal(instance.name)}: {jobs} jobs x {machines} machines, "
-        f"makespan {plain_number(ends[-1, -1])}",
-        loc="left",
-    )
-    key = Line2D([], [], color=_CRITICAL, linewidth=2)
-    figure.legend([key], ["critical path"], loc="outside lower right")
+    last_row = machines + (instance.due_dates is not None)
+    axes.set(xlim=(0, 1.005 * ends[-1, -1] or 1), ylim=(last_row - 0.4, _TOP), xlabel="time")
+    value = plain_number(problem.to_units(problem.value(order)))
+    passes = f" x {instance.passes} passes" * (instance.passes > 1)
+    title = f"{jobs} jobs x {machines} machines{passes}, {problem.objective.title} {value}"
+    axes.set_title(f"{literal(instance.name)}: {title}", loc="left")
+    if axes.get_legend_handles_labels()[0]:
+        figure.legend(loc="outside lower right", ncols=3)
     return figure

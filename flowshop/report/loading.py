@@ -55,7 +55,7 @@ def load_study(
     measured = [instance for key, instance in instances.items() if key in used]
     distinguish_names(measured, {})
     if best_known is not None:
-        measured = References(best_known).apply(measured)
+        measured = References(best_known, [objective]).apply(measured)
         runs = runs.drop(columns=["best_known", "best_known_source"])
     return Study(
         runs,

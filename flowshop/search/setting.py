@@ -20,7 +20,7 @@ from flowshop.search.description import (
     Runner,
     keyword_of,
 )
-from flowshop.search.registry import describe
+from flowshop.search.registry import built_in, describe
 from flowshop.search.result import Result
 
 CODE = "code"  # the option that holds the hash of a user's files
@@ -86,6 +86,12 @@ class Setting:
         seconds = self.description.expected_seconds(problem, self.options)
         seconds = min(seconds, self.budget(problem.instance) or math.inf)
         return seconds if math.isfinite(seconds) else _SECONDS_OF_THE_UNKNOWN
+
+    def check(self, problem: Problem) -> None:
+        """Refuse what has no meaning for this problem."""
+        self.description.check(problem, self.options)
+        if self.init in built_in():
+            describe(self.init).check(problem, {})
 
     def runner(self, problem: Problem) -> Runner:
         keywords = {keyword_of(c): v for c, v in self.options.items() if c not in _NO_KEYWORDS}

@@ -129,9 +129,15 @@ def stored_instances(folder: Folder) -> dict[str, Instance]:
     for row in read_small_table(results_folder(folder), "instances", schema.INSTANCES).to_pylist():
         ticks, scale = row["ticks"], row["scale"]
         times = ticks if scale == 1 else [Decimal(tick) / scale for tick in ticks]
+        due_dates, weights = (
+            row[k] and list(map(Decimal, row[k])) for k in ("due_dates", "weights")
+        )
         instances[row["fingerprint"]] = Instance(
-            np.reshape(times, (row["jobs"], row["machines"])),
-            row["name"],
+            np.reshape(times, (row["jobs"], row["machines"] * row["passes"])),
+            due_dates,
+            weights,
+            row["passes"],
+            name=row["name"],
             job_labels=row["job_labels"],
             machine_labels=row["machine_labels"],
         )
@@ -157,7 +163,7 @@ def set_best_known(instances: dict[str, Instance], runs: "pd.DataFrame") -> None
     valued = runs[REFERENCE_COLUMNS].dropna(subset="best_known").sort_values("best_known")
     for row in valued.drop_duplicates(["fingerprint", "objective"]).itertuples():
         if instance := instances.get(str(row.fingerprint)):
-            instance.best_known, instance.best_known_source = row.best_known, row.best_known_source
+            instance._set_best(row.objective, row.best_known, row.best_known_source)
 
 
 def stored_order(folder: Folder, fingerprint: str, setting: str, seed: int) -> list[int]:

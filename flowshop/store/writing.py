@@ -16,6 +16,7 @@ import yaml
 
 from flowshop.errors import InputError
 from flowshop.problem.instance import Instance
+from flowshop.problem.units import Exact
 from flowshop.store import schema
 from flowshop.store.files import (
     COLUMNS_FILE,
@@ -81,6 +82,10 @@ def _upgrade(folder: Path) -> None:
             write_table(path, read_table(path))
 
 
+def _as_text(numbers: Exact | None) -> list[str] | None:
+    return [f"{number:f}" for number in numbers.decimals] if numbers else None
+
+
 class Writer:
     """One invocation's writes; the caller holds the lock."""
 
@@ -108,8 +113,9 @@ class Writer:
         stored = read_small_table(self.folder, "instances", schema.INSTANCES)
         known = set(stored["fingerprint"].to_pylist())
         rows = [
-            {name: getattr(instance, name, None) for name in schema.INSTANCES.names}
-            | {"ticks": instance.ticks.ravel(), "passes": 1}
+            {name: getattr(instance, name) for name in schema.INSTANCES.names}
+            | {"ticks": instance.ticks.ravel()}
+            | {"due_dates": _as_text(instance._due_dates), "weights": _as_text(instance._weights)}
             for instance in instances
             if instance.fingerprint not in known
         ]

@@ -7,6 +7,7 @@ gaps 0..n. The search does not call this package: it uses the compiled kernels.
 from flowshop.theory.elimination import Elimination, elimination_shares
 from flowshop.theory.estimates import estimates, theorem1_certifies
 from flowshop.theory.metric import compose, distance, move, neighbourhood, shortest_moves
+from flowshop.theory.path_tree import insertion_bound, path_weights
 from flowshop.theory.paths import Path, critical_paths, image, path_length
 from flowshop.theory.schemes import (
     corollary_eliminates,
@@ -27,9 +28,11 @@ __all__ = [
     "estimates",
     "family",
     "image",
+    "insertion_bound",
     "move",
     "neighbourhood",
     "path_length",
+    "path_weights",
     "scheme_estimate",
     "schemes",
     "shortest_moves",

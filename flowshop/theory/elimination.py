@@ -9,9 +9,8 @@ from numpy.typing import ArrayLike, NDArray
 
 from flowshop.problem.checks import whole_number
 from flowshop.problem.instance import Instance
-from flowshop.problem.schedule import scheduled_ticks
 from flowshop.theory.estimates import least_estimates
-from flowshop.theory.paths import critical_paths
+from flowshop.theory.paths import columns_of, critical_paths
 from flowshop.theory.schemes import schemes
 
 
@@ -51,7 +50,7 @@ def elimination_shares(
     All schemes are counted if there are at most `samples`; else that many are drawn at random.
     A scheme is eliminated if any of the first `max_paths` critical paths eliminates it.
     """
-    columns, jobs = scheduled_ticks(instance, order), instance.jobs
+    columns, jobs = columns_of(instance, order), instance.jobs
     s, samples = whole_number("s", s, 1), whole_number("samples", samples, 1)
     max_paths, seed = whole_number("max_paths", max_paths, 1), whole_number("seed", seed, 0)
     moves = jobs * (jobs - 1)

@@ -6,8 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from flowshop.problem.instance import Instance
-from flowshop.problem.schedule import scheduled_ticks
-from flowshop.theory.paths import Path, critical_steps, ticks_under
+from flowshop.theory.paths import Path, columns_of, critical_steps, ticks_under
 
 _NO_PATH = 2**60
 
@@ -65,7 +64,7 @@ def _least_rightwards(columns: NDArray[np.int64]) -> NDArray[np.int64]:
 
 def least_estimates(instance: Instance, order: ArrayLike) -> NDArray[np.int64]:
     """The least estimate of each move over all critical paths, in ticks and O(n^2 m) time."""
-    columns = scheduled_ticks(instance, order)
+    columns = columns_of(instance, order)
     return _least_rightwards(columns) + _least_rightwards(columns[::-1, ::-1])[::-1, ::-1]
 
 

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from flowshop.errors import InputError
 from flowshop.problem.checks import whole_number
-from flowshop.problem.instance import Instance
+from flowshop.problem.instance import Instance, check_instance
 from flowshop.problem.schedule import completion_times, scheduled_ticks
 from flowshop.theory.metric import Order, as_order, check_move, move
 
@@ -48,9 +48,19 @@ class Path:
         ]
 
 
+def check_one_pass(instance: Instance) -> Instance:
+    if check_instance(instance).passes > 1:
+        raise InputError(f"{instance.name} is re-entrant, and the theory is of shops with one pass")
+    return instance
+
+
+def columns_of(instance: Instance, order: ArrayLike) -> NDArray[np.int64]:
+    return scheduled_ticks(check_one_pass(instance), order)
+
+
 def ticks_under(instance: Instance, path: Path) -> NDArray[np.int64]:
     """The times as positions x machines, if the path fits the instance."""
-    columns = scheduled_ticks(instance, path.order)
+    columns = columns_of(instance, path.order)
     if path.rows[-1] != instance.machines - 1:
         raise InputError(f"the path ends in row {path.rows[-1]}, not {instance.machines - 1}")
     return columns
@@ -73,7 +83,7 @@ def critical_steps(columns: NDArray[np.int64]) -> tuple[NDArray[np.bool_], NDArr
 
 def critical_paths(instance: Instance, order: ArrayLike) -> Iterator[Path]:
     """Every longest path, lazily: there can be exponentially many."""
-    from_left, from_above = critical_steps(scheduled_ticks(instance, order))
+    from_left, from_above = critical_steps(columns_of(instance, order))
     jobs = as_order(order)
 
     def generate() -> Iterator[Path]:

@@ -5,7 +5,7 @@ from numpy.typing import ArrayLike
 from flowshop.errors import InputError
 from flowshop.problem.instance import Instance, check_instance
 from flowshop.problem.objectives import MAKESPAN
-from flowshop.search.algorithms.s_opt import PRUNING, STRATEGY, search, stages
+from flowshop.search.algorithms.s_opt import PRUNING, STRATEGY, check, search, stages
 from flowshop.search.arguments import optimal_level
 from flowshop.search.description import BUDGET, INIT, OBJECTIVE, Algorithm
 from flowshop.search.result import Result
@@ -44,4 +44,5 @@ ALGORITHM = Algorithm(
     rank=1,
     needs_limit=True,
     stages=stages,
+    check=check,
 )

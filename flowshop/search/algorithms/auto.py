@@ -23,12 +23,20 @@ def solve(
     *,
     start: ArrayLike | None = None,
     s: int | None = None,
+    objective: str = "makespan",
 ) -> Result:
     """Iterated greedy, then levels of the exact search (up to `s`) in the time that is left."""
     s = optimal_level(check_instance(instance).jobs) if s is None else S.check("s", s)
     share = min(_GREEDY_SHARE * time_limit, _AMPLE_SECONDS_FOR_AN_OPERATION * instance.ticks.size)
-    greedy = iterated_greedy(instance, seed, share, start=start)
-    proof = search(instance, s, seed, greedy.order, max(0.0, time_limit - greedy.cpu_seconds))
+    greedy = iterated_greedy(instance, seed, share, start=start, objective=objective)
+    proof = search(
+        instance,
+        s,
+        seed,
+        greedy.order,
+        max(0.0, time_limit - greedy.cpu_seconds),
+        objective=objective,
+    )
     return replace(proof, cpu_seconds=greedy.cpu_seconds + proof.cpu_seconds)
 
 

@@ -38,12 +38,13 @@ def iterated_greedy(
 
     It stops after `time_limit` CPU seconds, after `iterations` (and is then exactly repeatable),
     or at the lower bound. With no limit given it takes 1.5 ms for each job x machine.
-    `temperature` is in tenths of the mean processing time.
+    `temperature` is in tenths of the mean processing time (times the mean weight).
     """
     problem, time_limit = problem_of(instance, objective), checked_limit(time_limit)
     order = starting_order(instance.jobs, start, seed)
     removed = min(REMOVED.check("removed", removed), instance.jobs - 1)
     warmth = TEMPERATURE.check("temperature", temperature) * float(problem.ticks.mean()) / 10
+    warmth *= float(problem.costs[1].mean()) if problem.costs else 1
     iterations = ITERATIONS.check("iterations", iterations)
     if iterations is None and time_limit is None:
         time_limit = TIME_FACTOR * instance.ticks.size / 1000

@@ -6,7 +6,7 @@ from flowshop.errors import InputError
 from flowshop.problem import checks
 from flowshop.problem.instance import Instance
 from flowshop.problem.objectives import MAKESPAN, problem_of
-from flowshop.search.algorithms.s_opt import PRUNING, STRATEGY, S, checked_options, stages
+from flowshop.search.algorithms.s_opt import PRUNING, STRATEGY, S, check, checked_options, stages
 from flowshop.search.arguments import checked_limit, starting_order
 from flowshop.search.description import BUDGET, INIT, OBJECTIVE, Algorithm
 from flowshop.search.result import DONE, TIME_LIMIT, Result, result_of
@@ -61,4 +61,5 @@ ALGORITHM = Algorithm(
     draws_random_numbers=True,
     needs_limit=True,
     stages=lambda options: (*stages(options), "again"),
+    check=check,
 )

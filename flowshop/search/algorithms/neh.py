@@ -14,14 +14,15 @@ NAME = "neh"
 
 
 def by_priority(problem: Problem) -> NDArray[np.int64]:
-    return np.argsort(-problem.ticks.sum(axis=1), kind="stable")
+    return np.argsort(problem.objective.priority(problem), kind="stable")
 
 
 def neh(instance: Instance, *, objective: str = MAKESPAN) -> Result:
     """The heuristic of Nawaz, Enscore and Ham, with Taillard's acceleration.
 
     Jobs are taken by falling total time (ties in the instance's order), and each goes to the
-    earliest of its best positions.
+    earliest of its best positions. For flow time they are taken by rising total time, and for
+    tardiness by due date; there and in a re-entrant shop, the latest best position wins.
     """
     problem = problem_of(instance, objective)
     walk, jobs = new_walk(problem), by_priority(problem)

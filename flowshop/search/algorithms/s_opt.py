@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from flowshop.errors import InputWarning
+from flowshop.errors import InputError, InputWarning
 from flowshop.problem import checks
 from flowshop.problem.instance import Instance
 from flowshop.problem.objectives import MAKESPAN, Problem, problem_of
@@ -32,10 +32,19 @@ PRUNING = Option("pruning", bool, True, checks.true_or_false)
 _MOST_STAGES = 64
 
 
+def check(problem: Problem, options: Options) -> None:
+    if options["strategy"] == "gradient" and not problem.has_tails:
+        raise InputError(
+            "strategy=gradient follows the one critical path of an ordinary shop's makespan: use "
+            "first or best for other objectives and for re-entrant shops"
+        )
+
+
 def checked_options(
     problem: Problem, s: int, strategy: str, pruning: bool
 ) -> tuple[int, str, bool]:
-    return S.check("s", s), STRATEGY.check("strategy", strategy), PRUNING.check("pruning", pruning)
+    check(problem, {"strategy": STRATEGY.check("strategy", strategy)})
+    return S.check("s", s), strategy, PRUNING.check("pruning", pruning)
 
 
 def searcher(problem: Problem, s: int, strategy: str, pruning: bool) -> Runner:
@@ -121,6 +130,7 @@ ALGORITHM = Algorithm(
     rank=0,
     expected_seconds=lambda problem, o: expected_seconds(problem, o["s"], o["pruning"]),
     stages=stages,
+    check=check,
     caution=lambda problem, o: hopeless_advice(problem, o["s"], o["pruning"]),
     batched=searcher,
     label="",

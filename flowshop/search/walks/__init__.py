@@ -9,6 +9,10 @@ if TYPE_CHECKING:
 
 
 def new_walk(problem: Problem) -> "Walk":
-    from flowshop.search.walks.makespan import MakespanWalk
+    if problem.has_tails:
+        from flowshop.search.walks.makespan import MakespanWalk
 
-    return MakespanWalk(problem)
+        return MakespanWalk(problem)
+    from flowshop.search.walks.insertion import ShopWalk, SumWalk
+
+    return ShopWalk(problem) if problem.instance.passes > 1 else SumWalk(problem)

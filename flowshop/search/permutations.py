@@ -1,0 +1,63 @@
+"""The s-optimal search for any cost of a permutation."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from flowshop.errors import InputError
+from flowshop.problem import checks
+from flowshop.problem.instance import MAX_JOBS
+from flowshop.search.algorithms.s_opt import STRATEGY, S
+from flowshop.search.arguments import checked_limit, starting_order
+from flowshop.search.result import DONE, TIME_LIMIT, Result
+
+
+def search_permutations(
+    cost: Callable[[NDArray[np.int64]], float],
+    size: int,
+    s: int = 2,
+    seed: int = 0,
+    start: ArrayLike | None = None,
+    time_limit: float | None = None,
+    *,
+    monotone: bool = False,
+) -> Result:
+    """Descend to an order of 0..size-1 that no `s` items can be moved to improve.
+
+    `cost` takes an array of items. If Numba has compiled it, the whole search runs compiled.
+    `monotone` promises that it takes partial orders too, and that adding an item never lowers
+    it; the search then prunes. The result's `value` is the cost, and its makespans are NaN.
+    """
+    from flowshop.search.walks.cost import CostWalk
+
+    if not callable(cost):
+        raise InputError(f"cost must be a function of an order, not {cost!r:.60}")
+    order = starting_order(checks.whole_number("size", size, 1, MAX_JOBS), start, seed)
+    s, time_limit = S.check("s", s), checked_limit(time_limit)
+    monotone, walk = checks.true_or_false("monotone", monotone), None
+    try:
+        walk = CostWalk(cost, len(order))
+        plan = walk.plan_climb(s, STRATEGY.default, pruning=monotone)
+        (best,), (tally,) = walk.climb_each(plan, order[None], time_limit)
+    except Exception as error:
+        where = f"for the order {walk.last_tried!s:.200}" if walk else "to compile"
+        raise InputError(f"the cost failed {where}: {type(error).__name__}: {error}") from error
+    _, _, proved, nanoseconds, moves, evaluated, pruned = tally
+    value = cost(np.array(best))
+    return Result(
+        best,
+        math.nan,
+        math.nan,
+        proved,
+        TIME_LIMIT if proved < s else DONE,
+        nanoseconds / 1e9,
+        moves,
+        evaluated,
+        pruned,
+        objective="cost",
+        value=value,
+        initial_value=cost(order),
+        proved_bound=value if proved >= size - 1 else -math.inf,
+    )

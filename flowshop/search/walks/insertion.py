@@ -1,0 +1,60 @@
+"""Walks that need only the value of an order, and of a job in each of its gaps."""
+
+import numpy as np
+
+from flowshop.kernel import pricing, reinsertion, slopes, sum_levels
+from flowshop.kernel.lanes import Array
+from flowshop.problem.objectives import Problem
+from flowshop.search.walks.base import Bound, Walk
+
+
+class InsertionWalk(Walk):
+    def _price_with(self, evaluate: Bound, price: Bound) -> None:
+        order, values, self._pricing = self.order, reinsertion.new_values(len(self.order)), price
+        steps = self.step(*evaluate, order), self.step(*price, order, 0, values)
+        self._pricer = reinsertion.Pricer(*steps, order, values, self.meter)
+
+    def price(self, rest: Array, job: int, values: Array) -> None:
+        self._do(self._pricing, rest, job, values)
+
+    def _going_to(self) -> Bound:
+        return reinsertion.go_to, (self._pricer,)
+
+    def _descending(self, strategy: str) -> Bound:
+        best = strategy == "best"
+        kernel = reinsertion.best_improvement if best else reinsertion.first_improvement
+        return kernel, (self._pricer,)
+
+    def _improving(self, levels: int, take_best: bool, pruning: bool) -> Bound:
+        stack = reinsertion.new_stack(len(self.order), levels)
+        return reinsertion.improve_level, (self._pricer, stack, take_best, pruning)
+
+    def _constructing(self) -> Bound:
+        return reinsertion.construct, (self._pricer,)
+
+    def _rebuilding(self, random_state: Array, removed: Array) -> Bound:
+        return reinsertion.rebuild, (self._pricer, random_state, removed)
+
+
+class ShopWalk(InsertionWalk):
+    """Any objective of any shop; a partial order bounds all that contain it."""
+
+    def __init__(self, problem: Problem) -> None:
+        super().__init__(len(problem.ticks), problem.floor)
+        passes, types = problem.instance.passes, (problem.lane_type, problem.sum_type)
+        self.shop = pricing.new_shop(problem.ticks, passes, problem.costs, types)
+        price = pricing.price_passes if passes > 1 else pricing.price_sums
+        self._price_with((pricing.evaluate, (self.shop,)), (price, (self.shop, self.meter)))
+
+
+class SumWalk(ShopWalk):
+    """A sum over the jobs of an ordinary shop, whose levels have the path-tree bound."""
+
+    def __init__(self, problem: Problem) -> None:
+        super().__init__(problem)
+        self._slope_type: np.dtype[np.integer] = problem.slope_type
+
+    def _improving(self, levels: int, take_best: bool, pruning: bool) -> Bound:
+        tables = slopes.new_slopes(self.shop, levels, self._slope_type)
+        workspace = (tables, sum_levels.new_path(tables, levels), self.order, self.meter)
+        return sum_levels.improve_level, (*workspace, take_best, pruning)

@@ -1,0 +1,82 @@
+"""The search on a user's cost."""
+
+import csv
+import math
+
+import naive
+import numba
+import numpy as np
+import pytest
+from helpers import ROOT, SHARED, needs_shared
+from hypothesis import given
+from hypothesis import strategies as st
+
+import flowshop
+from flowshop import InputError, search_permutations
+
+DISTANCES = np.abs(np.subtract.outer(*[np.random.default_rng(0).normal(size=12) ** 3] * 2))
+
+
+def path(order):
+    """Monotone, by the triangle inequality."""
+    total = -1.5
+    for k in range(1, len(order)):
+        total += np.round(DISTANCES[order[k - 1], order[k]] * 64) // 1 + 2
+    return total
+
+
+@given(st.integers(1, 6), st.integers(1, 7), st.integers(0, 999))
+def test_any_cost_ends_exactly_s_optimal(size, s, seed):
+    def cost(order):
+        assert len(order) == size
+        return hash((seed, *map(int, order))) % 41 - 20 or math.inf
+
+    result = search_permutations(cost, size, s, seed)
+    assert (result.value, result.certified_s) == (cost(result.order), s)
+    assert naive.is_local_optimum(cost, result.order, s)
+
+
+def test_compiling_and_pruning_change_only_the_work():
+    costs = (path, numba.njit(path))
+    results = [search_permutations(c, 9, 3, 4, monotone=m) for c in costs for m in (False, True)]
+    assert len({(tuple(result.order), result.value) for result in results}) == 1
+    assert results[1].nodes_evaluated < results[0].nodes_evaluated / 2
+
+
+@pytest.mark.parametrize("wrap", [lambda f: f, numba.njit])
+def test_a_cost_that_raises_or_gives_nan_is_named(wrap):
+    def raising(order):
+        if order[0] == 3:
+            raise ValueError("no luck")
+        return 1
+
+    with pytest.raises(InputError, match=r"order \[3, .*ValueError: no luck"):
+        search_permutations(wrap(raising), 5, start=range(5))
+    with pytest.raises(InputError, match="NaN"):
+        search_permutations(wrap(lambda order: math.nan if order[0] else 1.0), 5, start=range(5))
+
+
+def test_a_time_limit_holds_and_a_cost_may_write_on_its_argument():
+    def spoiling(order):
+        value, order[:] = int(order @ np.arange(len(order)) % 1009), 0
+        return value
+
+    result = search_permutations(spoiling, 40, 9, time_limit=0.05)
+    assert (result.status, sorted(result.order)) == ("time_limit", list(range(40)))
+
+
+@needs_shared
+def test_the_manuals_blocking_shop_reaches_the_published_values():
+    example = {}
+    exec(
+        (ROOT / "docs/objectives.md").read_text().split("```python\n")[-1].split("```")[0], example
+    )
+    rows = list(csv.DictReader((SHARED / "data/taillard_other_shops.csv").read_text().splitlines()))
+    for row in (rows[0], rows[3]):
+        cost = example["blocking_makespan"](flowshop.load_instance(row["name"]).times)
+        values = (
+            search_permutations(cost, 20, 3, seed, monotone=True).value for seed in range(200)
+        )
+        assert next(v for v in values if v <= int(row["blocking_best_known"])) == int(
+            row["blocking_best_known"]
+        )
