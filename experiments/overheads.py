@@ -28,7 +28,7 @@ walk = new_walk(problem_of(instance))
 walk.start(1.0)
 value = walk.go_to(walk.order.copy())
 level = walk._improving({s}, True, True), walk.order[:{s}].copy(), value
-walk.descend("first") if {s} == 1 else walk._do(*level)
+walk.descend() if {s} == 1 else walk._do(*level)
 print((kilobytes("VmHWM") - before) / 1000)
 """
 

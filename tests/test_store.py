@@ -45,7 +45,7 @@ def test_format_1_opens_whole_and_resumes(part):
     assert "runs: 20, already done: 20" in cli(*MADE_BY).stderr
     assert cli("verify", "out", "--prove")[:2] == (
         0,
-        "checked the makespans and proofs of 20 runs: 0 failed\n",
+        "checked the values and proofs of 20 runs: 0 failed\n",
     )
 
 

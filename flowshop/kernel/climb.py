@@ -31,16 +31,15 @@ class Climb(NamedTuple):
     cursors: Array  # [level, slot]: the positions of the next set of jobs to take out
     meter: Array
     s: int
-    floor: int  # a proved lower bound
 
 
 @inlined
-def _climb(climb: Climb, start: Array) -> tuple[int, int, int]:
+def _climb(climb: Climb, start: Array, floor: int) -> tuple[int, int, int]:
     """Raise the level while it finds nothing, and fall back to 1 when it does.
 
-    Returns the first and the last value, and the level proved for the last order.
+    `floor` is a proved lower bound. Returns the first and the last value, and the level proved.
     """
-    cursors, floor = climb.cursors, climb.floor
+    cursors = climb.cursors
     for level in range(len(cursors)):
         for slot in range(level):
             cursors[level, slot] = slot
@@ -62,12 +61,12 @@ def _climb(climb: Climb, start: Array) -> tuple[int, int, int]:
 
 
 @kernel
-def climb_each(climb: Climb, orders: Array, budget: int, tallies: Array) -> None:
+def climb_each(climb: Climb, orders: Array, budget: int, floor: int, tallies: Array) -> None:
     """Replace each row of `orders` by where its search ends; each has a clock of its own."""
     meter = climb.meter
     for run in range(len(orders)):
         start_clock(meter, budget)
-        initial, value, proved = _climb(climb, orders[run])
+        initial, value, proved = _climb(climb, orders[run], floor)
         spent = thread_time_ns() - meter[STARTED]
         copy_into(orders[run], climb.order)
         tally = (initial, value, proved, spent, meter[MOVES], meter[EVALUATED], meter[PRUNED])
@@ -77,15 +76,21 @@ def climb_each(climb: Climb, orders: Array, budget: int, tallies: Array) -> None
 
 @kernel
 def climb_again(
-    climb: Climb, start: Array, best_order: Array, random_state: Array, most: int, trace: Array
+    climb: Climb,
+    start: Array,
+    best_order: Array,
+    random_state: Array,
+    most: int,
+    floor: int,
+    trace: Array,
 ) -> tuple[int, int, int]:
     """Search from `start`, then from random orders; return the best value, its level and a count.
 
     A search that the clock cuts short counts only if it is the first.
     """
     meter, best, best_level, searches = climb.meter, UNBOUNDED, 0, 0
-    while searches < most and best > climb.floor and not out_of_time(meter, len(start)):
-        _, value, proved = _climb(climb, start)
+    while searches < most and best > floor and not out_of_time(meter, len(start)):
+        _, value, proved = _climb(climb, start, floor)
         if value < best:
             if searches and thread_time_ns() > meter[DEADLINE]:
                 meter[EXPIRED] = 1

@@ -11,7 +11,7 @@ import tempfile
 import time
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import numba
 from numba._dispatcher import compute_fingerprint
@@ -89,18 +89,26 @@ def kernel(function: Function) -> Function:
     return dispatcher
 
 
-_addresses: dict[tuple[Any, bytes], int] = {}
+class Entry(NamedTuple):
+    """A kernel's code for one list of argument types."""
+
+    address: int
+    call: Callable[..., Any]  # it trusts the types, which saves Numba's slow look at them
 
 
-def entry_point(function: Any, arguments: tuple[Any, ...]) -> tuple[int, int]:
-    """Load or compile a kernel for such arguments; return its address and the CPU ns spent."""
+_entries: dict[tuple[Any, bytes], Entry] = {}
+
+
+def entry_point(function: Any, arguments: tuple[Any, ...]) -> tuple[Entry, int]:
+    """Load or compile a kernel for such arguments; return it and the CPU ns spent."""
     key = (function, compute_fingerprint(arguments))
-    if key in _addresses:
-        return _addresses[key], 0
+    if key in _entries:
+        return _entries[key], 0
     began, signature = time.thread_time_ns(), tuple(map(numba.typeof, arguments))
     with open(cache_folder() / "lock", "w") as lock:
         fcntl.flock(lock, fcntl.LOCK_EX)  # Numba allots cache slots without a lock
         function.compile(signature)
     compiled = function.overloads[signature]
-    _addresses[key] = compiled.library.get_pointer_to_function(compiled.fndesc.llvm_func_name)
-    return _addresses[key], time.thread_time_ns() - began
+    address = compiled.library.get_pointer_to_function(compiled.fndesc.llvm_func_name)
+    _entries[key] = Entry(address, compiled.entry_point)
+    return _entries[key], time.thread_time_ns() - began

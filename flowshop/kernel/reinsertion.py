@@ -14,6 +14,7 @@ from flowshop.kernel.steps import Step, take
 
 NO_GAP = -1
 LOWEST = -(2**63)
+_LONG_STREAK = 6  # of jobs that stay, after which a leap is cheaper than pricing one by one
 
 
 class Pricer(NamedTuple):
@@ -22,6 +23,13 @@ class Pricer(NamedTuple):
     order: Array
     values: Array
     meter: Array
+
+
+class Leap(NamedTuple):
+    """A quicker way to a descent's next move, if that is far off."""
+
+    improve: Step  # as `Climb.improve`; its address is 0 if there is none
+    cursor: Array
 
 
 class Stack(NamedTuple):
@@ -100,22 +108,30 @@ def _move(pricer: Pricer, order: Array, position: int, gap: int) -> None:
 
 
 @helper
-def _descend(pricer: Pricer, order: Array, position: int, value: int, floor: int) -> int:
+def _descend(pricer: Pricer, leap: Leap, position: int, streak: int, value: int, floor: int) -> int:
     """Visit the positions in a cycle, and move each job that gains to its earliest best place."""
-    unmoved = 0
+    order, cursor, unmoved = pricer.order, leap.cursor, 0
     while unmoved < len(order) and value > floor and not pricer.meter[EXPIRED]:
+        if leap.improve.address and streak >= _LONG_STREAK:
+            cursor[0], before = position, value
+            value = take(leap.improve, (cursor, value))
+            if value == before:
+                break
+            position, streak, unmoved = cursor[0], (cursor[0] - position) % len(order), 0
+            continue
         gap, value = _best_move(pricer, order, position, value)
-        unmoved += 1
+        unmoved, streak = unmoved + 1, streak + 1
         if gap != NO_GAP:
             _move(pricer, order, position, gap)
-            unmoved = 0
+            unmoved = streak = 0
         position = (position + 1) % len(order)
     return value
 
 
 @kernel
-def first_improvement(pricer: Pricer, floor: int) -> int:
-    return _descend(pricer, pricer.order, 0, take(pricer.evaluate, (pricer.order,)), floor)
+def first_improvement(pricer: Pricer, leap: Leap, floor: int) -> int:
+    value = take(pricer.evaluate, (pricer.order,))
+    return _descend(pricer, leap, 0, _LONG_STREAK, value, floor)
 
 
 @kernel
@@ -211,7 +227,9 @@ def construct(pricer: Pricer, jobs: Array) -> int:
 
 
 @kernel
-def rebuild(pricer: Pricer, state: Array, removed: Array, origin: Array, go_back: bool) -> int:
+def rebuild(
+    pricer: Pricer, leap: Leap, state: Array, removed: Array, origin: Array, go_back: bool
+) -> int:
     """Take random jobs out, put them back at their best gaps, and descend."""
     order, length, barred, value = pricer.order, len(origin), NO_GAP, 0
     if go_back:
@@ -225,4 +243,4 @@ def rebuild(pricer: Pricer, state: Array, removed: Array, origin: Array, go_back
     for job in removed:
         length += 1
         value, barred = _insert_best(pricer, order[:length], job, barred), NO_GAP
-    return _descend(pricer, order, random_below(state, length), value, LOWEST)
+    return _descend(pricer, leap, random_below(state, length), 0, value, LOWEST)

@@ -127,6 +127,24 @@ def pass_column(tables: Slopes, before: Array, after: Array, job: int, position:
 
 
 @inlined
+def pass_two_columns(tables: Slopes, heads: Array, order: Array, position: int) -> Any:
+    """The same for two positions, whose chains overlap in the CPU."""
+    a, b, slopes = at(order, position), at(order, position + 1), tables.slopes[position + 2]
+    holes_a, holes_b = at(tables.holes, position), at(tables.holes, position + 1)
+    times_a, times_b = tables.times[a], tables.times[b]
+    end_a = end_b = weighted = constant(heads, 0)
+    for machine in range(len(heads)):
+        head = load(heads, machine)
+        end_a = select(holes_a, head, add(maximum(end_a, head), spread(times_a, machine, heads)))
+        end_b = select(holes_b, end_a, add(maximum(end_b, end_a), spread(times_b, machine, heads)))
+        store(heads, machine, end_b)
+        weighted = add(weighted, multiply(end_b, load(slopes, machine)))
+    cost_a = _cost_of_column(tables, a, holes_a, end_a)
+    cost = add(cost_a, _cost_of_column(tables, b, holes_b, end_b))
+    return cost, _suffix_bound(tables, position + 2, weighted)
+
+
+@inlined
 def place_job(tables: Slopes, before: Array, after: Array, slot: int, gap: int) -> Any:
     """The same for each lane's own job."""
     times, slopes = tables.removed[slot], tables.slopes[gap]

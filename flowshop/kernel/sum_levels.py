@@ -34,6 +34,7 @@ from flowshop.kernel.slopes import (
     fill_tables,
     load_sets,
     pass_column,
+    pass_two_columns,
     place_job,
     with_jobs_still_out,
 )
@@ -68,10 +69,12 @@ def new_path(tables: Slopes, levels: int) -> Path:
 def _finish(tables: Slopes, order: Array, heads: Array, gap: int, state: Any, limit: Any) -> Any:
     """Carry whole orders on while a lane lives; the bound tightens, and at the end is exact."""
     costs, lanes = state
-    while lanes and gap < len(order):
-        cost, suffix = pass_column(tables, heads, heads, at(order, gap), gap)
-        costs, gap = add(costs, cost), gap + 1
+    while lanes and gap + 1 < len(order):
+        cost, suffix = pass_two_columns(tables, heads, order, gap)
+        costs, gap = add(costs, cost), gap + 2
         lanes &= below(add(costs, suffix), limit)
+    if lanes and gap < len(order):
+        costs = add(costs, pass_column(tables, heads, heads, at(order, gap), gap)[0])
     return costs, lanes, gap
 
 

@@ -4,7 +4,7 @@ import time
 from typing import Any
 
 from flowshop.kernel import meter
-from flowshop.kernel.compilation import entry_point
+from flowshop.kernel.compilation import Entry, entry_point
 from flowshop.kernel.steps import Step
 
 _NEVER = 2**61
@@ -31,15 +31,22 @@ class Clock:
     def expired(self) -> bool:
         return bool(self.meter[meter.EXPIRED])
 
-    def step(self, kernel: Any, arguments: tuple[Any, ...], *example: Any) -> Step:
-        address, pause = entry_point(kernel, arguments + example)
+    def stop_at(self, seconds: float | None) -> None:
+        """Move the deadline, so that a search can go on in stages."""
+        self.meter[meter.DEADLINE] = self.meter[meter.STARTED] + nanoseconds(seconds)
+        self.meter[meter.EXPIRED] = 0
+
+    def load(self, kernel: Any, arguments: tuple[Any, ...]) -> Entry:
+        entry, pause = entry_point(kernel, arguments)
         if pause:
             self.meter[[meter.STARTED, meter.DEADLINE]] += pause
-        return Step(address, arguments, example)
+        return entry
+
+    def step(self, kernel: Any, arguments: tuple[Any, ...], *example: Any) -> Step:
+        return Step(self.load(kernel, arguments + example).address, arguments, example)
 
     def call(self, kernel: Any, *arguments: Any) -> Any:
-        self.step(kernel, arguments)
-        return kernel(*arguments)
+        return self.load(kernel, arguments).call(*arguments)
 
     def note_best(self, value: int, iteration: int = 0) -> None:
         self.call(meter.note_best, self.trace, self.meter, iteration, value)

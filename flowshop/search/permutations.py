@@ -39,8 +39,8 @@ def search_permutations(
     monotone, walk = checks.true_or_false("monotone", monotone), None
     try:
         walk = CostWalk(cost, len(order))
-        plan = walk.plan_climb(s, STRATEGY.default, pruning=monotone)
-        (best,), (tally,) = walk.climb_each(plan, order[None], time_limit)
+        climb_each = walk.climber(s, STRATEGY.default, pruning=monotone)
+        (best,), (tally,) = climb_each(order[None], time_limit, walk.floor)
     except Exception as error:
         where = f"for the order {walk.last_tried!s:.200}" if walk else "to compile"
         raise InputError(f"the cost failed {where}: {type(error).__name__}: {error}") from error

@@ -54,7 +54,7 @@ def iterated_greedy(
     built = walk.construct(jobs)
     built = walk.go_to(order) if initial < built else built
     walk.note_best(built)
-    value = walk.descend("first")
+    value = walk.descend()
     proved, done = int(not walk.expired), 0
     if value < built:
         walk.note_best(value)

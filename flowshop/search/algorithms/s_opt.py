@@ -2,7 +2,9 @@
 
 import warnings
 from collections.abc import Hashable
-from functools import partial
+from functools import lru_cache, partial
+from threading import get_ident
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -24,6 +26,9 @@ from flowshop.search.description import (
 )
 from flowshop.search.result import DONE, TIME_LIMIT, Result, result_of
 from flowshop.search.walks import new_walk
+
+if TYPE_CHECKING:
+    from flowshop.search.walks.base import Climber
 
 STRATEGIES = ("first", "best", "gradient")
 S = Option("s", int, [1, 2, 3], partial(checks.whole_number, least=1))
@@ -47,37 +52,34 @@ def checked_options(
     return S.check("s", s), strategy, PRUNING.check("pruning", pruning)
 
 
+@lru_cache(maxsize=2)
+def _climber(problem: Problem, s: int, strategy: str, pruning: bool, thread: int) -> "Climber":
+    """Kept for the thread's next call, since setting one up takes longer than a small search."""
+    return new_walk(problem).climber(s, strategy, pruning)
+
+
 def searcher(problem: Problem, s: int, strategy: str, pruning: bool) -> Runner:
     """All starts go through one compiled call, so that a run's time is its search alone."""
     s, strategy, pruning = checked_options(problem, s, strategy, pruning)
-    walk = new_walk(problem)
-    plan = walk.plan_climb(s, strategy, pruning)
+    climb_each = _climber(problem, s, strategy, pruning, get_ident())
 
-    def run(starts: NDArray[np.int64], seeds: list[int], time_limit: float | None) -> list[Result]:
-        return [
-            result_of(
-                problem,
-                (start, initial),
-                (order, value),
-                proved,
-                status=TIME_LIMIT if proved < s else DONE,
-                cpu_seconds=nanoseconds / 1e9,
-                moves=moves,
-                nodes_evaluated=evaluated,
-                nodes_pruned=pruned,
-            )
-            for start, order, (
-                initial,
-                value,
-                proved,
-                nanoseconds,
-                moves,
-                evaluated,
-                pruned,
-            ) in zip(starts, *walk.climb_each(plan, starts, time_limit), strict=True)
-        ]
+    def result(start: NDArray[np.int64], order: list[int], tally: list[int]) -> Result:
+        initial, value, proved, nanoseconds, moves, evaluated, pruned = tally
+        return result_of(
+            problem,
+            (start, initial),
+            (order, value),
+            proved,
+            status=TIME_LIMIT if proved < s else DONE,
+            cpu_seconds=nanoseconds / 1e9,
+            moves=moves,
+            nodes_evaluated=evaluated,
+            nodes_pruned=pruned,
+        )
 
-    return run
+    return lambda starts, seeds, time_limit: list(
+        map(result, starts, *climb_each(starts, time_limit, problem.floor))
+    )
 
 
 def search(
@@ -111,10 +113,10 @@ def is_s_optimal(instance: Instance, order: ArrayLike, s: int, objective: str = 
     """Whether no `s` jobs can be taken out of `order` and put back to lower its value."""
     problem = problem_of(instance, objective)
     checked, s = checks.permutation(order, instance.jobs), S.check("s", s)
-    walk = new_walk(problem)
-    value = walk.go_to(checked)
-    walk.floor = max(walk.floor, value - 1)  # the first improvement settles it
-    _, (tally,) = walk.climb_each(walk.plan_climb(s, STRATEGY.default, True), checked[None], None)
+    climb_each = _climber(problem, s, STRATEGY.default, True, get_ident())
+    _, ((value, *_),) = climb_each(checked[None], None, checks.LARGEST_STORED_INTEGER)
+    # With a floor just below the value, the first improvement settles it.
+    _, (tally,) = climb_each(checked[None], None, max(problem.floor, value - 1))
     return tally[1] == value
 
 

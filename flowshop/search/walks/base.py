@@ -1,6 +1,7 @@
 """What every walk can do, given the few steps that differ between objectives."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,10 @@ from flowshop.search.clock import Clock, nanoseconds
 
 # A kernel with its first arguments.
 Bound = tuple[Any, tuple[Any, ...]]
+Rows = list[list[int]]
+# (starts, the time limit of each, a value at which to stop) -> the orders reached, and their
+# tallies as `kernel.climb.climb_each` lists them
+Climber = Callable[[Array, float | None, int], tuple[Rows, Rows]]
 
 _HIGHEST_LEVEL = 64  # the levels below it would take 2^64 sets
 
@@ -30,7 +35,7 @@ class Walk(Clock, ABC):
         """See `Climb.go_to`."""
 
     @abstractmethod
-    def _descending(self, strategy: str) -> Bound:
+    def _descending(self, strategy: str, pruning: bool) -> Bound:
         """See `Climb.descend`."""
 
     @abstractmethod
@@ -51,37 +56,45 @@ class Walk(Clock, ABC):
     def go_to(self, order: Array) -> int:
         return self._do(self._going_to(), order)
 
-    def descend(self, strategy: str) -> int:
-        return self._do(self._descending(strategy), self.floor)
+    def descend(self) -> int:
+        return self._do(self._descending("first", True), self.floor)
 
     def construct(self, jobs: Array) -> int:
         return self._do(self._constructing(), jobs)
 
+    def _level(self, levels: int, take_best: bool, pruning: bool) -> Step:
+        return self.step(*self._improving(levels, take_best, pruning), self.order, 0)
+
+    def _no_level(self) -> Step:
+        """Never taken, so nothing is compiled for it."""
+        return Step(0, (), (self.order, 0))
+
     def plan_climb(self, s: int, strategy: str, pruning: bool) -> climb.Climb:
         levels = min(s, len(self.order) - 1, _HIGHEST_LEVEL)
-        improve = Step(0, (), (self.order, 0))  # never taken at s = 1, so not compiled
-        if s > 1:
-            improving = self._improving(levels, strategy == "best", pruning)
-            improve = self.step(*improving, *improve.example)
+        improve = self._level(levels, strategy == "best", pruning) if s > 1 else self._no_level()
         go_to = self.step(*self._going_to(), self.order)
-        descend = self.step(*self._descending(strategy), 0)
+        descend = self.step(*self._descending(strategy, pruning), 0)
         cursors = np.empty((levels + 1, levels), np.int64)
-        return climb.Climb(go_to, descend, improve, self.order, cursors, self.meter, s, self.floor)
+        return climb.Climb(go_to, descend, improve, self.order, cursors, self.meter, s)
 
-    def climb_each(
-        self, plan: climb.Climb, starts: Array, time_limit: float | None
-    ) -> tuple[list[list[int]], list[list[int]]]:
-        """The orders reached and their tallies, as `kernel.climb.climb_each` lists them."""
-        orders, tallies = starts.copy(), np.empty((len(starts), climb.TALLY_FIELDS), np.int64)
-        self.call(climb.climb_each, plan, orders, nanoseconds(time_limit), tallies)
-        return orders.tolist(), tallies.tolist()
+    def climber(self, s: int, strategy: str, pruning: bool) -> Climber:
+        plan, rows = self.plan_climb(s, strategy, pruning), np.empty((0, 0), np.int64)
+        kernel = self.load(climb.climb_each, (plan, rows, 0, 0, rows)).call
+
+        def climb_each(starts: Array, time_limit: float | None, floor: int) -> tuple[Rows, Rows]:
+            orders = starts.astype(np.int64, order="C")
+            tallies = np.empty((len(starts), climb.TALLY_FIELDS), np.int64)
+            kernel(plan, orders, nanoseconds(time_limit), floor, tallies)
+            return orders.tolist(), tallies.tolist()
+
+        return climb_each
 
     def climb_again(
         self, plan: climb.Climb, start: Array, seed: int, searches: int | None
     ) -> tuple[list[int], int, int, int]:
         """The best order, its value and proved level, and the searches completed."""
         best, most = start.copy(), searches or LARGEST_STORED_INTEGER
-        arguments = (plan, start.copy(), best, new_random_state(seed), most, self.trace)
+        arguments = (plan, start.copy(), best, new_random_state(seed), most, self.floor, self.trace)
         value, proved, done = self.call(climb.climb_again, *arguments)
         return best.tolist(), value, proved, done
 

@@ -20,10 +20,13 @@ class InsertionWalk(Walk):
     def _going_to(self) -> Bound:
         return reinsertion.go_to, (self._pricer,)
 
-    def _descending(self, strategy: str) -> Bound:
-        best = strategy == "best"
-        kernel = reinsertion.best_improvement if best else reinsertion.first_improvement
-        return kernel, (self._pricer,)
+    def _leap(self, pruning: bool) -> reinsertion.Leap:
+        return reinsertion.Leap(self._no_level(), np.zeros(1, np.int64))
+
+    def _descending(self, strategy: str, pruning: bool) -> Bound:
+        if strategy == "best":
+            return reinsertion.best_improvement, (self._pricer,)
+        return reinsertion.first_improvement, (self._pricer, self._leap(pruning))
 
     def _improving(self, levels: int, take_best: bool, pruning: bool) -> Bound:
         stack = reinsertion.new_stack(len(self.order), levels)
@@ -33,7 +36,7 @@ class InsertionWalk(Walk):
         return reinsertion.construct, (self._pricer,)
 
     def _rebuilding(self, random_state: Array, removed: Array) -> Bound:
-        return reinsertion.rebuild, (self._pricer, random_state, removed)
+        return reinsertion.rebuild, (self._pricer, self._leap(True), random_state, removed)
 
 
 class ShopWalk(InsertionWalk):
@@ -58,3 +61,9 @@ class SumWalk(ShopWalk):
         tables = slopes.new_slopes(self.shop, levels, self._slope_type)
         workspace = (tables, sum_levels.new_path(tables, levels), self.order, self.meter)
         return sum_levels.improve_level, (*workspace, take_best, pruning)
+
+    def _leap(self, pruning: bool) -> reinsertion.Leap:
+        level = self._level(1, False, True)
+        return reinsertion.Leap(
+            level if pruning else level._replace(address=0), np.zeros(1, np.int64)
+        )

@@ -19,7 +19,7 @@ class MakespanWalk(Walk):
     def _going_to(self) -> Bound:
         return go_to, (self.sequence,)
 
-    def _descending(self, strategy: str) -> Bound:
+    def _descending(self, strategy: str, pruning: bool) -> Bound:
         arguments = (self.sequence, self.scan, self.meter)
         if strategy == "gradient":
             return descent.gradient, (*arguments, np.empty(len(self.order) + 1, np.int64))
