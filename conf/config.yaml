@@ -13,16 +13,20 @@ instances:
   sheet: null
   columns: null
   decimal: auto
+  encoding: null
+  due_column: null
+  weight_column: null
+  times_only: false
   due_dates: null # [tightness, range]: seeded ones, for instances that have none
   passes: 1
 best_known: best_known # or best_known_classic, or a CSV file
 
 objective: makespan # or flowtime, tardiness
-algorithms: [s_opt] # s_opt, adaptive, multistart, neh, ig, auto, package.module:function
+algorithms: [s_opt] # s_opt, adaptive, multistart, neh, ig, beam, exact, auto, package.module:function
 s: [1, 2, 3]
 starts: 10
 seed: 0
-init: random # or neh
+init: random # or neh, beam, a CSV file of instance,order
 strategy: first # or best, gradient
 pruning: true
 time_limit: null # CPU seconds for each run
@@ -31,6 +35,8 @@ ig:
   removed: 1
   temperature: 1.0
   iterations: null
+beam:
+  width: null # fitted to the time limit, or else 256
 params: {} # keywords for your own algorithms: +params.name=value
 parts: null # for experiments whose algorithms or starts differ by size
 

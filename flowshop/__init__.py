@@ -13,6 +13,9 @@ from flowshop.instances.catalogue import load_instance, load_instances
 from flowshop.problem.instance import Instance
 from flowshop.problem.schedule import makespan
 from flowshop.search.algorithms.adaptive import adaptive
+from flowshop.search.algorithms.auto import solve
+from flowshop.search.algorithms.beam import beam_search
+from flowshop.search.algorithms.exact import optimum
 from flowshop.search.algorithms.ig import iterated_greedy
 from flowshop.search.algorithms.multistart import multistart
 from flowshop.search.algorithms.neh import neh
@@ -34,6 +37,7 @@ __all__ = [
     "Result",
     "SweepError",
     "adaptive",
+    "beam_search",
     "distance",
     "is_s_optimal",
     "iterated_greedy",
@@ -45,9 +49,11 @@ __all__ = [
     "makespan",
     "multistart",
     "neh",
+    "optimum",
     "run",
     "search",
     "search_permutations",
+    "solve",
     "theory",
     "with_files",
 ]

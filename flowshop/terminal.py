@@ -8,7 +8,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from flowshop.text import printable
+from flowshop.text import escape_what_stdout_lacks, printable
 
 
 def print_table(headings: Sequence[str], rows: Iterable[Sequence[str]], left: int) -> None:
@@ -20,4 +20,5 @@ def print_table(headings: Sequence[str], rows: Iterable[Sequence[str]], left: in
         )
     for row in rows:
         table.add_row(*(Text(printable(cell)) for cell in row))
+    escape_what_stdout_lacks()
     Console(width=None if sys.stdout.isatty() else 10_000).print(table)

@@ -1,5 +1,6 @@
 """Text for people, in which users' labels are never taken for anything else."""
 
+import io
 import re
 import sys
 
@@ -17,6 +18,14 @@ def spreadsheet_safe(cell: object) -> object:
     """With an apostrophe in front of text that a spreadsheet would run as a formula."""
     is_formula = isinstance(cell, str) and cell.lstrip(" ").startswith(tuple("=+-@\t\r\n"))
     return f"'{cell}" if is_formula else cell
+
+
+def escape_what_stdout_lacks() -> None:
+    """So that a label never crashes the output in an ASCII locale."""
+    if isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.encoding.lower().startswith(
+        "utf"
+    ):
+        sys.stdout.reconfigure(errors="backslashreplace")
 
 
 def say(message: str) -> None:

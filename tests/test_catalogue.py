@@ -14,7 +14,7 @@ def names(source):
 
 
 def test_all_120_taillard_instances_have_their_fingerprints_and_bounds():
-    rows = list(csv.DictReader((ROOT / "flowshop/instances/data/taillard.csv").open()))
+    rows = list(csv.DictReader((ROOT / "flowshop/instances/built_in/data/taillard.csv").open()))
     made = [
         (i.name, i.fingerprint, i.lower_bound, i.best_known) for i in load_instances("taillard")
     ]

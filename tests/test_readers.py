@@ -16,7 +16,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from flowshop import InputError, InputWarning, load_instance, load_instances
-from flowshop.instances import files, workbooks
+from flowshop.instances import readers
+from flowshop.instances.reading import grid
 
 TIMES = [[5, 0, 7], [12, 4, 9], [8, 6, 3], [2, 11, 10]]
 ROWS = "5 0 7\n12 4 9\n8 6 3\n2 11 10\n"
@@ -101,7 +102,7 @@ BAD = {
     "job shop": (PAIRS.replace("0 8 1 6", "1 8 0 6"), "line 4: machine '1' .* job shop"),
     "job shop in two parts": ("4 3\nTimes\n" + ROWS + "Machines\n" + "1 3 2\n" * 4, "job shop"),
     "pairs without size": (PAIRS[4:], "machine/time pairs"),
-    "long format": ("job,machine,time\n1,1,5\n1,2,6\n2,1,7\n2,2,8\n", "pivot"),
+    "two routes": ("job,machine,time\n1,1,5\n1,2,6\n2,2,7\n2,1,8\n", "line 4: '2' .* job shop"),
     "too fine": (TABLE.replace("12", "0.1234567890123"), "line 3.*cannot be held exactly"),
     "too long": (TABLE.replace("12", "9" * 30), "line 3.*too large"),
     "huge size": ("999999999 9999\n1 2 3\n4 5 6 7\n", "line"),
@@ -151,7 +152,7 @@ def test_labels_and_notes():
     instance = read(SETTLED["named machines"])
     assert instance.job_labels == ("71", "34", "5", "6")
     assert instance.machine_labels == ("Saw", "Drill 1", "Paint")
-    assert {"jobs are the rows", "column 'Due date' left out"} <= set(instance.notes)
+    assert {"jobs are the rows", "due dates from column 'Due date'"} <= set(instance.notes)
     assert read(SETTLED["machine rows"]).job_labels == tuple("ABCD")
     assert read(SETTLED["labels last"]).job_labels == tuple("ABCD")
     assert read(SETTLED["pairs among prose"]).name == "mine"
@@ -235,12 +236,12 @@ def test_limits(monkeypatch):
     assert read("10000 20\n" + rows).jobs == 10_000
     with pytest.raises(InputError, match="beyond the limits"):
         read("1000000 3\n" + ROWS)
-    monkeypatch.setattr(workbooks, "MAX_UNPACKED_BYTES", 2**20)
+    monkeypatch.setattr(grid, "MAX_UNPACKED_BYTES", 2**20)
     with zipfile.ZipFile("bomb.xlsx", "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("sheet.xml", bytes(2**21))
     with pytest.raises(InputError, match="unpacks to more"):
         load_instance("bomb.xlsx")
-    monkeypatch.setattr(files, "MAX_FILE_BYTES", 10)
+    monkeypatch.setattr(readers, "MAX_FILE_BYTES", 10)
     with pytest.raises(InputError, match="larger than the limit"):
         read(TABLE)
 

@@ -17,8 +17,8 @@ def _lateness(problem: Problem, order: list[int]) -> dict[int, tuple[Any, Any]]:
     instance = problem.instance
     if instance._due_dates is None:
         return {}
-    due, ends = instance._due_dates.decimals, timetable(instance, order)[1][:, -1]
-    ended = zip(order, Exact(ends, instance.scale).decimals, strict=True)
+    due, ends = instance._due_dates.fractions, timetable(instance, order)[1][:, -1]
+    ended = zip(order, Exact(ends, instance.scale).fractions, strict=True)
     return {job: (float(due[job]), max(0.0, float(end - due[job]))) for job, end in ended}
 
 
@@ -82,6 +82,8 @@ def print_answer(answer: dict[str, Any]) -> None:
     )
     level = f"{s}-optimal: no moving of {s} job{'s' * (s > 1)} improves it"
     proved = level if s else "no level (s = 0)"
+    gap = _percent_above(answer["value"], answer["proved_bound"])
+    within = "" if gap is None else f"; at most {gap:.2f} % above the optimum"
     passes = f" x {answer['passes']} passes" * (answer["passes"] > 1)
     lines = {
         "instance": "{instance}: {jobs} jobs x {machines} machines".format(**answer) + passes,
@@ -92,7 +94,7 @@ def print_answer(answer: dict[str, Any]) -> None:
         "late jobs": late is not None and (f"{len(late)}: {', '.join(late)}" if late else "none"),
         "best known": answer["best_known"] is not None and bound(answer["best_known"]),
         "lower bound": bound(answer["proved_bound"]),
-        "proved": "optimal, so s-optimal for every s" if answer["optimal"] else proved,
+        "proved": "optimal, so s-optimal for every s" if answer["optimal"] else proved + within,
         "search": "{algorithm}, {cpu_seconds:.2f} CPU seconds, status {status}".format(**answer),
         "NEW RECORD": (answer["rpd"] or 0) < 0
         and "this beats the best-known value: keep the order",

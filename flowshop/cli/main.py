@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from flowshop._version import VERSION
 from flowshop.cli import instances, report, solve, verify
 from flowshop.errors import InputError, InputWarning, SweepError
-from flowshop.text import say
+from flowshop.text import escape_what_stdout_lacks, say
 
 FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
 
@@ -44,6 +44,7 @@ def _execute(arguments: list[str]) -> int:
 def main(arguments: Sequence[str] | None = None) -> int:
     arguments = list(sys.argv[1:] if arguments is None else arguments)
     said: set[str] = set()
+    escape_what_stdout_lacks()
 
     def show_once(message: Warning | str, *_: object, **__: object) -> None:
         if str(message) not in said:

@@ -3,7 +3,7 @@
 import argparse
 from typing import Any
 
-from flowshop.instances.layout import DECIMALS, FORMATS, ORIENTATIONS
+from flowshop.instances.reading.options import DECIMALS, FORMATS, ORIENTATIONS, READING_KEYS
 from flowshop.problem.objectives import MAKESPAN, OBJECTIVES
 
 
@@ -29,6 +29,12 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
         help="the columns that hold times, by heading or by number from 1",
     )
     group.add_argument("--decimal", choices=DECIMALS, default="auto")
+    group.add_argument("--encoding", metavar="NAME", help="of a text file, such as cp1254")
+    for name, what in (("due", "due dates"), ("weight", "weights")):
+        group.add_argument(f"--{name}-column", metavar="COLUMN", help=f"the one that holds {what}")
+    group.add_argument(
+        "--times-only", action="store_true", help="leave out all else, such as set-up times"
+    )
     group.add_argument("--passes", type=int, default=1, help="how often a job goes through")
     group.add_argument(
         "--due-dates",
@@ -41,6 +47,4 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
 
 
 def reading_options(options: argparse.Namespace) -> dict[str, Any]:
-    names: tuple[str, ...] = ("format", "orientation", "sheet", "columns", "decimal", "best_known")
-    names += ("objective", "due_dates", "passes")
-    return {name: getattr(options, name) for name in names}
+    return {name: getattr(options, name) for name in (*READING_KEYS, "best_known", "objective")}

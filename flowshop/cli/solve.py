@@ -14,10 +14,10 @@ from flowshop.instances.catalogue import load_instance
 from flowshop.problem.checks import permutation, positive_number
 from flowshop.problem.instance import Instance
 from flowshop.problem.objectives import problem_of
+from flowshop.search.algorithms.auto import DEFAULT_SECONDS
 from flowshop.search.registry import built_in
 from flowshop.search.result import Result
 
-_DEFAULT_SECONDS = 3.0
 _PICTURE_SUFFIXES = (".png", ".svg", ".pdf")
 
 
@@ -26,8 +26,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--algorithm",
         choices=built_in(),
-        help="default: s_opt if --s is given, else auto: iterated greedy, then as high a proof "
-        f"as the time allows ({_DEFAULT_SECONDS:g} s in all)",
+        help="default: s_opt if --s is given, else auto: the best order and proof that "
+        f"{DEFAULT_SECONDS:g} s allow",
     )
     parser.add_argument("--s", type=int, help="end at an s-optimal order")
     parser.add_argument("--time-limit", type=float, metavar="SECONDS", help="of CPU time")
@@ -35,7 +35,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--start",
         metavar="ORDER",
-        help="random, neh, file (the jobs as listed), or job labels or indices from 0 with commas",
+        help="random, neh, beam, file (the jobs as listed), or a list of job labels or indices",
     )
     parser.add_argument("--json", action="store_true", help="print JSON")
     parser.add_argument("--schedule", type=Path, metavar="CSV", help="write each operation's times")
@@ -92,7 +92,7 @@ def _solve(instance: Instance, name: str, options: argparse.Namespace) -> Result
     if limit is not None:
         positive_number("--time-limit", limit)
     elif algorithm.needs_limit:
-        limit = _DEFAULT_SECONDS
+        limit = DEFAULT_SECONDS
     given = {
         "s": options.s,
         "start": _start(instance, options.start, options.objective),

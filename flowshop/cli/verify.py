@@ -1,22 +1,38 @@
 """Recompute every stored value with plain code, and on request redo the proofs."""
 
 import argparse
+import os
 
+from flowshop.errors import InputError
 from flowshop.text import printable
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("folder", metavar="DIR", help="a results folder")
+    parser.add_argument(
+        "folder", metavar="DIR|CSV", help="a results folder, or a file of instance,makespan,order"
+    )
     parser.add_argument("--prove", action="store_true", help="prove each certified_s again")
+    parser.add_argument(
+        "--instances", nargs="+", metavar="SELECTOR", help="those that a CSV file lists"
+    )
 
 
 def execute(options: argparse.Namespace) -> int:
-    from flowshop.report.verification import Verification
+    from flowshop.report.verification import ListVerification, Verification
 
-    verification, faults = Verification(options.folder, options.prove), 0
+    verification: ListVerification | Verification
+    if options.instances or os.path.isfile(options.folder):
+        if options.prove or not options.instances:
+            raise InputError(
+                "a CSV file is checked against --instances, and lists nothing to --prove"
+            )
+        verification, what = ListVerification(options.folder, options.instances), "schedules"
+    else:
+        verification, what = Verification(options.folder, options.prove), "runs"
+    faults = 0
     for fault in verification.faults():
         print(printable(f"FAILED {fault}"), flush=True)
         faults += 1
     checks = "values and proofs" if options.prove else "values"
-    print(f"checked the {checks} of {verification.rows:,} runs: {faults:,} failed")
+    print(f"checked the {checks} of {verification.rows:,} {what}: {faults:,} failed")
     return 1 if faults else 0

@@ -2,9 +2,8 @@
 
 import glob
 import os
-import re
 import warnings
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from numbers import Number
 from pathlib import Path
 from typing import Any
@@ -12,54 +11,29 @@ from typing import Any
 import numpy as np
 
 from flowshop.errors import InputError, InputWarning
-from flowshop.instances import known, taillard
-from flowshop.instances.layout import ReadOptions
+from flowshop.instances.built_in.sets import select_built_in
 from flowshop.instances.readers import read_array, read_file, read_frame
+from flowshop.instances.reading.options import ReadOptions
 from flowshop.instances.references import References
 from flowshop.instances.variants import with_due_dates, with_passes
-from flowshop.problem.instance import Instance, check_size
-from flowshop.problem.objectives import MAKESPAN, check_objective
-from flowshop.problem.randomness import random_words
+from flowshop.problem.instance import Instance
+from flowshop.problem.objectives import MAKESPAN, OBJECTIVES, check_objective
 
-MAX_RANDOM_INSTANCES = 10_000
-_FILE_SUFFIXES = ("", ".txt", ".csv", ".tsv", ".xlsx", ".dat", ".fsp", ".in")
-_TAILLARD = re.compile(r"ta(\d{1,3})(?:-(?:ta)?(\d{1,3}))?")
-_RANDOM = re.compile(r"random[-_](\d{1,9})x(\d{1,9})(?:[-_](\d{1,9})(?:-(\d{1,9}))?)?")
-
-
-def _taillard(benchmarks: Iterable[known.Benchmark]) -> list[Instance]:
-    return [
-        Instance(taillard.generate_times(b.jobs, b.machines, b.seed), name=b.name)
-        for b in benchmarks
-    ]
-
-
-def _random(jobs: int, machines: int, first: int, last: int) -> list[Instance]:
-    check_size(jobs, machines)
-    if not 1 <= last - first + 1 <= MAX_RANDOM_INSTANCES:
-        raise InputError(
-            f"the seeds {first}-{last} must give 1 to {MAX_RANDOM_INSTANCES:,} random instances"
-        )
-    # Scrambled, since Taillard's generator gives related matrices for neighbouring seeds.
-    words = random_words(jobs * 2**32 + machines, np.arange(first, last + 1)).tolist()
-    return [
-        Instance(
-            taillard.generate_times(jobs, machines, 1 + word % (taillard.MODULUS - 1)),
-            name=f"random_{jobs}x{machines}_{seed}",
-        )
-        for seed, word in enumerate(words, first)
-    ]
-
-
-def _built_in(selector: str) -> list[Instance]:
-    benchmarks = known.collection("taillard")
-    if match := _TAILLARD.fullmatch(selector):
-        first, last = int(match[1]), int(match[2] or match[1])
-        return _taillard(benchmarks[first - 1 : last] if 1 <= first <= last <= 120 else ())
-    if match := _RANDOM.fullmatch(selector):
-        first = int(match[3] or 1)
-        return _random(int(match[1]), int(match[2]), first, int(match[4] or first))
-    return _taillard(b for b in benchmarks if selector in ("taillard", f"{b.jobs}x{b.machines}"))
+_FILE_SUFFIXES = (
+    "",
+    ".txt",
+    ".csv",
+    ".tsv",
+    ".xlsx",
+    ".xls",
+    ".ods",
+    ".dat",
+    ".fsp",
+    ".in",
+    ".json",
+    ".dzn",
+    ".gz",
+)
 
 
 def _from_folder(folder: Path, options: ReadOptions) -> list[Instance]:
@@ -114,7 +88,7 @@ def _select(selector: Any, options: ReadOptions) -> list[Instance]:
         if "\0" in name:
             raise InputError(f"unknown instance {name!r}")
         # A built-in name wins over a folder that happens to share it, such as `taillard`.
-        found = _built_in(name.lower()) if isinstance(selector, str) else []
+        found = select_built_in(name.lower()) if isinstance(selector, str) else []
         if found and os.path.isfile(name):
             warnings.warn(
                 f"{name} is the built-in name; write ./{name} for the file", InputWarning, 2
@@ -158,6 +132,10 @@ def load_instances(
     objective: str | Sequence[str] = MAKESPAN,
     due_dates: Sequence[float] | None = None,
     passes: int = 1,
+    encoding: str | None = None,
+    due_column: str | int | None = None,
+    weight_column: str | int | None = None,
+    times_only: bool = False,
 ) -> list[Instance]:
     """Load all that `source` selects.
 
@@ -168,7 +146,18 @@ def load_instances(
     """
     objectives = [objective] if isinstance(objective, str) else objective
     references = References(best_known, [check_objective("objective", o) for o in objectives])
-    options = ReadOptions(format, orientation, sheet, columns, decimal)
+    options = ReadOptions(
+        format,
+        orientation,
+        sheet,
+        columns,
+        decimal,
+        encoding,
+        due_column,
+        weight_column,
+        times_only,
+        any(OBJECTIVES[name].needs_due_dates for name in objectives),
+    )
     shops = (with_passes(instance, passes) for instance in _select(source, options))
     instances = references.apply([with_due_dates(shop, due_dates) for shop in shops])
     distinguish_names(instances, {})

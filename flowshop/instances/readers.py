@@ -1,27 +1,81 @@
 """Instances from a file, an array or a DataFrame."""
 
+import gzip
+import io
+import zlib
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from flowshop.errors import InputError
-from flowshop.instances.files import read_grid
-from flowshop.instances.grid import Grid, Row, cell_text
-from flowshop.instances.layout import Layout, ReadOptions, build_instance
-from flowshop.instances.regions import Region
-from flowshop.instances.sized import read_sized, states_its_size
-from flowshop.instances.tables import read_table
+from flowshop.instances.formats import text, workbook
+from flowshop.instances.formats.assignments import find_assignments
+from flowshop.instances.formats.json_data import is_json, read_json
+from flowshop.instances.formats.named_data import read_named
+from flowshop.instances.formats.sized import read_sized, states_its_size
+from flowshop.instances.formats.table import read_table
+from flowshop.instances.reading.grid import (
+    MAX_FILE_BYTES,
+    MAX_UNPACKED_BYTES,
+    Grid,
+    Row,
+    cell_text,
+    check_unpacked_size,
+)
+from flowshop.instances.reading.layout import Layout, build_instance
+from flowshop.instances.reading.options import ReadOptions
+from flowshop.instances.reading.regions import Region
 from flowshop.problem.instance import Instance, as_matrix
 
 
-def read_file(path: Path, options: ReadOptions) -> list[Instance]:
-    grid = read_grid(path, options.sheet)
+def content_of(path: Path) -> bytes:
+    try:
+        with path.open("rb") as file:
+            content = file.read(MAX_FILE_BYTES + 1)
+        if len(content) > MAX_FILE_BYTES:
+            raise InputError(f"{path} is larger than the limit of {MAX_FILE_BYTES // 2**20} MB")
+        if content.startswith(b"\x1f\x8b"):
+            content = gzip.GzipFile(fileobj=io.BytesIO(content)).read(MAX_UNPACKED_BYTES + 1)
+            check_unpacked_size(str(path), len(content))
+    except (OSError, EOFError, zlib.error) as error:
+        raise InputError(
+            f"cannot read {path}: {getattr(error, 'strerror', '') or error}"
+        ) from error
+    return content
+
+
+def _open(path: Path, options: ReadOptions) -> tuple[Grid, str | None]:
+    """By content, never by name. The grid of a text is still empty."""
+    content = content_of(path)
+    if content.startswith((workbook.ZIP_MARK, workbook.OLD_EXCEL_MARK)):
+        return workbook.read_workbook(str(path), content, options.sheet), None
+    decoded, notes = text.decode(str(path), content, options.encoding)
+    return Grid(str(path), [], notes=notes), decoded
+
+
+def read_grid(path: Path, options: ReadOptions) -> Grid:
+    grid, decoded = _open(path, options)
+    return grid if decoded is None else text.split_text(grid.source, decoded, grid.notes)
+
+
+def _layouts(grid: Grid, decoded: str | None, options: ReadOptions) -> list[Layout]:
+    if decoded is not None:
+        if is_json(decoded):
+            return [read_json(grid, decoded, options)]
+        entries = find_assignments(grid, decoded) if options.format == "auto" else []
+        if layout := read_named(grid, entries, options, "named values"):
+            return [layout]
+        grid = text.split_text(grid.source, decoded, grid.notes)
     if options.format == "table" or (options.format == "auto" and not states_its_size(grid)):
-        layouts = [read_table(grid, options)]
-    else:
-        layouts = read_sized(grid, options)
-    stem = path.stem.encode(errors="replace").decode()
+        return [read_table(grid, options)]
+    return read_sized(grid, options)
+
+
+def read_file(path: Path, options: ReadOptions) -> list[Instance]:
+    grid, decoded = _open(path, options)
+    layouts = _layouts(grid, decoded, options)
+    stem = Path(path.name.removesuffix(".gz")).stem.encode(errors="replace").decode()
     return [
         build_instance(grid, layout, options, stem if len(layouts) == 1 else f"{stem}_{number}")
         for number, layout in enumerate(layouts, 1)

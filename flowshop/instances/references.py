@@ -9,10 +9,11 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from flowshop.errors import InputError, InputWarning
-from flowshop.instances.files import read_grid
-from flowshop.instances.grid import Grid, Row
-from flowshop.instances.known import by_fingerprint
-from flowshop.instances.numbers import NumberStyle, is_number
+from flowshop.instances.built_in.known import by_fingerprint
+from flowshop.instances.readers import read_grid
+from flowshop.instances.reading.grid import Grid, Row
+from flowshop.instances.reading.numbers import NumberStyle, is_number
+from flowshop.instances.reading.options import ReadOptions
 from flowshop.problem.instance import Instance
 from flowshop.problem.objectives import MAKESPAN, OBJECTIVES, problem_of
 
@@ -46,11 +47,12 @@ class References:
                     f"best_known must be best_known, best_known_classic or a CSV file, "
                     f"not {choice!r}"
                 )
-            self._supplied = _read_values(read_grid(path), objectives)
+            self._supplied = _read_values(read_grid(path, ReadOptions()), objectives)
             self._source = f"{path.name} ({hashlib.sha256(path.read_bytes()).hexdigest()[:8]})"
 
     def _give_built_in(self, instance: Instance) -> None:
-        if known := by_fingerprint().get(instance._shop_fingerprint):
+        known = by_fingerprint().get(instance._shop_fingerprint)
+        if known and not instance._is_excerpt:
             if instance.best_known_source != "user":  # one given in Python yields only to a table
                 instance._set_best(MAKESPAN, getattr(known, self._column), self._column)
             if known.flowtime:
@@ -111,7 +113,8 @@ def _read_column(
     grid: Grid, rows: list[Row], names: int, column: int, may_be_zero: bool
 ) -> dict[str, float]:
     rows = [row for row in rows if row.cell(column)]
-    style, values = NumberStyle(grid, [row.cell(column) for row in rows], "auto"), {}  # type: ignore[var-annotated]
+    style = NumberStyle(grid, [row.cell(column) for row in rows], "auto")
+    values: dict[str, float] = {}
     for row in rows:
         name, text = row.cell(names), row.cell(column)
         value = float(style.parse(text, row.line, "best-known value"))

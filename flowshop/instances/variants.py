@@ -7,7 +7,7 @@ from fractions import Fraction
 import numpy as np
 
 from flowshop.errors import InputError
-from flowshop.instances.known import by_fingerprint
+from flowshop.instances.built_in.known import by_fingerprint
 from flowshop.problem import checks
 from flowshop.problem.instance import Instance
 from flowshop.problem.randomness import random_words
@@ -22,7 +22,7 @@ def with_passes(instance: Instance, passes: int) -> Instance:
             f"{instance.passes} passes" if instance.passes > 1 else f"{instance.machines} columns"
         )
         raise InputError(f"{instance.name} has {shape} of times, which cannot be {passes} passes")
-    times = np.array(Exact(instance.ticks, instance.scale).decimals).reshape(instance.jobs, -1)
+    times = np.array(Exact(instance.ticks, instance.scale).fractions).reshape(instance.jobs, -1)
     is_benchmark = instance._shop_fingerprint in by_fingerprint()
     shop = Instance(
         instance.ticks if instance.scale == 1 else times,
@@ -53,5 +53,5 @@ def with_due_dates(instance: Instance, shape: Sequence[float] | None) -> Instanc
     first, last = (math.floor(bound * (1 - tightness + side * spread / 2)) for side in (-1, 1))
     words = random_words(int(instance._shop_fingerprint, 16), np.arange(instance.jobs)).tolist()
     ticks = np.array([max(0, first + (word * (last - first + 1) >> 64)) for word in words])
-    due_dates = to_ticks(np.array(Exact(ticks, instance.scale).decimals), "due date")
+    due_dates = to_ticks(np.array(Exact(ticks, instance.scale).fractions), "due date")
     return instance._with_costs(due_dates, instance._weights)

@@ -23,15 +23,15 @@ class Chain(NamedTuple):
 
 @kernel
 def iterate(
-    chain: Chain, meter: Array, trace: Array, value: int, floor: int, iterations: int
+    chain: Chain, meter: Array, trace: Array, value: int, best: int, floor: int, iterations: int
 ) -> tuple[int, int]:
     """Go on from `order`, which has `value`; return the best value and the iterations done.
 
-    An iteration that the clock cuts short is dropped, and may leave `order` incomplete.
+    `best` is the value of `best_order`. An iteration that the clock cuts short is dropped, and
+    may leave `order` incomplete.
     """
     copy_into(chain.current_order, chain.order)
-    copy_into(chain.best_order, chain.order)
-    current, best, done, accepted = value, value, 0, True
+    current, done, accepted = value, 0, True
     while done < iterations and best > floor:
         value = take(chain.rebuild, (chain.current_order, not accepted))
         if meter[EXPIRED]:

@@ -61,6 +61,11 @@ def _climb(climb: Climb, start: Array, floor: int) -> tuple[int, int, int]:
 
 
 @kernel
+def climb_on(climb: Climb, start: Array, floor: int) -> tuple[int, int, int]:
+    return _climb(climb, start, floor)
+
+
+@kernel
 def climb_each(climb: Climb, orders: Array, budget: int, floor: int, tallies: Array) -> None:
     """Replace each row of `orders` by where its search ends; each has a clock of its own."""
     meter = climb.meter

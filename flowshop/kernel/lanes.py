@@ -286,3 +286,16 @@ def count_lanes(typing: Any, mask: Any) -> Any:
         return builder.ctpop(arguments[0])
 
     return types.int64(types.int64), generate
+
+
+@intrinsic
+def total(typing: Any, vector: Any) -> Any:
+    """The sum over all lanes, which does not wrap."""
+    bits = min(64, 2 * vector.bits)
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        wide = builder.zext(arguments[0], _llvm_type(bits))
+        name = f"llvm.vector.reduce.add.v{LANES}i{bits}"
+        return builder.zext(_call_llvm(builder, name, ir.IntType(bits), [wide]), _I64)
+
+    return types.int64(vector), generate

@@ -24,8 +24,15 @@ from flowshop.problem.checks import whole_number
 
 Config = dict[str, Any]
 
-_TEXT_KEYS = ("output", "best_known", "address", "instances.sheet")
-_TEXT_LIST_KEYS = ("instances.select", "instances.columns")
+_TEXT_KEYS = (
+    "output",
+    "best_known",
+    "address",
+    "instances.sheet",
+    "instances.due_column",
+    "instances.weight_column",
+)
+_TEXT_LIST_KEYS = ("init", "instances.select", "instances.columns")
 _LIST_ITEM = re.compile(r"""\s*('[^']*'|"[^"]*"|(?:\[[^]]*]|[^,])+?)\s*(?:,|$)""")
 
 

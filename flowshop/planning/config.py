@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from flowshop.errors import InputError
+from flowshop.instances.orders import OrderFile
+from flowshop.instances.reading.options import READING_KEYS
 from flowshop.planning.composition import Config, unknown_key
 from flowshop.planning.expansion import axes_of, settings_of, values_of, warn_of_unused
 from flowshop.planning.plugins import Plugin, find_plugin
@@ -12,7 +14,6 @@ from flowshop.problem.checks import optional, true_or_false, whole_number
 from flowshop.search.registry import all_options, built_in
 from flowshop.search.setting import Setting
 
-READING_KEYS = ("format", "orientation", "sheet", "columns", "decimal", "due_dates", "passes")
 _OPTION_KEYS = [key.partition(".") for key in all_options()]
 _OPTION_SECTIONS = {
     section: [inner for own, _, inner in _OPTION_KEYS if own == section]
@@ -45,6 +46,7 @@ class Sweep:
     config: Config
     parts: list[Part]
     plugins: dict[str, Plugin]
+    order_files: dict[str, OrderFile]  # by the value of `init`
     seeds: list[int]
     output: Path
     workers: int | None
@@ -69,13 +71,15 @@ def _algorithm(name: str, value: object) -> str:
     return value
 
 
-def _part(config: Config, changes: object, plugins: dict[str, Plugin]) -> Part:
+def _part(
+    config: Config, changes: object, plugins: dict[str, Plugin], files: dict[str, OrderFile]
+) -> Part:
     _check_keys(changes, (*_PART_KEYS, "min_jobs", "max_jobs"), "parts.")
     assert isinstance(changes, dict)
     sections = {name: config.get(name, {}) | changes.get(name, {}) for name in _OPTION_SECTIONS}
     merged = config | changes | sections
     algorithms = values_of("algorithms", merged["algorithms"], _algorithm)
-    axes, settings = axes_of(merged, algorithms), list[Setting]()
+    axes, settings = axes_of(merged, algorithms, files), list[Setting]()
     for algorithm in algorithms:
         if algorithm not in (*built_in(), *plugins):
             plugins[algorithm] = find_plugin(algorithm)
@@ -92,11 +96,11 @@ def _algorithms_in(parts: Iterable[Part]) -> list[str]:
     return list(dict.fromkeys(setting.algorithm for part in parts for setting in part.settings))
 
 
-def _parts(config: Config, plugins: dict[str, Plugin]) -> list[Part]:
+def _parts(config: Config, plugins: dict[str, Plugin], files: dict[str, OrderFile]) -> list[Part]:
     changes = config["parts"] or [{}]
     if not isinstance(changes, list):
         raise InputError(f"parts must be a list, not {changes!r}")
-    parts = [_part(config, change, plugins) for change in changes]
+    parts = [_part(config, change, plugins, files) for change in changes]
     searching = [
         change
         for change, part in zip(changes, parts, strict=True)
@@ -141,10 +145,12 @@ def check_config(config: Config) -> Sweep:
     if not isinstance(output, str | int) or not str(output).strip() or "\0" in str(output):
         raise InputError(f"output must be the path of a folder, not {output!r}")
     plugins: dict[str, Plugin] = {}
+    files: dict[str, OrderFile] = {}
     return Sweep(
         config=config,
-        parts=_parts(config, plugins),
+        parts=_parts(config, plugins, files),
         plugins=plugins,
+        order_files=files,
         seeds=values_of("seed", config["seed"], whole_number, 0),
         output=Path(str(output)).expanduser(),
         workers=optional(whole_number)("workers", config["workers"], 1, 100_000),

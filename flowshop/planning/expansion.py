@@ -1,15 +1,18 @@
 """Crossing the lists of a config into settings."""
 
 import math
+import os
 import warnings
 from collections.abc import Callable, Iterator
+from functools import partial
 from itertools import product
+from pathlib import Path
 from typing import Any
 
 from flowshop.errors import InputError, InputWarning
+from flowshop.instances.orders import OrderFile
 from flowshop.planning.composition import Config
 from flowshop.planning.plugins import Plugin
-from flowshop.problem.checks import one_of
 from flowshop.search.description import INIT, RANDOM, Option
 from flowshop.search.registry import all_options, built_in, describe
 from flowshop.search.setting import CODE, Setting
@@ -38,15 +41,25 @@ def _parameter(name: str, value: object) -> object:
     return value
 
 
-def _init(name: str, value: object) -> str:
-    return one_of(name, value, [RANDOM, *(a.name for a in built_in().values() if a.builds_start)])
+def _init(files: dict[str, OrderFile], name: str, value: object) -> str:
+    """A file goes by its name and a hash, so that an edited one is another setting."""
+    choices = [RANDOM, *(a.name for a in built_in().values() if a.builds_start)]
+    if value in choices:
+        return str(value)
+    if not os.path.isfile(os.path.expanduser(str(value))):
+        raise InputError(f"{name} must be one of {', '.join(choices)} or a CSV file, not {value!r}")
+    file = OrderFile(Path(str(value)).expanduser())
+    files[file.label] = file
+    return file.label
 
 
-def axes_of(config: Config, algorithms: list[str]) -> Axes:
+def axes_of(config: Config, algorithms: list[str], files: dict[str, OrderFile]) -> Axes:
     """Every option is checked, but one that no algorithm takes may be null."""
     taken = {option.key for name in algorithms for option in describe(name).options}
     axes = {
-        option.column: values_of(key, value, _init if option is INIT else option.check)
+        option.column: values_of(
+            key, value, partial(_init, files) if option is INIT else option.check
+        )
         for key, option in all_options().items()
         if (value := given(config, option)) is not None or key in taken
     }
@@ -79,10 +92,19 @@ def settings_of(algorithm: str, axes: Axes, plugin: Plugin | None) -> Iterator[S
 
 def warn_of_unused(config: Config, algorithms: list[str]) -> None:
     """Of the options that were changed, and that none of these algorithms takes."""
-    taken = {option.key for name in algorithms for option in describe(name).options}
+    taken = {
+        option.key
+        for name in algorithms
+        for option in describe(name).options
+        if given(config, option) not in option.unnamed
+    }
     for key, option in all_options().items():
         if key not in taken and (value := given(config, option)) not in (None, option.default):
-            takers = [a.name for a in built_in().values() if key in (o.key for o in a.options)]
+            takers = [
+                a.name
+                for a in built_in().values()
+                if any(o.key == key and value not in o.unnamed for o in a.options)
+            ]
             warnings.warn(
                 f"{key}={value} has no effect on {', '.join(algorithms)}: it is an option of "
                 f"{', '.join(takers)}",

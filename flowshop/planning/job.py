@@ -7,8 +7,9 @@ from typing import Any
 
 from flowshop.errors import InputError, InputWarning
 from flowshop.instances.catalogue import distinguish_names, load_instances
+from flowshop.instances.reading.options import READING_KEYS
 from flowshop.planning.composition import Config, selectors
-from flowshop.planning.config import READING_KEYS, Part, Sweep, check_config
+from flowshop.planning.config import Part, Sweep, check_config
 from flowshop.planning.plan import Group, check_plan_size
 from flowshop.problem.instance import Instance
 from flowshop.problem.objectives import OBJECTIVES, Problem, problem_of
@@ -86,8 +87,10 @@ def _problems(config: Config, objectives: list[str]) -> dict[str, list[Problem]]
     for objective in objectives:
         distinct = {}
         for instance in selected:
-            if not OBJECTIVES[objective].needs_due_dates:
-                instance = instance._with_costs(None, None)
+            costs = instance._due_dates, instance._weights
+            instance = instance._with_costs(
+                *costs if OBJECTIVES[objective].needs_due_dates else (None, None)
+            )
             first = distinct[instance.fingerprint] = firsts.setdefault(
                 instance.fingerprint, instance
             )
@@ -115,7 +118,9 @@ def _groups(sweep: Sweep, problems: dict[str, list[Problem]]) -> list[Group]:
         seeds, starts = ([0], 1) if setting.is_deterministic else (sweep.seeds, part.starts)
         for problem in covered(part, setting):
             setting.check(problem)
-            groups |= {g.key: g for g in (Group(problem, setting, seed, starts) for seed in seeds)}
+            file = sweep.order_files.get(setting.init or "")
+            order = file.order_of(problem.instance) if file else None
+            groups |= {g.key: g for g in (Group(problem, setting, k, starts, order) for k in seeds)}
     if not groups:
         raise InputError("no part of this experiment applies to the selected instances")
     return list(groups.values())

@@ -29,6 +29,7 @@ class Group:
     setting: Setting
     root_seed: int
     starts: int
+    given_order: list[int] | None = None  # by a file, as the start of every run
 
     @property
     def instance(self) -> Instance:

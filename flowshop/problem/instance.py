@@ -114,6 +114,7 @@ class Instance:
             )
         self._due_dates = _of_each_job(due_dates, self.jobs, "due date")
         self._weights = _of_each_job(weights, self.jobs, "weight")
+        self._costs_identify = True  # whether they enter the fingerprint
         self._longest = bounds.longest_possible(self.ticks, self.passes)
         if self._longest >= EXACT_LIMIT:
             raise InputError(
@@ -128,6 +129,7 @@ class Instance:
         self.best_known = None if best_known is None else positive_number("best_known", best_known)
         self.best_known_source = "" if best_known is None else "user"
         self.notes: tuple[str, ...] = ()
+        self._is_excerpt = False  # of a file that holds more, so no benchmark even with its times
         self._other_bests: dict[str, tuple[float | None, str]] = {}
         self._problems: dict[str, Any] = {}
 
@@ -160,7 +162,8 @@ class Instance:
     @cached_property
     def fingerprint(self) -> str:
         """16 hex digits that identify the numbers, whatever the name and the file format."""
-        return self._digest(due=self._due_dates, weights=self._weights)
+        costs = {"due": self._due_dates, "weights": self._weights}
+        return self._digest(**costs) if self._costs_identify else self._digest()
 
     @property
     def _shop_fingerprint(self) -> str:
@@ -169,9 +172,9 @@ class Instance:
 
     def _with_costs(self, due_dates: Exact | None, weights: Exact | None) -> "Instance":
         other = copy.copy(self)
-        if due_dates is not self._due_dates or weights is not self._weights:
+        if any((due_dates, weights, self._due_dates, self._weights)):
             vars(other).pop("fingerprint", None)
-        other._due_dates, other._weights = due_dates, weights
+        other._due_dates, other._weights, other._costs_identify = due_dates, weights, True
         return other
 
     def _best(self, objective: str) -> tuple[float | None, str]:

@@ -1,5 +1,6 @@
 """What may be minimised, and an instance seen under one objective."""
 
+import math
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from typing import Any
@@ -96,7 +97,7 @@ class Problem:
 
     def _become_sum(self, due_dates: Exact, weights: Exact) -> None:
         instance = self.instance
-        time_scale = max(instance.scale, due_dates.scale)
+        time_scale = math.lcm(instance.scale, due_dates.scale)
         longest = instance._longest * (time_scale // instance.scale)
         # Python integers, because these sums are what shows whether int64 is safe.
         due = [min(longest, d * (time_scale // due_dates.scale)) for d in due_dates.ticks.tolist()]

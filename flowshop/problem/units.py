@@ -1,6 +1,8 @@
 """Exact conversion of a user's times to whole ticks."""
 
+import math
 from decimal import Decimal
+from fractions import Fraction
 from numbers import Integral, Real
 from typing import Any, NamedTuple
 
@@ -14,7 +16,7 @@ MAX_DECIMALS = 9
 
 
 class Exact(NamedTuple):
-    """Decimal numbers as whole ticks of 1 / scale."""
+    """Numbers as whole ticks of 1 / scale."""
 
     ticks: NDArray[np.int64]
     scale: int
@@ -24,8 +26,15 @@ class Exact(NamedTuple):
         return self.ticks if self.scale == 1 else self.ticks / self.scale
 
     @property
-    def decimals(self) -> list[Decimal]:
-        return [Decimal(tick) / self.scale for tick in self.ticks.ravel().tolist()]
+    def fractions(self) -> list[Fraction]:
+        return [Fraction(tick, self.scale) for tick in self.ticks.ravel().tolist()]
+
+    @property
+    def texts(self) -> list[str]:
+        """Decimals, or fractions such as 7/30 where no decimal is exact."""
+        if 10**MAX_DECIMALS % self.scale:
+            return list(map(str, self.fractions))
+        return [f"{Decimal(tick) / self.scale:f}" for tick in self.ticks.ravel().tolist()]
 
 
 def time_fault(time: Decimal) -> str | None:
@@ -47,7 +56,9 @@ def _decimals(time: Decimal) -> int:
     return max(0, significant - len(digits) - int(exponent)) if significant else 0
 
 
-def _exact(value: object, what: str, job: int, *machine: int) -> Decimal:
+def _exact(value: object, what: str, job: int, *machine: int) -> Decimal | Fraction:
+    if isinstance(value, Fraction) and 0 <= value < EXACT_LIMIT:
+        return value
     fault: str | None = "is not a number"
     if isinstance(value, Decimal | Real) and not isinstance(value, bool):
         # str() of a float is the shortest decimal that gives it back: what the user typed.
@@ -60,17 +71,19 @@ def _exact(value: object, what: str, job: int, *machine: int) -> Decimal:
 
 
 def to_ticks(times: NDArray[Any], what: str = "time") -> Exact:
-    """Return whole ticks and the least power of ten `scale` with ticks = times * scale."""
+    """Whole ticks = times * scale, where the scale is a power of ten if one will do."""
     if times.dtype.kind in "iuf":
         in_range = bool(((times >= 0) & (times < np.float64(EXACT_LIMIT))).all())
         if in_range and (times % 1 == 0).all():
             return Exact(times.astype(np.int64, order="C"), 1)
     exact = [_exact(value, what, *cell) for cell, value in np.ndenumerate(times)]
-    scale = 10 ** max(map(_decimals, exact))
-    if max(exact) * scale >= EXACT_LIMIT:
+    ratios = [time.as_integer_ratio() for time in exact]
+    scale = math.lcm(*{denominator for _, denominator in ratios})
+    scale = next((10**k for k in range(MAX_DECIMALS + 1) if 10**k % scale == 0), scale)
+    ticks = [numerator * (scale // denominator) for numerator, denominator in ratios]
+    if max(*ticks, scale) >= EXACT_LIMIT:
         raise InputError(
-            f"the {what} {max(exact)} cannot be held exactly beside others in steps of "
-            f"{1 / scale:g}: round them"
+            f"the {what} {exact[ticks.index(max(ticks))]} cannot be held exactly beside "
+            f"others in steps of {1 / scale:g}: round them"
         )
-    ticks = np.array([int(time * scale) for time in exact], np.int64)
-    return Exact(ticks.reshape(times.shape), scale)
+    return Exact(np.array(ticks, np.int64).reshape(times.shape), scale)

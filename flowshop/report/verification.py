@@ -2,28 +2,25 @@
 
 import math
 from collections.abc import Iterator
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from flowshop.errors import InputError
+from flowshop.instances.catalogue import load_instances
+from flowshop.instances.orders import OrderFile
+from flowshop.instances.reading.numbers import roughly
 from flowshop.problem.objectives import Problem, problem_of
 from flowshop.search.algorithms.s_opt import is_s_optimal
 from flowshop.store import reading
 from flowshop.store.files import DamagedFileError, parts, read_table
+from flowshop.text import plain_number
 
 _COLUMNS = [
-    *("run_id", "instance", "fingerprint", "setting", "start", "order"),
-    *(
-        "makespan",
-        "certified_s",
-        "best_known",
-        "lower_bound",
-        "rpd",
-        "value",
-        "proved_bound",
-        "objective",
-    ),
+    *("run_id", "instance", "fingerprint", "setting", "start", "order", "objective", "value"),
+    *("makespan", "certified_s", "best_known", "lower_bound", "rpd", "proved_bound"),
 ]
 
 
@@ -124,3 +121,29 @@ class Verification:
         if s and not is_s_optimal(problem.instance, row.order, s, row.objective):
             return f"its order is not {s}-optimal"
         return None
+
+
+class ListVerification:
+    """Of a CSV file of instance,makespan,order, against instances that the user brings."""
+
+    def __init__(self, path: str, selectors: list[str]) -> None:
+        self._file, self._instances = OrderFile(Path(path)), load_instances(selectors)
+        self.rows = len(self._file.rows)
+        if any("makespan" not in row.cells for row in self._file.rows.values()):
+            raise InputError(f"{path} has no column 'makespan' to check")
+
+    def faults(self) -> Iterator[str]:
+        owners = {row.line: own for own in self._instances if (row := self._file.row_of(own))}
+        for line, cells in self._file.rows.values():
+            if not (instance := owners.get(line)):
+                yield f"{cells['instance']}: it is not among the instances given"
+                continue
+            try:
+                orders = np.array([self._file.order_of(instance)])
+            except InputError as error:
+                yield str(error)
+                continue
+            ((makespan, _),) = _textbook_values(problem_of(instance), orders)
+            if roughly(cells["makespan"]) != makespan:
+                takes = f"its order takes {plain_number(makespan)}"
+                yield f"{instance.name}: the listed makespan is {cells['makespan']}, but {takes}"

@@ -45,6 +45,8 @@ class _Work:
         self.group, self.progress, self.finished = chunk.group, Progress(), list[Finished]()
         self._starts, self._seeds = chunk.starts.tolist(), chunk.group.seeds(chunk.starts)
         self._orders = random_orders(chunk.group.instance.jobs, self._seeds)
+        if chunk.group.given_order:
+            self._orders[:] = chunk.group.given_order
         self._budget = chunk.group.setting.budget(chunk.group.instance)
         self._runner: Runner | None = None
 

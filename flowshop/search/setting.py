@@ -21,7 +21,7 @@ from flowshop.search.description import (
     keyword_of,
 )
 from flowshop.search.registry import built_in, describe
-from flowshop.search.result import Result
+from flowshop.search.result import TIME_LIMIT, Result
 
 CODE = "code"  # the option that holds the hash of a user's files
 _NO_KEYWORDS = (OBJECTIVE.column, INIT.column, CODE, *(option.column for option in BUDGET))
@@ -96,18 +96,27 @@ class Setting:
     def runner(self, problem: Problem) -> Runner:
         keywords = {keyword_of(c): v for c, v in self.options.items() if c not in _NO_KEYWORDS}
         run = self.description.runner(problem, keywords)
-        if self.init in (None, RANDOM):
+        if self.init not in built_in():
             return run
+        init = built_in()[self.init]
+        own = {keyword_of(column): value for column, value in init.default_limit.items()}
 
         def after_init(
             starts: NDArray[np.int64], seeds: list[int], time_limit: float | None
         ) -> Iterator[Result]:
             for seed in seeds:
-                first = describe(self.init).call(problem.instance, objective=self.objective)
+                first = init.call(
+                    problem.instance, objective=self.objective, time_limit=time_limit, **own
+                )
                 spent = first.cpu_seconds
                 left = time_limit and max(0.0, time_limit - spent)
                 for result in run(np.array([first.order]), [seed], left):
                     trace = [(spent + at, count, value) for at, count, value in result.trace]
-                    yield replace(result, cpu_seconds=spent + result.cpu_seconds, trace=trace)
+                    yield replace(
+                        result,
+                        cpu_seconds=spent + result.cpu_seconds,
+                        trace=trace,
+                        status=TIME_LIMIT if first.status == TIME_LIMIT else result.status,
+                    )
 
         return after_init

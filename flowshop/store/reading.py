@@ -4,7 +4,7 @@ import os
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from decimal import Decimal
+from fractions import Fraction
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -128,12 +128,12 @@ def stored_instances(folder: Folder) -> dict[str, Instance]:
     instances = {}
     for row in read_small_table(results_folder(folder), "instances", schema.INSTANCES).to_pylist():
         ticks, scale = row["ticks"], row["scale"]
-        times = ticks if scale == 1 else [Decimal(tick) / scale for tick in ticks]
+        times = ticks if scale == 1 else [Fraction(tick, scale) for tick in ticks]
         due_dates, weights = (
-            row[k] and list(map(Decimal, row[k])) for k in ("due_dates", "weights")
+            row[k] and list(map(Fraction, row[k])) for k in ("due_dates", "weights")
         )
         instances[row["fingerprint"]] = Instance(
-            np.reshape(times, (row["jobs"], row["machines"] * row["passes"])),
+            np.array(times).reshape(row["jobs"], row["machines"] * row["passes"]),
             due_dates,
             weights,
             row["passes"],

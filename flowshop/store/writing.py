@@ -83,7 +83,7 @@ def _upgrade(folder: Path) -> None:
 
 
 def _as_text(numbers: Exact | None) -> list[str] | None:
-    return [f"{number:f}" for number in numbers.decimals] if numbers else None
+    return numbers.texts if numbers else None
 
 
 class Writer:

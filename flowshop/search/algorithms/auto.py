@@ -1,19 +1,83 @@
 """A very good schedule with a proof, for someone who just wants to solve an instance."""
 
-from dataclasses import replace
+from typing import NamedTuple
 
 from numpy.typing import ArrayLike
 
-from flowshop.problem.instance import Instance, check_instance
-from flowshop.search.algorithms.ig import iterated_greedy
-from flowshop.search.algorithms.s_opt import S, search
-from flowshop.search.arguments import optimal_level
+from flowshop.problem import checks
+from flowshop.problem.instance import Instance
+from flowshop.problem.objectives import MAKESPAN, Problem, problem_of
+from flowshop.search.algorithms import beam, exact, ig
+from flowshop.search.algorithms.s_opt import S
+from flowshop.search.arguments import optimal_level, starting_order
+from flowshop.search.campaign import Campaign
 from flowshop.search.description import BUDGET, OBJECTIVE, Algorithm
 from flowshop.search.result import Result
 
 DEFAULT_SECONDS = 3.0
-_GREEDY_SHARE = 0.65
-_AMPLE_SECONDS_FOR_AN_OPERATION = 0.005
+_COOLING_STEPS = 10
+
+
+class Recipe(NamedTuple):
+    """The share of the time by which each stage ends; the s-optimal search has the rest."""
+
+    proof: float
+    beam: float
+    greedy: float
+    removed: int
+    temperatures: tuple[float, float]  # the first and the last
+
+
+def recipe_for(problem: Problem) -> Recipe:
+    """Tuned on random instances."""
+    jobs, machines = problem.ticks.shape
+    if problem.objective.needs_due_dates:
+        return Recipe(0, 0, 0.95, 6, (120, 10))
+    if problem.costs:
+        share = 0 if not beam.serves(problem) else 0.3 if jobs <= 30 else 0.85
+        return Recipe(0, share, 0.96, 5, (3, 1) if share > 0.5 else (15, 2))
+    if not problem.has_tails:
+        return Recipe(0, 0, 0.95, 4, (1.4, 0.45))
+    proof = 0.02 if exact.serves(problem) else 0
+    if proof and exact.is_promising(problem):  # the proof goes on after the other stages
+        return Recipe(0.1, 0.2, 0.4 if jobs > 30 else 0.25, 1, (1.0, 0.3))
+    if jobs <= max(60, 2.5 * machines):
+        return Recipe(proof, 0, 0.98, 1, (1.4, 0.45))
+    return Recipe(proof, 0.8, 0.98, 1, (0.45, 0.12))
+
+
+def _cool_down(campaign: Campaign, recipe: Recipe, until: float) -> None:
+    """Iterated greedy at a temperature that falls with the time."""
+    (hot, cold), walk = recipe.temperatures, campaign.walk
+    campaign.descend()
+    chain, began = campaign.chain(recipe.removed, hot, 1.0), walk.seconds
+    chain.current_order[:] = campaign.order
+    for step in range(_COOLING_STEPS):
+        if campaign.is_over or began >= until:
+            break
+        walk.stop_at(began + (until - began) * (step + 1) / _COOLING_STEPS)
+        temperature = chain.temperature * (cold / hot) ** (step / (_COOLING_STEPS - 1))
+        campaign.iterate(chain._replace(temperature=temperature), None, chain.current_order)
+    walk.stop_at(campaign.time_limit)
+
+
+def follow(campaign: Campaign, recipe: Recipe, s: int) -> None:
+    from flowshop.search.beams import Beams
+
+    problem, seconds = campaign.problem, campaign.time_limit
+    if problem.has_tails or not recipe.beam:
+        campaign.construct()
+    beams = Beams(campaign) if recipe.beam else None
+    rounds = exact.Rounds(campaign) if recipe.proof else None
+    if rounds:
+        rounds.go_on(recipe.proof * seconds)
+    if beams:
+        beams.search(None, recipe.beam * seconds)
+    _cool_down(campaign, recipe, recipe.greedy * seconds)
+    if rounds and exact.is_promising(problem):
+        rounds.go_on(0.95 * seconds)
+    if not campaign.is_over:
+        campaign.climb(s)
 
 
 def solve(
@@ -23,27 +87,25 @@ def solve(
     *,
     start: ArrayLike | None = None,
     s: int | None = None,
-    objective: str = "makespan",
+    objective: str = MAKESPAN,
 ) -> Result:
-    """Iterated greedy, then levels of the exact search (up to `s`) in the time that is left."""
-    s = optimal_level(check_instance(instance).jobs) if s is None else S.check("s", s)
-    share = min(_GREEDY_SHARE * time_limit, _AMPLE_SECONDS_FOR_AN_OPERATION * instance.ticks.size)
-    greedy = iterated_greedy(instance, seed, share, start=start, objective=objective)
-    proof = search(
-        instance,
-        s,
-        seed,
-        greedy.order,
-        max(0.0, time_limit - greedy.cpu_seconds),
-        objective=objective,
-    )
-    return replace(proof, cpu_seconds=greedy.cpu_seconds + proof.cpu_seconds)
+    """The best order that `time_limit` CPU seconds allow; it stops once that is proved optimal.
+
+    By size and objective, it shares the time among branch and bound, beam search, iterated
+    greedy and the s-optimal search (up to `s`). `proved_bound` and `certified_s` say what holds.
+    """
+    problem = problem_of(instance, objective)
+    s = optimal_level(instance.jobs) if s is None else S.check("s", s)
+    order = starting_order(instance.jobs, start, seed)
+    campaign = Campaign(problem, order, checks.number_from_zero("time_limit", time_limit), seed)
+    follow(campaign, recipe_for(problem), s)
+    return campaign.result(by_the_clock=True)
 
 
 ALGORITHM = Algorithm(
     "auto",
     solve,
-    (OBJECTIVE, *BUDGET),
+    (OBJECTIVE, ig.START, *BUDGET),
     rank=50,
     draws_random_numbers=True,
     default_limit={"time_limit": DEFAULT_SECONDS},

@@ -1,6 +1,7 @@
 """Iterated greedy."""
 
 import math
+from dataclasses import replace
 from functools import partial
 
 from numpy.typing import ArrayLike
@@ -9,17 +10,19 @@ from flowshop.problem import checks
 from flowshop.problem.instance import Instance
 from flowshop.problem.objectives import MAKESPAN, problem_of
 from flowshop.search.algorithms import neh
-from flowshop.search.arguments import checked_limit, optimal_level, starting_order
+from flowshop.search.arguments import starting_order
+from flowshop.search.campaign import Campaign
 from flowshop.search.cost import expected_seconds
-from flowshop.search.description import BUDGET, OBJECTIVE, Algorithm, Option
-from flowshop.search.result import DONE, TIME_LIMIT, Result, result_of
-from flowshop.search.walks import new_walk
+from flowshop.search.description import BUDGET, INIT, OBJECTIVE, RANDOM, Algorithm, Option
+from flowshop.search.result import Result
 
 TIME_FACTOR = 1.5  # CPU milliseconds for each job x machine
-_COOLING = 0.2
+COOLING = 0.2
 _count = checks.optional(partial(checks.whole_number, least=0))
 REMOVED = Option("ig.removed", int, 1, partial(checks.whole_number, least=1))
 TEMPERATURE = Option("ig.temperature", float, 1.0, checks.number_from_zero)
+# It begins with NEH anyway, so only a start that may be better makes another setting.
+START = replace(INIT, unnamed=(RANDOM, neh.NAME))
 ITERATIONS = Option("ig.iterations", int, None, _count, ends_runs=True)
 
 
@@ -40,47 +43,38 @@ def iterated_greedy(
     or at the lower bound. With no limit given it takes 1.5 ms for each job x machine.
     `temperature` is in tenths of the mean processing time (times the mean weight).
     """
-    problem, time_limit = problem_of(instance, objective), checked_limit(time_limit)
+    problem = problem_of(instance, objective)
     order = starting_order(instance.jobs, start, seed)
-    removed = min(REMOVED.check("removed", removed), instance.jobs - 1)
-    warmth = TEMPERATURE.check("temperature", temperature) * float(problem.ticks.mean()) / 10
-    warmth *= float(problem.costs[1].mean()) if problem.costs else 1
+    removed, temperature = (
+        REMOVED.check("removed", removed),
+        TEMPERATURE.check("temperature", temperature),
+    )
     iterations = ITERATIONS.check("iterations", iterations)
     if iterations is None and time_limit is None:
         time_limit = TIME_FACTOR * instance.ticks.size / 1000
-    walk, jobs = new_walk(problem), neh.by_priority(problem)
-    chain, initial = walk.chain(int(seed), removed, warmth, _COOLING), walk.go_to(order)
-    walk.start(time_limit)
-    built = walk.construct(jobs)
-    built = walk.go_to(order) if initial < built else built
-    walk.note_best(built)
-    value = walk.descend()
-    proved, done = int(not walk.expired), 0
-    if value < built:
-        walk.note_best(value)
-    if proved:
-        value, done = walk.iterate(chain, value, iterations)
-    optimal = value <= walk.floor
-    return result_of(
-        problem,
-        (order, initial),
-        (walk.order.tolist(), value),
-        optimal_level(instance.jobs) if optimal else proved,
-        status=TIME_LIMIT if walk.expired and not optimal else DONE,
-        iterations=done,
-        **walk.readings(problem.to_units),
-    )
+    campaign = Campaign(problem, order, time_limit, seed)
+    chain = campaign.chain(removed, temperature, COOLING)
+    campaign.construct()
+    campaign.descend()
+    if campaign.level:
+        campaign.iterate(chain, iterations)
+    return campaign.result(campaign.walk.expired)
 
 
 ALGORITHM = Algorithm(
     "ig",
     iterated_greedy,
-    (OBJECTIVE, *BUDGET, REMOVED, TEMPERATURE, ITERATIONS),
+    (OBJECTIVE, START, *BUDGET, REMOVED, TEMPERATURE, ITERATIONS),
     rank=20,
     draws_random_numbers=True,
     default_limit={"time_factor": TIME_FACTOR},
     expected_seconds=lambda problem, options: (
         expected_seconds(problem, 1) * (1 + options.get(ITERATIONS.column, math.inf) / 3)
     ),
-    stages=lambda o: (o.get("init", neh.NAME), "ig", o[REMOVED.column], o[TEMPERATURE.column]),
+    stages=lambda o: (
+        o.get(START.column, neh.NAME),
+        "ig",
+        o[REMOVED.column],
+        o[TEMPERATURE.column],
+    ),
 )

@@ -1,20 +1,14 @@
 """The constructive heuristic of Nawaz, Enscore and Ham."""
 
-import numpy as np
-from numpy.typing import NDArray
-
 from flowshop.problem.instance import Instance
-from flowshop.problem.objectives import MAKESPAN, Problem, problem_of
+from flowshop.problem.objectives import MAKESPAN, problem_of
+from flowshop.search.campaign import by_priority
 from flowshop.search.cost import expected_seconds
 from flowshop.search.description import OBJECTIVE, Algorithm
 from flowshop.search.result import Result, result_of
 from flowshop.search.walks import new_walk
 
 NAME = "neh"
-
-
-def by_priority(problem: Problem) -> NDArray[np.int64]:
-    return np.argsort(problem.objective.priority(problem), kind="stable")
 
 
 def neh(instance: Instance, *, objective: str = MAKESPAN) -> Result:

@@ -89,6 +89,10 @@ class Walk(Clock, ABC):
 
         return climb_each
 
+    def climb_on(self, plan: climb.Climb, start: Array, floor: int) -> tuple[int, int]:
+        """On the running clock; returns the value of the order reached and its proved level."""
+        return self.call(climb.climb_on, plan, start, floor)[1:]
+
     def climb_again(
         self, plan: climb.Climb, start: Array, seed: int, searches: int | None
     ) -> tuple[list[int], int, int, int]:
@@ -106,11 +110,8 @@ class Walk(Clock, ABC):
         )
 
     def iterate(
-        self, chain: annealing.Chain, value: int, iterations: int | None
+        self, chain: annealing.Chain, values: tuple[int, int], floor: int, iterations: int | None
     ) -> tuple[int, int]:
-        """Go on to the best order met; return its value and the iterations done."""
+        """`values` are of the order and of the chain's best. Returns its new best, and a count."""
         most = LARGEST_STORED_INTEGER if iterations is None else iterations
-        arguments = (chain, self.meter, self.trace, value, self.floor, most)
-        value, done = self.call(annealing.iterate, *arguments)
-        self.go_to(chain.best_order)
-        return value, done
+        return self.call(annealing.iterate, chain, self.meter, self.trace, *values, floor, most)

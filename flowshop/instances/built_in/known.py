@@ -25,7 +25,7 @@ class Benchmark(NamedTuple):
 @functools.cache
 def collection(name: str) -> tuple[Benchmark, ...]:
     """The instances of `taillard` or `vrf`."""
-    text = (resources.files("flowshop.instances") / "data" / f"{name}.csv").read_text()
+    text = (resources.files("flowshop.instances.built_in") / "data" / f"{name}.csv").read_text()
     return tuple(
         Benchmark(
             row["name"],
@@ -46,8 +46,13 @@ def by_fingerprint() -> dict[str, Benchmark]:
     return {known.fingerprint: known for known in collection("taillard") + collection("vrf")}
 
 
+@functools.cache
+def _sizes() -> set[tuple[int, ...]]:
+    return {(known.jobs, known.machines) for known in by_fingerprint().values()}
+
+
 def recognise(ticks: NDArray[np.int64], scale: int) -> Benchmark | None:
     """The benchmark with these jobs x machines times, if there is one."""
-    if scale == 1 and any(ticks.shape == (b.jobs, b.machines) for b in by_fingerprint().values()):
+    if scale == 1 and ticks.shape in _sizes():
         return by_fingerprint().get(Instance(ticks).fingerprint)
     return None

@@ -6,9 +6,11 @@ from itertools import groupby
 from typing import NamedTuple
 
 from flowshop.errors import InputError
-from flowshop.instances import vocabulary
-from flowshop.instances.grid import MAX_CELLS, SPACES, Grid, Row, too_many_cells
-from flowshop.instances.numbers import is_number
+from flowshop.instances.reading import vocabulary
+from flowshop.instances.reading.grid import MAX_CELLS, SPACES, Grid, Leftover, Row, too_many_cells
+from flowshop.instances.reading.headings import TOTAL, kind_of
+from flowshop.instances.reading.leftovers import leftovers_in
+from flowshop.instances.reading.numbers import is_number
 
 
 class Region(NamedTuple):
@@ -16,6 +18,7 @@ class Region(NamedTuple):
 
     header: Row | None
     body: list[Row]
+    leftovers: tuple[Leftover, ...] = ()
 
 
 def _filled(row: Row) -> int:
@@ -31,8 +34,8 @@ def _narrowed(rows: list[Row], columns: list[int]) -> list[Row]:
     return [row for row in narrowed if any(row.cells)]
 
 
-def _main_columns(grid: Grid) -> list[int]:
-    """Empty columns divide tables; the one with the most numbers is taken."""
+def _blocks(grid: Grid) -> list[list[int]]:
+    """Empty columns divide tables; the one with the most numbers comes first."""
     rows = [row for row in grid.rows if _filled(row) > 1] or grid.rows
     used = sorted({column for row in rows for column, cell in enumerate(row.cells) if cell})
     if len(used) * len(grid.rows) > MAX_CELLS:
@@ -45,16 +48,10 @@ def _main_columns(grid: Grid) -> list[int]:
             blocks[-1] += columns
         else:
             blocks.append(columns)
-    if len(blocks) == 1:
-        return blocks[0]
-    counts = [sum(map(_numbers, _narrowed(rows, columns))) for columns in blocks]
-    main = blocks[counts.index(max(counts))]
-    for columns, count in zip(blocks, counts, strict=True):
-        if columns is not main:
-            grid.notes.append(f"cells beside the table, from column {columns[0] + 1}, left out")
-            if count > 1:
-                grid.warn(grid.notes[-1])
-    return main
+    if len(blocks) > 1:
+        blocks.sort(key=lambda columns: -sum(map(_numbers, _narrowed(rows, columns))))
+    elsewhere = {k for row in grid.rows for k, cell in enumerate(row.cells) if cell} - set(used)
+    return [*blocks, sorted(elsewhere)]
 
 
 def _continues(left: list[Row], right: list[Row]) -> bool:
@@ -106,20 +103,19 @@ def _find_top(grid: Grid, rows: list[Row], first: int) -> tuple[Row | None, int]
     return header, top
 
 
-def _stem(label: str) -> str:
-    return re.sub(r"\d+", "0", label)
-
-
 def _trim_bottom(grid: Grid, header: Row | None, rows: list[Row], typical: int) -> list[Row]:
     body: list[Row] = []
     for index, row in enumerate(rows):
         if header and row.cells == header.cells:
             continue
         label = next(cell for cell in row.cells if cell)
-        if vocabulary.is_total(label):
-            grid.notes.append(f"row {label!r} left out")
-            continue
-        if body and not is_number(label) and _stem(label) != _stem(body[-1].cells[0]):
+        if body and 2 * _numbers(row) <= typical and kind_of(label) == TOTAL:
+            continue  # such as the makespan under a table
+        if (
+            body
+            and not is_number(label)
+            and vocabulary.stem(label) != vocabulary.stem(body[-1].cells[0])
+        ):
             apart = row.line > body[-1].line + 1
             is_prose = _filled(row) == 1 or label.endswith(":") or grid.separator == SPACES
             ends = not _numbers(row) and (apart or is_prose)
@@ -127,8 +123,8 @@ def _trim_bottom(grid: Grid, header: Row | None, rows: list[Row], typical: int) 
                 more = any(_numbers(later) >= typical for later in rows[index + 1 :])
                 if apart or not more:
                     grid.notes.append(f"line {row.line} ({label!r:.30}) and all below left out")
-                    if more or not apart:
-                        grid.warn(grid.notes[-1])
+                    if more or not (apart or _numbers(row)):
+                        grid.warn(grid.notes[-1])  # these may be jobs
                     break
         body.append(row)
     return body
@@ -144,7 +140,8 @@ def _join_numbered_names(row: Row) -> Row:
 def find_region(grid: Grid) -> Region:
     if grid.separator == SPACES:
         grid.rows = list(map(_join_numbered_names, grid.rows))
-    rows = _narrowed(grid.rows, _main_columns(grid)) if grid.rows else []
+    main, *beside = _blocks(grid)
+    rows = _narrowed(grid.rows, main)
     counts = [_numbers(row) for row in rows]
     if not any(counts):
         raise InputError(f"{grid.source}: found no processing times")
@@ -160,4 +157,13 @@ def find_region(grid: Grid) -> Region:
         raise InputError(f"{grid.source}: found no processing times")
     used = [k for k in range(len(body[0].cells)) if any(row.cells[k] for row in body)]
     used = sorted({*used, *(k for k in range(len(body[0].cells)) if header and header.cells[k])})
-    return Region(_narrowed([header], used)[0] if header else None, _narrowed(body, used))
+    taken = {row.line for row in body}
+    if header:
+        taken |= {header.line, *(row.line for row in rows if row.cells == header.cells)}
+    leftovers = leftovers_in(row for row in rows if row.line not in taken)
+    leftovers = [own._replace(in_table=len(own.rows) == 1 < len(own.cells)) for own in leftovers]
+    for columns in beside:
+        found = leftovers_in(_narrowed(grid.rows, columns))
+        leftovers += [own._replace(place=f"{own.place} beside the table") for own in found]
+    header = _narrowed([header], used)[0] if header else None
+    return Region(header, _narrowed(body, used), tuple(leftovers))

@@ -3,7 +3,8 @@
 import re
 from collections.abc import Sequence
 
-from flowshop.instances.numbers import small_integer
+from flowshop.instances.reading.headings import kind_of, words_of
+from flowshop.instances.reading.numbers import small_integer
 
 _MACHINE = (
     r"machines?|mach|maschinen?|m[aá]quinas?|macchina|maszyna|makine|mesin|stroj|машина|станок"
@@ -14,22 +15,31 @@ _JOB = (
     r"|tarefa|trabajo|lavoro|работа|задание|деталь"
 )
 _IDENTIFIER = rf"{_JOB}|id|no|nr|number|name|index|label|code|unnamed"
-_TOTAL = r"totals?|sum|summe|gesamt|suma|somme|razem|итого|average|mean|avg|makespan|cmax"
-_NOT_A_TIME = (
-    rf"{_TOTAL}|due|duedates?|dd|deadlines?|dates?|release|ready|arrival|weights?|priority|prio"
-    r"|penalty|cost|price|profit|quantity|qty|demand|notes?|comments?|remarks?|termin|liefertermin"
-)
+_SIZES = {
+    "jobs": rf"n|(n|nb|num|no)?({_JOB})(count)?",
+    "machines": rf"m|(n|nb|num|no)?({_MACHINE}|mchs?)(count)?",
+}
 
 
 def _says(pattern: str, label: str) -> bool:
-    words = re.findall(r"[^\W\d_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", label).casefold())
-    return any(re.fullmatch(pattern, word) for word in words)
+    return any(re.fullmatch(pattern, word) for word in words_of(label))
+
+
+def size_named(label: str) -> str | None:
+    """'jobs' or 'machines', for a name such as n, nJobs or 'number of machines'."""
+    name = "".join(word for word in words_of(label) if word not in ("number", "of"))
+    name = "" if re.search(r"\d", label) else name
+    return next((size for size, pattern in _SIZES.items() if re.fullmatch(pattern, name)), None)
+
+
+def stem(label: str) -> str:
+    return re.sub(r"\d+", "0", label)
 
 
 def is_machine(label: str) -> bool:
     """A numbered machine, such as M3, Machine 3 or p_machine3."""
-    numbered = bool(re.search(r"\d|\b[A-Z]\b", label)) and not is_extra(label)
-    return numbered and _says(rf"{_MACHINE}|m|mc|op", label)
+    numbered = bool(re.search(r"\d|\b[A-Z]\b", label))
+    return numbered and _says(rf"{_MACHINE}|m|mc|op", label) and not kind_of(label)
 
 
 def are_out_of_order(machines: Sequence[str]) -> bool:
@@ -48,14 +58,6 @@ def is_identifier(heading: str) -> bool:
     """A heading that consists of nothing but words such as 'job' and 'id'."""
     words = re.findall(r"[^\W_]+", heading.casefold())
     return all(re.fullmatch(rf"({_IDENTIFIER}|j)+", word) for word in words)
-
-
-def is_extra(heading: str) -> bool:
-    return _says(_NOT_A_TIME, heading)
-
-
-def is_total(label: str) -> bool:
-    return _says(_TOTAL, label) and not re.search(r"\d", label)
 
 
 def corner_names(corner: str) -> str | None:

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable, Iterator
 
 from flowshop.errors import InputError
-from flowshop.instances.grid import (
+from flowshop.instances.reading.grid import (
     INVISIBLE,
     MAX_CELLS,
     PLAIN_NUMBER,
@@ -28,12 +28,10 @@ _COMMENT_LINE = re.compile(rf"\s*(#(?!\d*\s*[,;\t|]|{_SHEET_ERROR})|//|%(?![,;\t
 _TRAILING_COMMENT = re.compile(rf"(?<=\d)\s+(#(?!{_SHEET_ERROR})|//|%).*")
 
 
-def read_text(source: str, content: bytes) -> Grid:
-    return _split_text(source, *_decode(source, content))
-
-
-def _decode(source: str, content: bytes) -> tuple[str, list[str]]:
-    encoding = next((name for mark, name in _MARKED_ENCODINGS if content.startswith(mark)), None)
+def decode(source: str, content: bytes, encoding: str | None) -> tuple[str, list[str]]:
+    """The text with plain line ends, and a note on any guess."""
+    marked = (name for mark, name in _MARKED_ENCODINGS if content.startswith(mark))
+    encoding = next(marked, encoding)
     if not encoding and content.count(0) > len(content) / 4:
         encoding = "utf-16-le" if content[1::2].count(0) > content[::2].count(0) else "utf-16-be"
     notes = []
@@ -42,12 +40,17 @@ def _decode(source: str, content: bytes) -> tuple[str, list[str]]:
     except UnicodeDecodeError as error:
         guess = None if encoding else _guess_code_page(content)
         if not guess:
-            raise InputError(f"{source} is not text: bad byte at offset {error.start}") from error
+            what = f"{encoding} text" if encoding else "text"
+            raise InputError(f"{source} is not {what}: bad byte at offset {error.start}") from error
         text = content.decode(guess, errors="replace")
-        notes.append(f"not UTF-8: labels read as {guess}")
+        notes.append(f"not UTF-8: labels read as {guess}; the option 'encoding' names another")
     if "\0" in text:
-        raise InputError(f"{source} is neither a text file nor an xlsx workbook")
-    return text.translate(INVISIBLE), notes
+        raise InputError(f"{source} is neither a text file nor a workbook")
+    if sum(map(text.count, ",;\t|\n\r")) > MAX_CELLS or (
+        len(text) > 2 * MAX_CELLS and len(text.split(None, MAX_CELLS)) > MAX_CELLS
+    ):
+        raise too_many_cells(source)
+    return _LINE_END.sub("\n", text.translate(INVISIBLE)), notes
 
 
 def _guess_code_page(content: bytes) -> str | None:
@@ -87,12 +90,8 @@ def _choose_separator(lines: list[str]) -> str:
     return best if 2 * digits(best) > digits(SPACES) else SPACES
 
 
-def _split_text(source: str, text: str, notes: list[str]) -> Grid:
-    if sum(map(text.count, ",;\t|\n\r")) > MAX_CELLS or (
-        len(text) > 2 * MAX_CELLS and len(text.split(None, MAX_CELLS)) > MAX_CELLS
-    ):
-        raise too_many_cells(source)
-    lines, comments = _LINE_END.split(text), []
+def split_text(source: str, text: str, notes: list[str]) -> Grid:
+    lines, comments = text.split("\n"), []
     declared = re.fullmatch(r'"?sep=([^"\w])"?', lines[0].strip(" "))
     if declared:
         lines[0] = ""

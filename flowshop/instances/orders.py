@@ -1,0 +1,61 @@
+"""A CSV file of `instance,order`: starts for a sweep, or schedules to check."""
+
+import csv
+import hashlib
+import re
+from pathlib import Path
+from typing import NamedTuple
+
+from flowshop.errors import InputError
+from flowshop.instances.formats.text import decode
+from flowshop.instances.readers import content_of
+from flowshop.problem.checks import permutation
+from flowshop.problem.instance import Instance
+
+
+class Listed(NamedTuple):
+    line: int
+    cells: dict[str, str]  # by heading
+
+
+class OrderFile:
+    """An instance goes by its name or fingerprint, and an order lists jobs from 0."""
+
+    def __init__(self, path: Path) -> None:
+        content = content_of(path)
+        self.path, self.rows = path, dict[str, Listed]()
+        self.label = f"{path.name}#{hashlib.sha256(content).hexdigest()[:8]}"
+        lines = decode(str(path), content, None)[0].splitlines(keepends=True)
+        separator = re.search(r"[,;\t]", next(filter(str.strip, lines), ""))
+        reader = csv.reader(lines, delimiter=separator[0] if separator else ",")
+        try:
+            rows = [(reader.line_num, cells) for cells in reader if "".join(cells).strip()]
+        except csv.Error as error:
+            raise InputError(f"{path} is not readable as CSV: {error}") from error
+        headings = [cell.strip().casefold() for cell in rows[0][1]] if rows else []
+        if not {"instance", "order"} <= set(headings):
+            raise InputError(f"{path} must begin with a line that names the columns instance,order")
+        for line, cells in rows[1:]:
+            last = len(headings) - 1  # an order with commas but no quotes runs on
+            cells = [*cells[:last], " ".join(cells[last:])]
+            row = Listed(
+                line,
+                dict.fromkeys(headings, "")
+                | dict(zip(headings, map(str.strip, cells), strict=False)),
+            )
+            if self.rows.setdefault(row.cells["instance"].casefold(), row).cells != row.cells:
+                raise InputError(f"{path}, line {line}: {row.cells['instance']!r} has two orders")
+
+    def row_of(self, instance: Instance) -> Listed | None:
+        keys = instance.fingerprint, instance._shop_fingerprint, instance.name.casefold()
+        return next((self.rows[key] for key in keys if key in self.rows), None)
+
+    def order_of(self, instance: Instance) -> list[int]:
+        if not (row := self.row_of(instance)):
+            raise InputError(f"{self.path} has no order for {instance.name}")
+        words = re.findall(r"[^\s,;\[\]()]+", row.cells["order"])
+        try:
+            jobs = [int(word) if re.fullmatch(r"-?\d{1,9}", word) else word for word in words]
+            return permutation(jobs, instance.jobs).tolist()
+        except InputError as error:
+            raise InputError(f"{self.path}, line {row.line} ({instance.name}): {error}") from error

@@ -1,0 +1,153 @@
+"""The numbers beside the times: each is read, verified, warned of, or gets the file refused."""
+
+import re
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from flowshop.errors import InputError
+from flowshop.instances.reading import evidence
+from flowshop.instances.reading.grid import Grid, Leftover, Row
+from flowshop.instances.reading.headings import (
+    DUE,
+    FACTORIES,
+    OTHER,
+    OTHER_PROBLEMS,
+    PARALLEL,
+    QUANTITY,
+    RELEASES,
+    ROUTING,
+    SETUPS,
+    TOTAL,
+    WEIGHT,
+    kind_of,
+)
+from flowshop.instances.reading.numbers import NumberStyle, is_number, roughly
+from flowshop.instances.reading.options import ReadOptions
+from flowshop.instances.reading.vocabulary import size_named
+
+_CAPTIONED = re.compile(r"(.*\S)\s*[:=]\s*(?<!\d:)([\d.,]+)")
+_WORDS_OF_PROSE = 3
+_NEUTRAL = {SETUPS: 0, RELEASES: 0, FACTORIES: 1, PARALLEL: 1, QUANTITY: 1}
+
+
+def leftovers_in(rows: Iterable[Row]) -> list[Leftover]:
+    """Group unused rows under their titles. A number within a sentence is text."""
+    found, title, is_open = list[Leftover](), "", False
+    for line, cells in rows:
+        cells = [cell for cell in cells if cell]
+        captioned = _CAPTIONED.fullmatch(" ".join(cells))
+        if captioned and not is_number(cells[-1]):
+            cells = [*cells[:-1], *re.split(r"\s*[:=]\s*(?=[\d.,]+$)", cells[-1])]
+        numbers = [cell for cell in cells if is_number(cell)]
+        label = " ".join(cell for cell in cells if not is_number(cell)).strip(" :=")
+        is_named = bool(kind_of(label) or size_named(label)) and not re.search(r"\d", label)
+        is_prose = len(cells) - len(numbers) >= max(_WORDS_OF_PROSE, len(numbers) + 1)
+        if not numbers or (is_prose and not (captioned or is_named or is_number(cells[0]))):
+            if is_named or not (is_open or kind_of(title)):
+                title, is_open = label, False
+        elif is_open and not is_named:
+            found[-1].rows.append(numbers)
+        else:
+            found.append(Leftover(f"line {line}", label if is_named else title or label, [numbers]))
+            title, is_open = "", not is_named
+    return found
+
+
+class Account:
+    """Settles the leftovers of one instance, whose times are jobs x machines."""
+
+    def __init__(
+        self, grid: Grid, times: NDArray[Any], options: ReadOptions, unit: list[str]
+    ) -> None:
+        self._grid, self._options, self._unit = grid, options, unit
+        self._jobs, self._machines = times.shape
+        self._longest_job = float(times.sum(axis=1).max())
+        self.costs: dict[str, list[Any]] = {}  # DUE and WEIGHT
+        self.notes: list[str] = []
+        self.is_excerpt = False  # whether something left out may make it another problem
+
+    def _kind(self, leftover: Leftover) -> str | None:
+        rows, jobs = leftover.rows, self._jobs
+        if kind := leftover.kind or kind_of(leftover.title):
+            return kind
+        squares = sum(len(row) in (jobs, jobs + 1) for row in rows)
+        if len(rows) >= jobs > 1 and evidence.is_routing(rows[-jobs:]):
+            return ROUTING
+        if size_named(leftover.title) == "machines" and len(leftover.cells) > 1:
+            return PARALLEL if len(rows) == 1 else ROUTING
+        is_zero_on_diagonal = (
+            len(rows) == squares == jobs > 2
+            and not np.diag(evidence.values_of([row[-jobs:] for row in rows])).any()
+        )
+        return (
+            SETUPS if is_zero_on_diagonal or squares >= jobs * self._machines > jobs > 2 else None
+        )
+
+    def _guess(self, leftover: Leftover) -> tuple[str, bool]:
+        """What unnamed numbers may be, and whether that would make it another problem."""
+        values = evidence.values_of([leftover.cells])[0]
+        if len(values) == self._jobs:
+            return "due dates, release dates or weights", True
+        if len(values) <= 4 and (values >= self._longest_job).all():
+            return "a seed or bounds", False
+        if len(values) == self._jobs * self._machines:
+            return "set-up times or another instance", not leftover.place.startswith("sheet")
+        if evidence.are_counts(values) and len(values) in (1, self._machines):
+            return f"a number of {FACTORIES if len(values) == 1 else PARALLEL}", True
+        return "data of another problem", True
+
+    def _read_cost(self, leftover: Leftover, kind: str, where: str) -> None:
+        cells, what = leftover.cells, kind.removesuffix("s")
+        try:
+            if len(cells) != self._jobs or kind in self.costs:
+                raise InputError(f"{len(cells)} more {kind} do not fit {self._jobs} jobs")
+            style = NumberStyle(self._grid, cells, self._options.decimal)
+            values = [style.parse(cell, 0, what) for cell in cells]
+            if kind == DUE and style.notes != self._unit:
+                raise InputError("the due dates and the times mix units")
+        except InputError as error:
+            fault = f"{where} is left out: {str(error).rpartition('line 0: ')[2]}"
+            if self._options.for_due_dates:
+                raise InputError(
+                    f"{self._grid.source}: {fault.replace(' is left out', '', 1)}"
+                ) from error
+            self._grid.warn(fault)
+        else:
+            self.costs[kind] = values
+            self.notes.append(f"{kind} from {where}")
+
+    def settle(self, leftover: Leftover) -> None:
+        place, title, _, _, in_table = leftover
+        cells, kind = leftover.cells, self._kind(leftover)
+        where = place if repr(title) in place or not title else f"{place} ({title!r:.40})"
+        size = {"jobs": self._jobs, "machines": self._machines}.get(size_named(title) or "")
+        if [roughly(cell) for cell in cells[:2]] == [size]:
+            return
+        if kind in (DUE, WEIGHT) and not self._options.times_only:
+            return self._read_cost(leftover, kind, where)
+        self.notes.append(f"{where} left out")
+        if kind in _NEUTRAL and all(roughly(cell) == _NEUTRAL[kind] for cell in cells):
+            return
+        guess, matters = (
+            (kind, kind not in (TOTAL, OTHER, DUE, WEIGHT)) if kind else self._guess(leftover)
+        )
+        self.is_excerpt |= matters
+        is_caption = kind == OTHER and len(cells) == 1 and not in_table  # such as a date
+        if self._options.times_only or is_caption:
+            return
+        shown = f"{' '.join(cells[:6])}{' ...' * (len(cells) > 6)}"
+        if kind in OTHER_PROBLEMS and (not in_table or kind == PARALLEL):
+            raise InputError(
+                f"{self._grid.source}, {where}: {shown!r:.60} looks like {kind}, which a plain "
+                "flow shop does not have. The option 'times_only' reads the times alone"
+            )
+        meaning = {
+            None: f"it may be {guess}",
+            TOTAL: "it is no sum of the times",
+            OTHER: "it is not taken for times",
+        }.get(kind, f"{kind} are not used")
+        advice = "; the option 'columns' settles it" * place.startswith("column")
+        self._grid.warn(f"{where} is left out ({shown:.60}): {meaning}{advice}")

@@ -1,0 +1,47 @@
+"""How the user wants files read; docs/instances.md explains each option."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from flowshop.errors import InputError
+from flowshop.problem.checks import one_of, true_or_false
+
+JOB_ROWS, MACHINE_ROWS = "job_rows", "machine_rows"
+FORMATS = ("auto", "taillard", "pairs", "matrix", "table")
+ORIENTATIONS = ("auto", JOB_ROWS, MACHINE_ROWS)
+DECIMALS = ("auto", "point", "comma")
+# The keywords of `load_instances` that are flags and keys of `instances` too.
+READING_KEYS = (
+    *("format", "orientation", "sheet", "columns", "decimal", "encoding"),
+    *("due_column", "weight_column", "times_only", "due_dates", "passes"),
+)
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    format: str = "auto"
+    orientation: str = "auto"
+    sheet: str | int | None = None
+    columns: Sequence[str | int] | None = None
+    decimal: str = "auto"
+    encoding: str | None = None
+    due_column: str | int | None = None
+    weight_column: str | int | None = None
+    times_only: bool = False
+    for_due_dates: bool = False  # whether the objective needs them
+
+    def __post_init__(self) -> None:
+        one_of("format", self.format, FORMATS)
+        one_of("orientation", self.orientation, ORIENTATIONS)
+        one_of("decimal", self.decimal, DECIMALS)
+        true_or_false("times_only", self.times_only)
+        if self.columns is not None and not (
+            isinstance(self.columns, list | tuple) and self.columns
+        ):
+            raise InputError(f"columns must be a list of names or numbers, not {self.columns!r}")
+        try:
+            b"0".decode(self.encoding or "utf-8", errors="replace")
+        except (LookupError, TypeError, ValueError) as error:
+            raise InputError(
+                f"encoding must be a name such as cp1254, not {self.encoding!r}"
+            ) from error

@@ -1,0 +1,110 @@
+"""Branch and bound."""
+
+import warnings
+
+from numpy.typing import ArrayLike
+
+from flowshop.errors import InputError, InputWarning
+from flowshop.problem.instance import Instance
+from flowshop.problem.objectives import MAKESPAN, Problem, problem_of
+from flowshop.search.algorithms import ig
+from flowshop.search.arguments import starting_order
+from flowshop.search.campaign import Campaign, by_priority
+from flowshop.search.description import BUDGET, OBJECTIVE, Algorithm, Options
+from flowshop.search.result import Result
+
+MOST_JOBS = 5000  # the bounds along one path grow as its square: 100 MB here
+_FIRST_NODES = 2**10
+_GENEROUS_NODES = 2**18  # up to here, the search for better orders gets as much as the proof
+_SIDE_SHARE = 16
+
+
+def serves(problem: Problem) -> bool:
+    return problem.has_tails and len(problem.ticks) <= MOST_JOBS
+
+
+def check(problem: Problem, options: Options) -> None:
+    if not serves(problem):
+        raise InputError(
+            f"branch and bound is for the makespan of shops with one pass and at most "
+            f"{MOST_JOBS:,} jobs: use auto"
+        )
+
+
+def is_promising(problem: Problem) -> bool:
+    """Whether instances of this size are usually proved within minutes."""
+    jobs, machines = problem.ticks.shape
+    return jobs <= 22 or machines <= 10
+
+
+def _caution(problem: Problem, options: Options) -> str | None:
+    if is_promising(problem):
+        return None
+    return (
+        "a proof at this size may never end. Set a time limit, such as time_limit=60, to get the "
+        "best order so far and the bound proved"
+    )
+
+
+class Rounds:
+    """Rounds of doubling length. They count nodes and not seconds, so that runs repeat."""
+
+    def __init__(self, campaign: Campaign, is_start_good: bool = False) -> None:
+        from flowshop.search.beams import Beams
+        from flowshop.search.proofs import Prover
+
+        self._campaign, self._beams, self.prover = campaign, Beams(campaign), Prover(campaign)
+        self._chain = campaign.chain(ig.REMOVED.default, ig.TEMPERATURE.default, ig.COOLING)
+        self._generous, self._done = 0 if is_start_good else _GENEROUS_NODES, 0
+
+    def _improve(self, nodes: int) -> None:
+        campaign, beams, jobs = self._campaign, self._beams, len(self._campaign.order)
+        if width := min(beams.widest, nodes // (6 * jobs)):
+            beams.run(width, beams.factors[self._done % 3])
+        if not campaign.is_over:
+            campaign.descend()
+            campaign.iterate(self._chain, nodes // (12 * jobs))
+
+    def go_on(self, until: float) -> None:
+        campaign = self._campaign
+        campaign.walk.stop_at(until)
+        while not (campaign.is_over or campaign.walk.expired):
+            nodes, self._done = _FIRST_NODES << self._done, self._done + 1
+            aside = max(nodes // _SIDE_SHARE, min(nodes, self._generous))
+            self._improve(aside)
+            self.prover.raise_bound(aside // 2)
+            self.prover.prove(nodes)
+        campaign.walk.stop_at(campaign.time_limit)
+
+
+def optimum(
+    instance: Instance,
+    time_limit: float | None = None,
+    *,
+    start: ArrayLike | None = None,
+    objective: str = MAKESPAN,
+) -> Result:
+    """Find an order of the least makespan, and prove it by branch and bound.
+
+    After `time_limit` CPU seconds it returns the best order so far and the `proved_bound`.
+    """
+    problem = problem_of(instance, objective)
+    check(problem, {})
+    if time_limit is None and (advice := _caution(problem, {})):
+        warnings.warn(advice, InputWarning, stacklevel=2)
+    order = by_priority(problem) if start is None else starting_order(instance.jobs, start, 0)
+    campaign = Campaign(problem, order, time_limit)
+    given = campaign.value
+    campaign.construct()
+    Rounds(campaign, start is not None and campaign.value == given).go_on(campaign.time_limit)
+    return campaign.result(by_the_clock=True)
+
+
+ALGORITHM = Algorithm(
+    "exact",
+    optimum,
+    (OBJECTIVE, ig.START, *BUDGET),
+    rank=40,
+    check=check,
+    caution=_caution,
+)

@@ -1,0 +1,109 @@
+"""Beam search as a stage: narrow beams choose the guide's weight, and a wide one uses it."""
+
+import math
+
+import numpy as np
+
+from flowshop.kernel import beam
+from flowshop.kernel.lanes import LANES, empty_lanes
+from flowshop.problem.objectives import Problem
+from flowshop.search.campaign import Campaign
+from flowshop.search.guides import GUIDES
+
+MEMORY = 512 * 2**20
+_RAMP = 8
+_TRIALS = ((5, 48), (2, 12))  # how many weights are tried, at which part of the last width
+_LEAST_TUNED_WIDTH = 64
+_LEGS = 32  # of a pass, after each of which its width can be fitted to the time
+_SLOTS_FOR_A_NODE = 3 * LANES  # making a node costs about as much as rating so many children
+
+
+def widest(problem: Problem) -> int:
+    jobs, machines = problem.ticks.shape
+    return max(1, MEMORY // beam.bytes_for_a_node(jobs, machines, problem.lane_type.itemsize))
+
+
+class Beams:
+    def __init__(self, campaign: Campaign) -> None:
+        self._campaign, self._walk = campaign, campaign.walk
+        self._guide = GUIDES[campaign.problem.objective.name](campaign)
+        self._jobs = len(campaign.order)
+        self.widest = widest(campaign.problem)
+        self.factors, self.narrowed = list(self._guide.factors), False
+        self._seconds_for_a_node = math.inf
+        # Trials must all reach the end to be compared, so they prune by this looser value.
+        self._loose_limit = campaign.value
+
+    def _new_beam(self, width: int, factor: float, limit: int) -> beam.Beam:
+        root, step = self._guide.root, self._walk.step
+        jobs, rate, place = self._guide.steps(factor, limit)
+        rating = step(*rate, root, 0, np.empty(0, np.int64), 0, empty_lanes((0,), np.uint32))
+        placing = step(*place, root, 0, root, 0, 0)
+        return beam.new_beam(rating, placing, jobs.table, self._jobs, root, width)
+
+    def _advance(self, search: beam.Beam, width: int, until: float) -> int:
+        """To the last level, more narrowly where that is needed to arrive in time."""
+        jobs, walk, began = self._jobs, self._walk, self._walk.seconds
+        leg = jobs if math.isinf(until) else -(-jobs // _LEGS)
+        work = np.arange(jobs, 0, -1) + _SLOTS_FOR_A_NODE
+        nodes, fitted, done = 1, width, 0
+        for level in range(0, jobs, leg):
+            now = walk.seconds
+            if level and 50 * (now - began) > until - began:
+                affordable = 0.97 * (until - now) / (now - began) * done / work[level:].sum()
+                fitted = max(1, int(min(width, affordable)))
+                self.narrowed |= fitted < width
+            nodes = walk.call(beam.advance, search, walk.meter, fitted, min(jobs, level + leg))
+            done += nodes * int(work[level : level + leg].sum())
+            if not nodes:
+                break
+        return nodes
+
+    def run(self, width: int, factor: float, loosely: bool = False, until: float = math.inf) -> int:
+        """One pass. Returns its value, or the limit if it found nothing below that."""
+        campaign, walk, began = self._campaign, self._walk, self._walk.seconds
+        limit = self._loose_limit if loosely else campaign.value
+        if campaign.is_over:
+            return limit
+        search = self._new_beam(width, factor, limit)
+        nodes = self._advance(search, width, until)
+        if nodes:
+            values = search.values[self._jobs % 2, :nodes]
+            sides, placed, order = np.empty((3, self._jobs), np.int64)
+            walk.call(beam.trace_back, search.history, int(values.argmin()), sides, placed, order)
+            campaign.offer(order, limit := int(values.min()))
+        if not (walk.expired or search.state[beam.DROPPED]):
+            campaign.bound = campaign.value  # it has seen every order
+        if nodes or math.isinf(self._seconds_for_a_node):
+            self._seconds_for_a_node = (walk.seconds - began) / width
+        return limit
+
+    def _fitting(self, until: float) -> int:
+        return int(min(self.widest, (until - self._walk.seconds) / self._seconds_for_a_node))
+
+    def search(self, width: int | None, until: float) -> None:
+        """End with a beam of this width, or with the widest that ends by `until`."""
+        narrow = 1
+        while not self._campaign.is_over:
+            self.run(narrow, self.factors[0], until=until)
+            narrow *= _RAMP
+            if _TRIALS[0][1] * narrow > (width or self._fitting(until)):
+                break
+        if self._campaign.is_over:
+            return
+        values = dict.fromkeys(self.factors, 0.0)
+        for count, part in _TRIALS:
+            if (last := width or self._fitting(until)) >= _LEAST_TUNED_WIDTH:
+                tried = self.factors[:count]
+                for factor in tried:
+                    values[factor] = values[factor] / 2 + self.run(
+                        last // part, factor, True, until
+                    )
+                self.factors[:count] = sorted(tried, key=values.__getitem__)
+        if width:
+            self.run(width, self.factors[0], until=until)
+            return
+        began = self._walk.seconds
+        for factor in self.factors:  # a beam that dies out, or fills the memory, leaves time over
+            if 4 * (until - self._walk.seconds) > until - began > 0:
+                self.run(max(1, self._fitting(1.1 * until)), factor, until=until)

@@ -1,0 +1,68 @@
+"""The guide of beam search for each objective. Its numbers were tuned on random instances."""
+
+from abc import ABC, abstractmethod
+from typing import Any
+
+import numpy as np
+
+from flowshop.kernel import guides, tree
+from flowshop.kernel.lanes import empty_lanes, packed
+from flowshop.problem.objectives import MAKESPAN
+from flowshop.search.campaign import Campaign
+from flowshop.search.walks.base import Bound
+
+
+class Guide(ABC):
+    """Its weights use no function that CPUs may round differently."""
+
+    # Of the weight of idle time. The best one differs between instances, so several are tried.
+    factors: tuple[float, ...]
+    _place: Any
+
+    def __init__(self, campaign: Campaign) -> None:
+        ticks, self._lane_type = campaign.problem.ticks, campaign.problem.lane_type
+        self.root, self._ticks = tree.root(ticks, self._lane_type), ticks
+        self._placed = np.arange(1, len(ticks) + 1)
+
+    def steps(self, factor: float, limit: int) -> tuple[tree.Jobs, Bound, Bound]:
+        """A table that a beam may rearrange, with `Beam.rate` and `Beam.place` on it."""
+        jobs = tree.new_jobs(self._ticks, self._lane_type)
+        unit = int(packed(np.ones(1), self._lane_type)[0])
+        return jobs, self._rating(jobs, factor, limit), (self._place, (jobs, unit))
+
+    @abstractmethod
+    def _rating(self, jobs: tree.Jobs, factor: float, limit: int) -> Bound: ...
+
+
+class MakespanGuide(Guide):
+    factors, _place = (1, 0.5, 2, 0.25, 4), staticmethod(guides.place_makespan)
+
+    def __init__(self, campaign: Campaign) -> None:
+        """The further a good order lies from the lower bound, the less bounds say."""
+        super().__init__(campaign)
+        (jobs, machines), floor = self._ticks.shape, max(1, campaign.problem.floor)
+        gap = machines * max(0.002, campaign.value / floor - 1)
+        self._weights = gap * gap / 25 * campaign.value / machines * (1 - self._placed / jobs)
+
+    def _rating(self, jobs: tree.Jobs, factor: float, limit: int) -> Bound:
+        bounds = empty_lanes((2, len(jobs.table)), self._lane_type)
+        weights = (factor * self._weights).astype(np.float32)
+        return guides.rate_makespan, (jobs, bounds, weights, limit)
+
+
+class FlowTimeGuide(Guide):
+    factors, _place = (1, 0.8, 1.25, 0.64, 1.56), staticmethod(guides.place_flowtime)
+
+    def _rating(self, jobs: tree.Jobs, factor: float, limit: int) -> Bound:
+        """Idle time and work delay each job that is left, and most so on the first machines."""
+        (count, machines), placed = self._ticks.shape, self._placed[:, None]
+        machine, share, left = np.arange(machines), placed / count, count - placed
+        place = machine / max(1, machines - 1) - 0.5
+        idle = (1 - (0.7 - 0.5 * share) * place) * (1 - 0.35 * share) / np.sqrt(12 * machines)
+        idle *= factor * placed / (placed + machine / 4)  # filling the shop takes idle time anyway
+        work = 0.009 * (1 - place) * (1 - place) * (1 - 0.2 * share)
+        weights = np.stack([left * idle, left * work], axis=1).astype(np.float32, order="C")
+        return guides.rate_flowtime, (jobs, weights)
+
+
+GUIDES: dict[str, type[Guide]] = {MAKESPAN: MakespanGuide, "flowtime": FlowTimeGuide}
