@@ -42,6 +42,7 @@ parts: null # for experiments whose algorithms or starts differ by size
 
 workers: null # all CPUs granted
 address: null # an embedded Ray on loopback
+patience: 600 # seconds that anything may stand still
 output: results/demo
 dry_run: false
 

@@ -4,25 +4,65 @@
 #SBATCH --ntasks-per-node=1
 #SBATCH --cpus-per-task=16
 #SBATCH --time=04:00:00
-#SBATCH --signal=B:TERM@60
+#SBATCH --signal=B:USR1@120
 #SBATCH --requeue
-# Submit from the environment that has flowshop. Slurm ends the nodes when the sweep exits.
-set -euo pipefail
+#SBATCH --no-kill
+#SBATCH --open-mode=append
+# Submit from the environment that has flowshop; the arguments are those of `flowshop run`.
+set -uo pipefail
 
-RAY_AUTH_TOKEN=$(python -c 'import secrets; print(secrets.token_hex(32))')
-export RAY_AUTH_TOKEN RAY_AUTH_MODE=token RAY_USAGE_STATS_ENABLED=0
-address="$(hostname):$((20000 + SLURM_JOB_ID % 10000))"
-store=--object-store-memory=200000000
+most_requeues=${FLOWSHOP_REQUEUES:-50}
+cpus=${SLURM_CPUS_PER_TASK:-1}
+port=$((20000 + SLURM_JOB_ID % 10000))
+RAY_AUTH_TOKEN=$(python -c 'import secrets; print(secrets.token_hex(32))') || exit 1
+FLOWSHOP_SBATCH=$(scontrol show job "$SLURM_JOB_ID" | sed -n 's/^ *Command=\([^ ]*\).*/\1/p')
+export RAY_AUTH_TOKEN FLOWSHOP_SBATCH RAY_AUTH_MODE=token RAY_USAGE_STATS_ENABLED=0
+export RAY_TMPDIR=/tmp/ray-$SLURM_JOB_ID
 
-# The head leaves one CPU to the driver.
-ray start --head --port="${address##*:}" --num-cpus=$((SLURM_CPUS_PER_TASK - 1)) \
-    --include-dashboard=false --temp-dir="/tmp/ray-$SLURM_JOB_ID" "$store"
+# Each node is a step of its own, so that losing one ends no other, and Slurm ends its processes.
+start_node() {
+    srun --overlap --nodes=1 --ntasks=1 --nodelist="$1" --cpus-per-task="$cpus" --quiet \
+        bash -c 'trap "wait; rm -rf $RAY_TMPDIR" EXIT; trap exit TERM; "$@" >/dev/null & wait' - \
+        ray start --block --object-store-memory=200000000 "${@:2}" &
+}
 
-others=$((SLURM_JOB_NUM_NODES - 1))
-if ((others)); then
-    srun --nodes=$others --ntasks=$others --cpus-per-task="$SLURM_CPUS_PER_TASK" \
-        --exclude="$SLURMD_NODENAME" --kill-on-bad-exit=0 \
-        ray start --address="$address" --num-cpus="$SLURM_CPUS_PER_TASK" "$store" --block &
+end_nodes() {
+    scancel --quiet --signal=TERM "$SLURM_JOB_ID"
+    for _ in $(seq 40); do [[ $(jobs -r) ]] && sleep 1; done
+}
+
+head_is_up() { (: >"/dev/tcp/$(hostname)/$port") 2>/dev/null; }
+
+driver='' again=''
+trap 'again=yes; [[ $driver ]] && kill -TERM "$driver"' USR1
+trap '[[ $driver ]] && kill -TERM "$driver"' TERM
+
+# The head leaves a CPU to the driver if it has two.
+start_node "$SLURMD_NODENAME" --head --port=$port --num-cpus=$((cpus > 1 ? cpus - 1 : 1)) \
+    --include-dashboard=false
+head=$!
+for _ in $(seq 120); do head_is_up || ! kill -0 $head 2>/dev/null || sleep 1; done
+for node in $(scontrol show hostnames "$SLURM_JOB_NODELIST"); do
+    [[ $node == "$SLURMD_NODENAME" ]] || start_node "$node" --address="$(hostname):$port" --num-cpus="$cpus"
+done
+
+status=130
+if [[ ! $again ]]; then
+    flowshop run "$@" address="$(hostname):$port" &
+    driver=$!
+    while kill -0 $driver 2>/dev/null; do wait $driver; done
+    wait $driver
+    status=$?
 fi
+((status == 1)) && ! head_is_up && again=yes
+end_nodes
 
-exec flowshop run "$@" address="$address"
+if [[ $again ]] && ((status != 0)); then
+    if ((${SLURM_RESTART_COUNT:-0} < most_requeues)); then
+        echo "requeueing job $SLURM_JOB_ID, which will resume the sweep" >&2
+        scontrol requeue "$SLURM_JOB_ID"
+    else
+        echo "not requeueing after $most_requeues times: raise FLOWSHOP_REQUEUES" >&2
+    fi
+fi
+exit $status

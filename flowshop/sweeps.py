@@ -91,16 +91,21 @@ def run_configs(configs: list[Config]) -> list[Job]:
                 say(f"{instance.name}: {size}; {'; '.join(instance.notes)}")
     with Driver(jobs) as driver:
         for job in jobs:
-            if job.sweep.dry_run:
-                _print_plan(job)
-            else:
+            if not job.sweep.dry_run:
                 driver.carry_out(job)
-                _print_summary(job)
-                say(f"results are in {job.sweep.output}")
+    for job in jobs:
+        if job.sweep.dry_run:
+            _print_plan(job)
+        else:
+            _print_summary(job)
+            say(f"results are in {job.sweep.output}")
     if failed := [job for job in jobs if job.failures]:
+        untried = sum(job.given_up for job in failed)
         raise SweepError(
             f"{sum(len(job.failures) for job in failed)} of the runs failed, for reasons kept in "
-            f"{failed[0].sweep.output / 'failures.parquet'}; the same command tries them again"
+            f"{failed[0].sweep.output / 'failures.parquet'}"
+            + f", and {untried:,} more were given up" * bool(untried)
+            + "; the same command tries them again"
         )
     return jobs
 

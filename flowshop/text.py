@@ -1,8 +1,11 @@
 """Text for people, in which users' labels are never taken for anything else."""
 
 import io
+import os
 import re
 import sys
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, redirect_stdout, suppress
 
 import numpy as np
 
@@ -33,6 +36,26 @@ def say(message: str) -> None:
     print(printable(message), file=sys.stderr, flush=True)
 
 
+@contextmanager
+def stdout_to_stderr() -> Iterator[None]:
+    """Also for what compiled code and child processes write."""
+    with ExitStack() as undo:
+        with suppress(OSError):
+            sys.stdout.flush()
+            undo.callback(os.close, original := os.dup(1))
+            undo.callback(os.dup2, original, 1)
+            os.dup2(2, 1)
+        with redirect_stdout(sys.stderr):
+            yield
+
+
 def plain_number(value: float | None) -> str:
     """Every digit, with no exponent and no needless decimals."""
     return "-" if value is None else np.format_float_positional(value, trim="-")
+
+
+def duration(seconds: float) -> str:
+    """Roughly, in the largest unit of which there are two."""
+    units = (("years", 3.2e7), ("days", 86_400), ("h", 3_600), ("min", 60))
+    unit, length = next((pair for pair in units if seconds >= 2 * pair[1]), ("s", 1))
+    return f"{seconds / length:.0f} {unit}" if seconds < 1e11 else f"{seconds / length:.1g} {unit}"

@@ -2,6 +2,7 @@
 
 import os
 import signal
+import subprocess
 import time
 from pathlib import Path
 
@@ -25,3 +26,16 @@ def slowly(instance, start, seed, time_limit, notes):
     if not Path(notes, "hurry").exists():
         time.sleep(0.1)
     return start[::-1]
+
+
+def hang(instance, start, seed, time_limit):
+    time.sleep(600)
+
+
+def crash(instance, start, seed, time_limit):
+    os.kill(os.getpid(), signal.SIGKILL)
+
+
+def spin_in_a_child(instance, start, seed, time_limit, notes):
+    """It uses no CPU itself, and never ends."""
+    subprocess.run(["sh", "-c", 'echo $$ > "$0/child"; while :; do :; done', notes])

@@ -295,9 +295,9 @@ VALID = {
     ),
     "machine rows": ([["", *JOBS], *([f"M{k}", *c] for k, c in enumerate(COLUMNS))], ","),
     "operations": ([line.split(",") for line in SILENT["operations"].splitlines()], ","),
-    "keyed": ([["n", "=", 5], ["p", "="], *P], " "),
+    "keyed": ([["n=", 5], ["p="], *P], " "),
     "opl": (
-        [["n", "=", 5, ";"], ["p", "=", "["], *(["[", *row, "]"] for row in P), ["]", ";"]],
+        [["n =", 5, ";"], ["p =", "["], *(["[", *row, "]"] for row in P), ["]", ";"]],
         " ",
     ),
 }

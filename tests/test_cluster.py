@@ -1,5 +1,6 @@
 """A head without CPUs and worker nodes, all on loopback, with authentication on."""
 
+import json
 import os
 import secrets
 import socket
@@ -13,8 +14,9 @@ import pytest
 from helpers import COMMAND, ROOT, cli, in_subprocess, outcome, stored_rows, wait_until
 
 from flowshop import InputError
+from flowshop.planning.config import RAY_JOB
 from flowshop.runner.private_ray import ray_environment, start_privately
-from flowshop.runner.provenance import software
+from flowshop.runner.provenance import check_software, software
 
 
 @pytest.fixture(scope="module")
@@ -81,6 +83,17 @@ def test_a_missing_token_is_explained(cluster, tmp_path):
     assert not Path("results").exists()
 
 
+def test_a_submitted_job_joins_its_cluster_with_its_own_environment(cluster):
+    Path("mylab.py").write_text(
+        "import os\ndef check(instance, start, *_): return start[:: int(os.environ['STEP'])]"
+    )
+    job = {"runtime_env": {"excludes": ["data"], "env_vars": {"STEP": "-1"}}, "metadata": {}}
+    submitted = {RAY_JOB: json.dumps(job), "RAY_ADDRESS": cluster.address}
+    done = in_subprocess("run", "algorithms=mylab:check", "starts=1", env=os.environ | submitted)
+    assert done.returncode == 0, done.stderr
+    assert "joining the Ray cluster" in done.stderr and len(stored_rows("results/demo")) == 50
+
+
 def test_an_unreachable_address_is_explained():
     with socket.socket() as reserved:
         reserved.bind(("127.0.0.1", 0))
@@ -91,7 +104,5 @@ def test_an_unreachable_address_is_explained():
 
 
 def test_a_worker_with_other_versions_is_refused():
-    from flowshop.runner.pool import _check_software
-
     with pytest.raises(InputError, match=r"node7 runs other software: numba 0\.1 there"):
-        _check_software({"host": "node7", "software": software() | {"numba": "0.1"}})
+        check_software({"host": "node7", "software": software() | {"numba": "0.1"}})

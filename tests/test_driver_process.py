@@ -3,12 +3,11 @@
 import os
 import signal
 import subprocess
-from contextlib import suppress
 from pathlib import Path
 
 import psutil
 import pytest
-from helpers import COMMAND, cli, in_subprocess, stored_rows, wait_until
+from helpers import COMMAND, cli, in_subprocess, stored_rows, survivors, wait_until
 
 from flowshop.runner.private_ray import start_privately
 
@@ -28,15 +27,6 @@ def sweep():
     finally:
         for process in survivors(family):
             process.kill()
-
-
-def survivors(processes):
-    alive = []
-    for process in processes:
-        with suppress(psutil.NoSuchProcess):
-            if process.is_running() and process.status() != psutil.STATUS_ZOMBIE:
-                alive.append(process)
-    return alive
 
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
@@ -61,17 +51,34 @@ def test_a_live_sweep_is_private_and_holds_its_folder_and_a_killed_one_does_not(
     assert len(busy) > 1
     second = cli(*ENDLESS)
     assert second.returncode == 2
+    assert f"a sweep is running: process {driver.pid}" in cli("status", "my results").stdout
     assert f"another sweep (process {driver.pid}" in second.stderr
     driver.kill()
     driver.wait()
+    assert "no sweep is running: the last one" in cli("status", "my results").stdout
     assert stored_rows("my results").run_id.is_unique
     first_missing = min(set(range(100_000)) - set(stored_rows("my results").start))
     assert cli(*ENDLESS, f"starts={first_missing}").returncode == 0
     wait_until(lambda: not survivors(busy))
 
 
-def test_multirun_starts_ray_once():
-    done = in_subprocess("run", "-m", "seed=0,1", "instances.select=ta001", "s=1", "output=out")
+def test_the_death_of_the_head_is_explained(sweep):
+    driver, family = sweep
+    next(process for process in family if process.name() == "gcs_server").kill()
+    assert driver.wait(50) == 1
+    log = Path("log").read_text()
+    assert f"{len(stored_rows('my results')):,} of 100,000 runs" in log
+    assert "has died or cannot be reached" in log and "to resume: flowshop run" in log
+    assert survivors(family) == []
+
+
+def test_multirun_starts_ray_once_and_says_what_it_ignores():
+    command = ("run", "-m", "seed=0,1", "instances.select=ta001", "s=1", "output=out", "workers=2")
+    environment = os.environ | {"RAY_ADDRESS": "127.0.0.1:9", "SLURM_CPUS_PER_TASK": "1"}
+    done = in_subprocess(*command, env=environment)
+    assert "RAY_ADDRESS=127.0.0.1:9 is not used" in done.stderr
+    assert "workers=2 exceeds the CPUs granted (1)" in done.stderr
+    assert done.stdout.startswith("size")
     assert done.returncode == 0, done.stderr
     assert done.stderr.count("starting Ray") == 1
     assert stored_rows("out").groupby("root_seed").seed.nunique().to_dict() == {0: 10, 1: 10}

@@ -14,9 +14,14 @@ print(flowshop.search(instance, 3).order, flowshop.iterated_greedy(instance, ite
 """
 CACHE = """
 import flowshop
-from flowshop.kernel import compilation, sequence
+from flowshop.kernel import cache, sequence
 assert flowshop.search(flowshop.Instance([[2, 3]])).makespan == 5
-print(compilation.cache_folder(), len(sequence.current_makespan.stats.cache_hits))
+print(cache.cache_folder(), len(sequence.go_to.stats.cache_hits))
+"""
+WITHOUT_LOCKS = """
+import fcntl
+def refuse(*_): raise OSError(38, "Function not implemented")
+fcntl.flock = refuse
 """
 
 
@@ -43,6 +48,20 @@ def test_the_cache_follows_every_kernel_source_but_not_their_place(tmp_path):
     with open("flowshop/kernel/lanes.py", "a") as callee:
         callee.write("# edited\n")
     assert python("-c", CACHE, **cache).split()[1] == "0"
+
+
+def test_hosts_share_the_cache_without_locks_and_stale_versions_go(tmp_path):
+    cache = {"NUMBA_CACHE_DIR": str(tmp_path)}
+    stale, recent = (
+        tmp_path / "flowshop" / name for name in ("pod1/" + 16 * "a", "pod2/" + 16 * "b")
+    )
+    for folder in (stale, recent):
+        folder.mkdir(parents=True)
+    os.utime(stale, (0, 0))
+    folder, _ = python("-c", WITHOUT_LOCKS + CACHE, **cache).split()
+    assert recent.exists() and not stale.parent.exists()
+    elsewhere = "import socket; socket.gethostname = lambda: 'pod3'"
+    assert python("-c", elsewhere + CACHE, **cache).split() == [folder, "1"]
 
 
 def test_an_unwritable_cache_folder_is_no_obstacle():

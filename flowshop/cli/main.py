@@ -8,7 +8,7 @@ import warnings
 from collections.abc import Sequence
 
 from flowshop._version import VERSION
-from flowshop.cli import instances, report, solve, verify
+from flowshop.cli import instances, report, solve, status, verify
 from flowshop.errors import InputError, InputWarning, SweepError
 from flowshop.text import escape_what_stdout_lacks, say
 
@@ -22,7 +22,7 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=f"flowshop {VERSION}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
     commands.add_parser("run", help="Run a sweep on Ray actors, into Parquet.")
-    for module in (solve, instances, report, verify):
+    for module in (status, solve, instances, report, verify):
         name = module.__name__.rpartition(".")[2]
         command = commands.add_parser(name, help=module.__doc__, description=module.__doc__)
         module.add_arguments(command)
@@ -41,6 +41,19 @@ def _execute(arguments: list[str]) -> int:
     return 0
 
 
+def _say_how_to_resume(arguments: list[str]) -> None:
+    if arguments[:1] != ["run"]:
+        return
+    command = ["flowshop", *arguments]
+    if script := os.environ.get("FLOWSHOP_SBATCH"):  # the cluster ends with the job
+        command = ["sbatch", script, *arguments[1:]]
+    if "SLURM_JOB_ID" in os.environ:
+        command = [
+            word for word in command if not word.startswith("address=") or word.endswith("=auto")
+        ]
+    say(f"finished runs are saved; to resume: {shlex.join(command)}")
+
+
 def main(arguments: Sequence[str] | None = None) -> int:
     arguments = list(sys.argv[1:] if arguments is None else arguments)
     said: set[str] = set()
@@ -54,17 +67,19 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         with warnings.catch_warnings(action="always", category=InputWarning):
             warnings.showwarning = show_once
-            status = _execute(arguments)
+            exit_status = _execute(arguments)
         sys.stdout.flush()
     except (InputError, SweepError) as error:
         say(f"error: {error}")
-        return BAD_INPUT if isinstance(error, InputError) else FAILED
+        if isinstance(error, InputError):
+            return BAD_INPUT
+        _say_how_to_resume(arguments)
+        return FAILED
     except KeyboardInterrupt:
         say("interrupted")
-        if arguments[:1] == ["run"]:
-            say(f"finished runs are saved; to resume: {shlex.join(['flowshop', *arguments])}")
+        _say_how_to_resume(arguments)
         return INTERRUPTED
     except BrokenPipeError:  # the reader, such as `head`, has seen enough
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 0
-    return status
+    return exit_status

@@ -1,63 +1,17 @@
-"""How kernels are compiled and cached."""
+"""How kernels are compiled."""
 
-import atexit
-import fcntl
-import functools
-import hashlib
-import os
-import shutil
-import socket
-import tempfile
 import time
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
 import numba
 from numba._dispatcher import compute_fingerprint
-from numba.core import caching
+from numba.core.compiler_lock import global_compiler_lock
 from numba.core.types.misc import unliteral
 
+from flowshop.kernel.cache import Cache, turn_to_compile
+
 Function = TypeVar("Function", bound=Callable[..., Any])
-
-
-@functools.cache
-def cache_folder() -> Path:
-    """A folder for this host and these kernel sources.
-
-    Numba's own key covers one file, so it would miss a change to a callee in another.
-    """
-    digest = hashlib.sha256(numba.__version__.encode())
-    for source in sorted(Path(__file__).parent.glob("*.py")):
-        digest.update(source.read_bytes())
-    user_cache = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
-    root = Path(os.environ.get("NUMBA_CACHE_DIR") or user_cache)
-    folder = root / "flowshop" / socket.gethostname() / digest.hexdigest()[:16]
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
-    except OSError:
-        folder = Path(tempfile.mkdtemp(prefix="flowshop-kernels-"))
-        atexit.register(shutil.rmtree, folder, ignore_errors=True)
-    return folder
-
-
-class _Locator(caching.InTreeCacheLocator):
-    """Ignores where the package lies and when it was copied, so shipped code finds its cache."""
-
-    def get_cache_path(self) -> str:
-        return str(cache_folder())
-
-    def get_source_stamp(self) -> str:
-        return cache_folder().name
-
-
-class _CacheImplementation(caching.CompileResultCacheImpl):
-    _locator_classes = [_Locator]  # noqa: RUF012
-
-
-class _Cache(caching.FunctionCache):
-    _impl_class = _CacheImplementation
 
 
 # Kernels allocate nothing, so reference counting would only slow down every array view.
@@ -85,7 +39,7 @@ def inlined(function: Function) -> Function:
 def kernel(function: Function) -> Function:
     """Compile and cache a function that Python calls."""
     dispatcher = _dispatcher(function, nogil=True)
-    dispatcher._cache = _Cache(function)
+    dispatcher._cache = Cache(function)
     return dispatcher
 
 
@@ -105,8 +59,7 @@ def entry_point(function: Any, arguments: tuple[Any, ...]) -> tuple[Entry, int]:
     if key in _entries:
         return _entries[key], 0
     began, signature = time.thread_time_ns(), tuple(map(numba.typeof, arguments))
-    with open(cache_folder() / "lock", "w") as lock:
-        fcntl.flock(lock, fcntl.LOCK_EX)  # Numba allots cache slots without a lock
+    with global_compiler_lock, turn_to_compile(function.__name__):
         function.compile(signature)
     compiled = function.overloads[signature]
     address = compiled.library.get_pointer_to_function(compiled.fndesc.llvm_func_name)

@@ -1,5 +1,6 @@
 """Checking a config."""
 
+import os
 from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
@@ -10,10 +11,12 @@ from flowshop.instances.reading.options import READING_KEYS
 from flowshop.planning.composition import Config, unknown_key
 from flowshop.planning.expansion import axes_of, settings_of, values_of, warn_of_unused
 from flowshop.planning.plugins import Plugin, find_plugin
-from flowshop.problem.checks import optional, true_or_false, whole_number
+from flowshop.problem.checks import optional, positive_number, true_or_false, whole_number
 from flowshop.search.registry import all_options, built_in
 from flowshop.search.setting import Setting
 
+PATIENCE = 600
+RAY_JOB = "RAY_JOB_CONFIG_JSON_ENV_VAR"  # `ray job submit` sets it, and RAY_ADDRESS
 _OPTION_KEYS = [key.partition(".") for key in all_options()]
 _OPTION_SECTIONS = {
     section: [inner for own, _, inner in _OPTION_KEYS if own == section]
@@ -51,6 +54,7 @@ class Sweep:
     output: Path
     workers: int | None
     address: str | None
+    patience: float
     dry_run: bool
 
 
@@ -131,6 +135,8 @@ def host_and_port(address: str) -> tuple[str, int] | None:
 
 
 def _address(value: object) -> str | None:
+    if value in (None, "") and RAY_JOB in os.environ:
+        return "auto"
     if value in (None, "", "local"):
         return None
     host_and_port(str(value))
@@ -138,7 +144,7 @@ def _address(value: object) -> str | None:
 
 
 def check_config(config: Config) -> Sweep:
-    _check_keys(config, (*_REQUIRED_KEYS, *_PART_KEYS))
+    _check_keys(config, (*_REQUIRED_KEYS, *_PART_KEYS, "patience"))
     if missing := [key for key in _REQUIRED_KEYS if key not in config]:
         raise InputError(f"the config lacks the key {missing[0]!r}")
     output = config["output"]
@@ -155,5 +161,6 @@ def check_config(config: Config) -> Sweep:
         output=Path(str(output)).expanduser(),
         workers=optional(whole_number)("workers", config["workers"], 1, 100_000),
         address=_address(config["address"]),
+        patience=positive_number("patience", config.get("patience", PATIENCE)),
         dry_run=true_or_false("dry_run", config["dry_run"]),
     )

@@ -25,6 +25,7 @@ class Job:
     instances: list[Instance]
     groups: list[Group]
     failures: list[dict[str, Any]] = field(default_factory=list)
+    given_up: int = 0  # runs that were not tried, since their like kept failing
 
     @property
     def runs(self) -> int:

@@ -51,7 +51,7 @@ class Study:
         self._objective = OBJECTIVES[objective]
         self._instances = {instance.fingerprint: instance for instance in instances}
         described = {
-            name: (settings or {}).get(name) or Setting(name.partition(" ")[0], {})
+            name: (settings or {}).get(name) or Setting.named(name)
             for name in {*runs.setting.unique(), *plan.setting.unique()}
         }
         self._settings = {name: described[name] for name in in_order(described)}

@@ -1,43 +1,105 @@
-"""The class that Ray runs on each CPU."""
+"""The classes that Ray runs: a searcher on each CPU, and a watcher where searchers are slow."""
 
 import gc
 import os
 import socket
 import sys
 import warnings
+from collections import defaultdict
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+import psutil
 import ray
 
 from flowshop.errors import InputWarning
+from flowshop.runner.beacon import NOWHERE, Beacon, count_memory_kills, read_position
+from flowshop.runner.liveness import Pulse
 from flowshop.runner.provenance import cpu_model, software
+
+
+def _folder_of(pid: int) -> Path:
+    """In Ray's own folder, since a killed actor cannot tidy up."""
+    session = Path(ray._private.worker.global_worker.node.get_session_dir_path())
+    return session / "flowshop" / f"{ray.get_runtime_context().get_node_id()[:8]}-{pid}"
+
+
+def _beacon_of(pid: int) -> Path:
+    return _folder_of(pid) / ".position"
 
 
 class Searcher:
     """Imports its libraries late, so that a missing one is reported and not merely fatal."""
 
     def describe(self) -> dict[str, Any]:
-        return {"host": socket.gethostname(), "cpu": cpu_model(), "software": software()}
+        self._beacon = Beacon(_beacon_of(os.getpid()))
+        self._beacon.show(memory_kills=count_memory_kills())
+        place = {"host": socket.gethostname(), "node": ray.get_runtime_context().get_node_id()}
+        return place | {"pid": os.getpid(), "cpu": cpu_model(), "software": software()}
 
     def prepare(self, plugins: list[Any], samples: list[Any]) -> None:
-        """Load all code now, so that no run is thought to hang while it compiles."""
+        """Load all code now, so that the first runs do not wait for it."""
         from flowshop.planning.plugins import install
         from flowshop.runner.execution import execute
+        from flowshop.search.stopwatch import CompilerListener
 
         sys.stdout = sys.stderr  # Ray forwards prints, and the driver's stdout is for tables
         warnings.simplefilter("ignore", InputWarning)  # the driver has given them already
-        if plugins:
-            # In Ray's own folder, since a killed actor cannot tidy up.
-            session = Path(ray._private.worker.global_worker.node.get_session_dir_path())
-            install(plugins, session / "flowshop" / str(os.getpid()))
+        CompilerListener(lambda busy: self._beacon.show(compiling=busy)).listen()
+        install(plugins, _folder_of(os.getpid()))
         for progress in execute(samples, float("inf"), "").progress:
             for reason in progress.errors.values():
                 raise RuntimeError(reason)
         gc.freeze()  # or each full collection walks through all of Numba and Ray
         gc.set_threshold(50_000)  # a batch holds that many results, none of them garbage
 
-    def run(self, *batch: Any) -> Any:
+    def run(self, chunks: list[Any], time_slice: float, invocation: str) -> Any:
         from flowshop.runner.execution import execute
 
-        return execute(*batch)
+        self._beacon.show(memory_kills=count_memory_kills())
+        try:
+            return execute(chunks, time_slice, invocation, self._beacon.show)
+        finally:
+            self._beacon.show(chunk=NOWHERE)
+
+
+class Watcher:
+    """A process of its own, since a searcher that holds the GIL cannot speak for itself."""
+
+    def __init__(self) -> None:
+        self._seen: dict[int, psutil.Process] = {}  # psutil knows when an id has been reused
+
+    def _families(self, pids: list[int]) -> dict[int, list[psutil.Process]]:
+        children, families = defaultdict(list), {pid: list[psutil.Process]() for pid in pids}
+        for process in psutil.process_iter(["ppid"]):
+            children[process.info["ppid"]].append(process)
+            if process.pid in families:
+                families[process.pid].append(process)
+                self._seen[process.pid] = process
+        for family in families.values():
+            for process in family:
+                family += children.pop(process.pid, ())
+        return families
+
+    def look(self, pids: list[int]) -> list[Pulse]:
+        pulses, kills = [], count_memory_kills()
+        for pid, family in self._families(pids).items():
+            seconds, states = 0.0, []
+            for process in family:
+                with suppress(psutil.Error):
+                    seconds += sum(process.cpu_times()[:4])
+                    states.append(process.status())
+            position = read_position(_beacon_of(pid))
+            frozen = states[:1] in ([psutil.STATUS_STOPPED], [psutil.STATUS_TRACING_STOP])
+            runnable = psutil.STATUS_RUNNING in states
+            pulses.append(Pulse(position, seconds, runnable, frozen, kills > position.memory_kills))
+        return pulses
+
+    def end(self, pid: int) -> None:
+        """A searcher and the programs that it has started, which Ray would leave running."""
+        with suppress(psutil.Error, KeyError):
+            searcher = self._seen.pop(pid)
+            for process in [*searcher.children(recursive=True), searcher]:
+                with suppress(psutil.Error):
+                    process.kill()

@@ -1,7 +1,7 @@
 """The runs that are still to do: long ones first, all in rounds, failed ones again."""
 
-from collections import Counter, defaultdict, deque
-from collections.abc import Callable, Hashable, Iterable
+from collections import defaultdict, deque
+from collections.abc import Callable, Container, Hashable, Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,10 +9,11 @@ import numpy as np
 
 from flowshop.planning.plan import Group
 from flowshop.runner.execution import Progress
+from flowshop.runner.forecast import Forecast
 from flowshop.runner.rounds import Chunk, count_rounds, reached, shuffle
+from flowshop.runner.strikes import BAD_LUCK, CRASH, ERROR, Strikes
 from flowshop.store.survey import GroupKey, Survey
 
-ATTEMPTS = 3
 _LEAST_BATCH_SECONDS = 0.04
 _SECONDS_FOR_A_CHUNK = 1e-3  # to send its instance and build its table
 # The least that a run and each of its jobs count for, which bounds the memory of a batch.
@@ -50,36 +51,59 @@ def _merged(chunks: list[Chunk]) -> list[Chunk]:
 
 class Backlog:
     def __init__(
-        self, groups: list[Group], done: Survey, on_failure: Callable[[dict[str, Any]], None]
+        self,
+        groups: list[Group],
+        done: Survey,
+        on_failure: Callable[[dict[str, Any]], None],
+        say: Callable[[str], None] = print,
+        failed_before: Container[str] = (),
     ) -> None:
-        self._done, self._on_failure = done, on_failure
-        self._seconds = {g.key: g.setting.expected_seconds(g.problem) for g in groups}
+        self._groups, self._done, self._on_failure, self._say = groups, done, on_failure, say
+        self.forecast, self._strikes = Forecast(groups, done), Strikes(failed_before)
         by_block = defaultdict(list)
-        for group in sorted(groups, key=lambda group: -self._seconds[group.key]):
+        for group in sorted(groups, key=lambda group: -self.forecast.seconds(group)):
             by_block[group.block].append(group)
         self._unopened = deque(by_block.values())
         self._blocks: deque[_Block] = deque()
         # The rest of a long round stays with the worker that began it, unless another is idle.
         self._claims: dict[Hashable, deque[list[Chunk]]] = defaultdict(deque)
-        self._suspects: deque[Chunk] = deque()  # sent one by one, so that a crash names its run
-        self._blame = Counter[tuple[GroupKey, int]]()
-        self.waiting = sum(len(done.missing_starts(g.key, g.starts)) for g in groups)
+        self._retries: deque[Chunk] = deque()  # each goes alone, and takes no other run with it
+        self._abandoned: set[GroupKey] = set()
+        self.waiting = int(self.forecast.left.sum())
+        self.given_up = 0  # runs that were never tried
 
-    def _put_back(self, chunks: Iterable[Chunk]) -> None:
-        by_block = defaultdict(list)
+    def _kept(self, chunks: Iterable[Chunk]) -> list[Chunk]:
+        """Of waiting runs, those that have not been given up."""
+        kept = []
         for chunk in chunks:
-            if len(chunk.starts):
-                by_block[chunk.group.block].append(chunk)
-        self._blocks.extendleft(map(_Block, reversed(by_block.values())))
+            if chunk.group.key in self._abandoned:
+                self.waiting -= len(chunk.starts)
+                self.given_up += len(chunk.starts)
+                self.forecast.note(chunk.group, len(chunk.starts))
+            elif len(chunk.starts):
+                kept.append(chunk)
+        return kept
+
+    def _blocks_of(self, chunks: Iterable[Chunk]) -> list[_Block]:
+        by_block = defaultdict(list)
+        for chunk in self._kept(chunks):
+            by_block[chunk.group.block].append(chunk)
+        return list(map(_Block, by_block.values()))
+
+    def _put_back(self, chunks: list[Chunk]) -> None:
+        self.waiting += count_runs(chunks)
+        self._blocks.extendleft(reversed(self._blocks_of(chunks)))
+
+    def _missing(self, groups: Iterable[Group]) -> Iterable[Chunk]:
+        return (Chunk(g, self._done.missing_starts(g.key, g.starts)) for g in groups)
 
     def _current_block(self) -> _Block | None:
         while not self._blocks and self._unopened:
-            missing = self._done.missing_starts
-            self._put_back(Chunk(g, missing(g.key, g.starts)) for g in self._unopened.popleft())
+            self._blocks += self._blocks_of(self._missing(self._unopened.popleft()))
         if not self._blocks:
             return None
         block = self._blocks[0]
-        block.chunks = [c._replace(seconds=self._seconds[c.group.key]) for c in block.chunks]
+        block.chunks = [c._replace(seconds=self.forecast.seconds(c.group)) for c in block.chunks]
         return block
 
     def _cut(self, block: _Block, seconds: float, longest: float) -> list[list[Chunk]]:
@@ -95,19 +119,13 @@ class Backlog:
 
     def take(self, seconds: float, workers: int, worker: Hashable = None) -> list[Chunk]:
         """Runs for about `seconds`, or a single longer one."""
-        if self._suspects:
-            batch = self._take_suspect()
+        if self._retries:
+            batch = [self._retries.popleft()]
         else:
             batch = _merged(self._take_rounds(seconds, workers, self._claims[worker]))
             batch = batch or max(self._claims.values(), key=len).pop()
         self.waiting -= count_runs(batch)
         return batch
-
-    def _take_suspect(self) -> list[Chunk]:
-        chunk = self._suspects.popleft()
-        if len(chunk.starts) > 1:
-            self._suspects.appendleft(chunk._replace(starts=chunk.starts[1:]))
-        return [chunk._replace(starts=chunk.starts[:1])]
 
     def _take_rounds(self, seconds: float, workers: int, claim: deque[list[Chunk]]) -> list[Chunk]:
         batch: list[Chunk] = []
@@ -127,31 +145,52 @@ class Backlog:
 
     def settle(self, batch: list[Chunk], reports: list[Progress]) -> None:
         """Learn the runs' real cost, and take back those that were not reached or raised."""
-        unreached = []
-        for chunk, progress in zip(batch, reports, strict=True):
-            if progress.attempted > len(progress.errors):
-                self._seconds[chunk.group.key] = max(1e-6, progress.seconds / progress.attempted)
-            unreached.append(chunk._replace(starts=chunk.starts[progress.attempted :]))
+        pairs = list(zip(batch, reports, strict=True))
+        self._put_back([c._replace(starts=c.starts[progress.attempted :]) for c, progress in pairs])
+        for (group, *_), progress in pairs:
+            if finished := progress.attempted - len(progress.errors):
+                self.forecast.note(group, finished, progress.seconds)
+                self._strikes.forgive(group)
             for start, reason in progress.errors.items():
-                self._blame_run(chunk.group, start, reason, ATTEMPTS)
-        self._put_back(unreached)
-        self.waiting += count_runs(unreached)
+                self._blame(group, start, reason, ERROR)
 
-    def lose(self, batch: list[Chunk], reason: str, node_died: bool) -> None:
-        """Take back a batch whose actor died or hung. Only a run that was alone is to blame."""
-        if count_runs(batch) == 1:
-            # Pre-emption is rarely the run's fault, but even that must not go on for ever.
-            attempts = 4 * ATTEMPTS if node_died else ATTEMPTS
-            self._blame_run(batch[0].group, int(batch[0].starts[0]), reason, attempts)
-        else:
-            (self._put_back if node_died else self._suspects.extend)(batch)
-            self.waiting += count_runs(batch)
+    def lose(self, batch: list[Chunk], reason: str, culprit: tuple[Group, int] | None) -> None:
+        """Take back a batch whose worker is gone. Without a culprit, its first run stands in."""
+        group, start = culprit or (batch[0].group, int(batch[0].starts[0]))
+        self._put_back(
+            [
+                c._replace(starts=c.starts[(c.starts != start) | (c.group is not group)])
+                for c in batch
+            ]
+        )
+        self._blame(group, start, reason, CRASH if culprit else BAD_LUCK)
 
-    def _blame_run(self, group: Group, start: int, reason: str, attempts: int) -> None:
-        self._blame[group.key, start] += 1
-        if self._blame[group.key, start] < attempts:
-            self._suspects.append(Chunk(group, np.array([start])))
+    def _blame(self, group: Group, start: int, reason: str, weight: int) -> None:
+        is_wanted = group.key not in self._abandoned
+        if is_wanted and self._strikes.may_retry(group, start, weight):
+            self._retries.append(Chunk(group, np.array([start])))
             self.waiting += 1
-        else:
-            del self._blame[group.key, start]
-            self._on_failure(group.failure(start, reason))
+            return
+        self.forecast.note(group, 1)
+        self._on_failure(failure := group.failure(start, reason))
+        self._strikes.count(group, failure["run_id"], weight or CRASH)
+        name = group.setting.name
+        if is_wanted and self._strikes.is_setting_out(group):
+            self._give_up(name, [other for other in self._groups if other.setting.name == name])
+        elif is_wanted and self._strikes.is_group_out(group):
+            self._give_up(f"{name} on {group.instance.name}", [group])
+
+    def _give_up(self, what: str, groups: list[Group]) -> None:
+        self._say(f"giving up {what}, whose runs keep failing; the rest goes on")
+        self._abandoned |= {group.key for group in groups}
+        waiting = [*self._retries, *(c for q in self._claims.values() for cs in q for c in cs)]
+        for block in self._blocks:
+            waiting += (
+                c._replace(starts=c.starts[reached(c, block.share) :]) for c in block.chunks
+            )
+        self._retries.clear()
+        self._claims.clear()
+        self._blocks = deque(self._blocks_of(_merged(waiting)))
+        for unopened in self._unopened:
+            self._kept(self._missing(g for g in unopened if g.key in self._abandoned))
+            unopened[:] = [group for group in unopened if group.key not in self._abandoned]

@@ -1,41 +1,30 @@
 """Starting an embedded Ray or joining a cluster, and leaving nothing behind."""
 
+import atexit
+import json
 import logging
 import os
 import socket
-import subprocess
-import sys
 import tempfile
+import threading
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from typing import Any
+from unittest import mock
 
 import psutil
 
-from flowshop.errors import InputError
-from flowshop.planning.config import host_and_port
+from flowshop.errors import InputWarning
+from flowshop.planning.config import RAY_JOB, host_and_port
 from flowshop.runner.cpus import granted_cpus
 from flowshop.runner.private_ray import ray_environment, start_privately
 from flowshop.runner.provenance import PACKAGE
+from flowshop.runner.trial import settings_to_join
+from flowshop.text import say
 
 _LONGEST_TEMP_ROOT = 30  # Ray's socket paths must end within 107 bytes
-_CONNECT_SECONDS, _JOIN_SECONDS = 4, 20
-_TOKEN_ADVICE = (
-    "Copy the head node's ~/.ray/auth_token to this machine, or set RAY_AUTH_TOKEN or "
-    "RAY_AUTH_TOKEN_PATH"
-)
-_ADDRESS_ADVICE = (
-    "Check that the cluster is up and that this machine is one of its nodes, or leave out "
-    "'address' to run here alone"
-)
-_TRIAL_JOIN = """
-import os, sys, ray
-try:
-    ray.init(address=sys.argv[1], logging_level="ERROR")
-except Exception as error:
-    print(type(error).__name__, error, flush=True)
-    os._exit(1)
-os._exit(0)
-"""
+_SHUTDOWN_SECONDS = 5
 
 
 def _descendants(roots: list[psutil.Process]) -> list[psutil.Process]:
@@ -46,10 +35,48 @@ def _descendants(roots: list[psutil.Process]) -> list[psutil.Process]:
     return found
 
 
+def head_address() -> str:
+    import ray
+
+    return str(ray.get_runtime_context().gcs_address)
+
+
+def is_listening(address: str) -> bool:
+    """False only if that is certain."""
+    try:
+        socket.create_connection(host_and_port(address) or ("", 0), 1).close()
+    except OSError as error:
+        return not isinstance(error, ConnectionRefusedError)
+    return True
+
+
+def _shut_down() -> None:
+    """Without its head, Ray would take a minute over it."""
+    import ray
+
+    closer = threading.Thread(target=ray.shutdown, daemon=True)
+    closer.start()
+    closer.join(_SHUTDOWN_SECONDS)
+    if closer.is_alive():
+        atexit.unregister(ray.shutdown)
+
+
+def _caution(workers: int | None) -> None:
+    if address := os.environ.get("RAY_ADDRESS"):
+        message = f"RAY_ADDRESS={address} is not used: give address=auto to join that cluster"
+        warnings.warn(message, InputWarning, 2)
+    if (workers or 0) > granted_cpus():
+        message = f"workers={workers} exceeds the CPUs granted ({granted_cpus()}): they will share"
+        warnings.warn(message, InputWarning, 2)
+
+
 @contextmanager
 def _embedded(workers: int | None) -> Iterator[None]:
     import ray
 
+    _caution(workers)
+    say("starting Ray")
+    os.environ.pop(RAY_JOB, None)  # `ray_environment` brings it back
     root = tempfile.gettempdir()
     root = root if len(os.fsencode(root)) <= _LONGEST_TEMP_ROOT else "/tmp"
     before, started = psutil.Process().children(), None
@@ -69,7 +96,7 @@ def _embedded(workers: int | None) -> Iterator[None]:
             if started is None:  # interrupted while starting
                 started = [child for child in psutil.Process().children() if child not in before]
             processes = _descendants(started)
-            ray.shutdown()
+            _shut_down()
             for process in processes:
                 with suppress(psutil.Error):
                     process.kill()
@@ -87,37 +114,38 @@ def _is_loopback_only(address: str) -> bool:
     return False
 
 
-def _check_cluster(address: str) -> None:
-    """Join in a process that can be killed: `ray.init` may retry for many minutes."""
-    problem = f"cannot join the Ray cluster at {address}"
+def _runtime_environment() -> dict[str, Any]:
+    """Ours, with the lists of a submitted job, which Ray would refuse to merge."""
+    theirs = json.loads(os.environ.get(RAY_JOB, "{}")).get("runtime_env") or {}
+    ours = {"py_modules": [str(PACKAGE)], "excludes": ["__pycache__"]}
+    return {key: [*(theirs.get(key) or ()), *own] for key, own in ours.items()}
+
+
+@contextmanager
+def _environment_for_ray(settings: dict[str, str]) -> Iterator[None]:
+    from ray._raylet import Config  # type: ignore[attr-defined]
+
     try:
-        if target := host_and_port(address):
-            socket.create_connection(target, _CONNECT_SECONDS).close()
-        command = [sys.executable, "-c", _TRIAL_JOIN, address]
-        trial = subprocess.run(command, capture_output=True, text=True, timeout=_JOIN_SECONDS)
-    except subprocess.TimeoutExpired as error:
-        advice = f"{_ADDRESS_ADVICE}. If it is up, its token may differ. {_TOKEN_ADVICE}"
-        raise InputError(f"{problem}: no answer in {_JOIN_SECONDS} s. {advice}") from error
-    except (OSError, UnicodeError) as error:
-        raise InputError(f"{problem}: {error}. {_ADDRESS_ADVICE}") from error
-    if trial.returncode:
-        said = " ".join((trial.stdout or trial.stderr[-400:]).split())
-        if "token" in said.lower():
-            raise InputError(f"{problem}: its token is missing or wrong. {_TOKEN_ADVICE}")
-        raise InputError(f"{problem}: {said:.400}. {_ADDRESS_ADVICE}")
+        with mock.patch.dict(os.environ, settings):
+            Config.initialize("")  # or it keeps what it read when it was imported
+            yield
+    finally:
+        Config.initialize("")
 
 
 @contextmanager
 def _joined(address: str) -> Iterator[None]:
     import ray
 
-    _check_cluster(address)
-    try:
-        shipped = {"py_modules": [str(PACKAGE)], "excludes": ["__pycache__"]}
-        ray.init(address=address, runtime_env=shipped, logging_level=logging.ERROR)
-        yield
-    finally:
-        ray.shutdown()
+    say(f"joining the Ray cluster at {address}")
+    if settings := settings_to_join(address):
+        say("its authentication is off: whoever reaches it can run code on it")
+    with _environment_for_ray(settings | {"RAY_OVERRIDE_JOB_RUNTIME_ENV": "1"}):
+        try:
+            ray.init(address, runtime_env=_runtime_environment(), logging_level=logging.ERROR)
+            yield
+        finally:
+            _shut_down()
 
 
 @contextmanager

@@ -1,25 +1,19 @@
 """Carrying jobs out, one after another on one Ray."""
 
 from contextlib import ExitStack
-from threading import Event
 from typing import Any
 
 from flowshop._version import VERSION
 from flowshop.planning.config import Sweep
 from flowshop.planning.job import Job
 from flowshop.planning.plan import give_cautions
-from flowshop.runner.backlog import Backlog
 from flowshop.runner.connection import ray_session
-from flowshop.runner.execution import Outcome
 from flowshop.runner.progress import ProgressReport
 from flowshop.runner.provenance import build, provenance
 from flowshop.runner.signals import interrupt_at_once, interrupt_later
-from flowshop.runner.warm_up import sample_runs
-from flowshop.store.survey import Survey
-from flowshop.store.writing import Writer, locked, set_aside
-from flowshop.text import say
-
-_FAILURES_SHOWN = 10
+from flowshop.store.lease import locked
+from flowshop.store.writing import Writer, set_aside
+from flowshop.text import say, stdout_to_stderr
 
 
 class Driver(ExitStack):
@@ -28,6 +22,7 @@ class Driver(ExitStack):
     def __init__(self, jobs: list[Job]) -> None:
         super().__init__()
         self._most_workers = max((job.sweep.workers or 0 for job in jobs), default=0) or None
+        self.enter_context(stdout_to_stderr())  # where Ray would put some of its messages
         self._session = self.enter_context(ExitStack())
         self._addresses: list[str | None] = []
 
@@ -38,7 +33,6 @@ class Driver(ExitStack):
     def _connect(self, sweep: Sweep) -> None:
         if self._addresses[-1:] != [sweep.address]:
             self._session.close()
-            say(f"joining the Ray cluster at {sweep.address}" if sweep.address else "starting Ray")
             with interrupt_at_once():
                 self._session.enter_context(ray_session(sweep.address, self._most_workers))
             self._addresses.append(sweep.address)
@@ -48,7 +42,7 @@ class Driver(ExitStack):
         with interrupt_at_once():
             if sweep.address and not sweep.output.exists():
                 self._connect(sweep)  # a wrong address leaves no folder behind
-            with locked(sweep.output):
+            with locked(sweep.output) as lease:
                 found = job.survey()
                 for path, complaint in found.damaged.items():
                     kept = set_aside(sweep.output, path)
@@ -61,14 +55,17 @@ class Driver(ExitStack):
                     job.warn_of_mixing(found, VERSION, build())
                 elif found.is_whole_for(job.instances):
                     return  # and a folder of an earlier format stays as it is
-                writer = Writer(sweep.output, found.columns)
+                writer = Writer(sweep.output, found.columns, lease)
                 writer.record_instances(job.instances)
                 writer.record_plan([group.planned for group in job.groups])
                 writer.record_invocation(_storable(sweep.config), provenance())
                 if missing:
                     self._connect(sweep)
+                    from flowshop.runner.shift import work_off  # imports Ray, so only now
+
                     with interrupt_later() as stop, ProgressReport(done, job.runs) as progress:
-                        _work_off(job, found, writer, progress, stop)
+                        hosts = {"workers": work_off(job, found, writer, progress, stop)}
+                        writer.record_invocation(_storable(sweep.config), provenance() | hosts)
 
 
 def _storable(value: Any) -> Any:
@@ -78,35 +75,3 @@ def _storable(value: Any) -> Any:
     if isinstance(value, list):
         return [_storable(item) for item in value]
     return value if type(value) in (bool, int, float, str, type(None)) else f"{value!s:.80}"
-
-
-def _work_off(
-    job: Job, found: Survey, writer: Writer, progress: ProgressReport, stop: Event
-) -> None:
-    from flowshop.runner.pool import Pool  # imports Ray, which `_connect` must do first
-
-    def on_outcome(outcome: Outcome) -> None:
-        writer.add_runs(outcome.runs, outcome.traces)
-        progress.advance(outcome.runs.num_rows)
-
-    def on_failure(failure: dict[str, Any]) -> None:
-        writer.add_failure(failure)
-        job.failures.append(failure)
-        if len(job.failures) <= _FAILURES_SHOWN:
-            say("failed: {setting} on {instance}, start {start}: {reason}".format(**failure))
-
-    sweep, backlog = job.sweep, Backlog(job.groups, found, on_failure)
-    preparation = (list(sweep.plugins.values()), sample_runs(job.groups))
-    may_grow = sweep.address is not None
-    pool = Pool(backlog, sweep.workers, may_grow, preparation, writer.invocation, on_outcome, say)
-    try:
-        while pool.has_work and not stop.is_set():
-            pool.step()
-            writer.save_if_due()
-            progress.advance(0)
-    finally:
-        try:
-            writer.save()
-        finally:
-            pool.close()
-    writer.record_invocation(_storable(sweep.config), provenance() | {"workers": pool.hosts})

@@ -2,7 +2,9 @@
 
 import time
 import traceback
+from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import partial
 from itertools import groupby
 from pathlib import Path
 from typing import NamedTuple
@@ -41,7 +43,8 @@ def _describe(error: BaseException) -> str:
 
 
 class _Work:
-    def __init__(self, chunk: Chunk) -> None:
+    def __init__(self, chunk: Chunk, show: Callable[..., None]) -> None:
+        self._show = show
         self.group, self.progress, self.finished = chunk.group, Progress(), list[Finished]()
         self._starts, self._seeds = chunk.starts.tolist(), chunk.group.seeds(chunk.starts)
         self._orders = random_orders(chunk.group.instance.jobs, self._seeds)
@@ -53,6 +56,7 @@ class _Work:
     def advance(self, end: int, deadline: float) -> bool:
         """Go on with the starts before `end`; return whether there is time for more."""
         began, progress = time.monotonic(), self.progress
+        self._show(start=self._starts[progress.attempted])
         try:
             self._runner = self._runner or self.group.setting.runner(self.group.problem)
             own = slice(progress.attempted, end)
@@ -61,8 +65,10 @@ class _Work:
             for index, result in enumerate(results, own.start):
                 self.finished.append((self._starts[index], self._seeds[index], result))
                 progress.attempted += 1
-                if is_lazy and time.monotonic() > deadline:
-                    break
+                if is_lazy and progress.attempted < end:
+                    if time.monotonic() > deadline:
+                        break
+                    self._show(start=self._starts[progress.attempted])
         except (Exception, SystemExit) as error:
             progress.errors[self._starts[progress.attempted]] = _describe(error)
             progress.attempted += 1
@@ -86,9 +92,17 @@ def _joined(tables: list[pa.Table], layout: pa.Schema) -> pa.Table:
     return pa.concat_tables(tables, promote_options="default").combine_chunks()
 
 
-def execute(chunks: list[Chunk], time_slice: float, invocation: str) -> Outcome:
-    """Begin no run after `time_slice` seconds, so that finished ones never wait long."""
-    works = list(map(_Work, chunks))
+def execute(
+    chunks: list[Chunk],
+    time_slice: float,
+    invocation: str,
+    show: Callable[..., None] = lambda chunk, start: None,
+) -> Outcome:
+    """Begin no run after `time_slice` seconds, so that finished ones never wait long.
+
+    `show` is told each run that begins, or the first of those that one call does.
+    """
+    works = [_Work(chunk, partial(show, chunk=place)) for place, chunk in enumerate(chunks)]
     _work_off(chunks, works, time.monotonic() + time_slice)
     done = [(work.group, work.finished, invocation) for work in works if work.finished]
     return Outcome(

@@ -1,48 +1,93 @@
-"""Progress on stderr: a bar on a terminal, plain lines in a log."""
+"""Progress on stderr: a bar on a terminal, plain lines in a log or a notebook."""
 
 import sys
 import time
+from typing import NamedTuple
 
 from rich import progress
 from rich.console import Console
 
-from flowshop.text import say
+from flowshop.runner.forecast import Work
+from flowshop.runner.member import Member
+from flowshop.text import duration, printable, say
 
-_SECONDS_BETWEEN_LINES = 10
+_SECONDS_BETWEEN_LINES, _SECONDS_OF_A_LONG_RUN = 10, 5
+
+
+class Situation(NamedTuple):
+    work: Work
+    workers: int  # that are ready
+    activity: str  # empty while runs simply go on
+
+
+def activity_of(members: list[Member], has_waiting_runs: bool) -> str:
+    """What the sweep is waiting for."""
+    if stuck := sorted({member.host for member in members if member.trouble}):
+        return f"waiting for {', '.join(stuck[:3])}"
+    if not any(member.node for member in members):
+        return "waiting for a free CPU and a worker to start on it"
+    working = [member for member in members if member.batch]
+    if all(member.vitals.position.compiling for member in working) and any(
+        member.vitals.position.compiling for member in members
+    ):
+        return "compiling"
+    if not any(member.ready for member in members):
+        return "loading the code"
+    resting = [m for m in working if m.vitals.quiet > _SECONDS_OF_A_LONG_RUN]
+    last = [m for m in working if m.vitals.age > _SECONDS_OF_A_LONG_RUN and not has_waiting_runs]
+    if slowest := max(resting or last, key=lambda member: member.vitals.age, default=None):
+        return f"waiting for {slowest.task}, on {slowest.host}" + ", which uses no CPU" * bool(
+            resting
+        )
+    return ""
 
 
 class ProgressReport:
     def __init__(self, done: int, total: int) -> None:
-        self._done, self._total = done, total
+        self._done, self._total, self._outlook = done, total, ""
         self._began = self._printed_at = time.monotonic()
-        console = Console(stderr=True)
         self._bar = progress.Progress(
-            progress.BarColumn(),
-            progress.MofNCompleteColumn(),
-            progress.TextColumn("runs"),
-            progress.TimeElapsedColumn(),
-            console=console,
+            progress.BarColumn(20),
+            progress.TextColumn("{task.description}", markup=False),
+            console=Console(stderr=True, force_jupyter=False),
             refresh_per_second=2,
-            disable=not (sys.stderr.isatty() or console.is_jupyter),
+            disable=not sys.stderr.isatty(),
         )
-        self._task = self._bar.add_task("", total=total, completed=done)
+        self._task = self._bar.add_task("", total=1)
 
     def __enter__(self) -> "ProgressReport":
-        self._bar.start()
+        if not self._bar.disable:
+            self._bar.start()
         return self
 
     def __exit__(self, *_: object) -> None:
+        self._outlook = ""
         if self._bar.disable:
-            self._print_line()
+            say(self._line)
         else:
+            share = 1 if self._done == self._total else None
+            self._bar.update(self._task, description=self._line, completed=share)
             self._bar.stop()
 
     def advance(self, runs: int) -> None:
         self._done += runs
-        self._bar.update(self._task, completed=self._done)
-        if self._bar.disable and time.monotonic() - self._printed_at >= _SECONDS_BETWEEN_LINES:
-            self._print_line()
 
-    def _print_line(self) -> None:
-        self._printed_at = time.monotonic()
-        say(f"{self._done:,} of {self._total:,} runs after {self._printed_at - self._began:.0f} s")
+    @property
+    def _line(self) -> str:
+        elapsed = duration(time.monotonic() - self._began)
+        return f"{self._done:,} of {self._total:,} runs after {elapsed}{self._outlook}"
+
+    def show(self, situation: Situation) -> None:
+        (done, left, longest), workers, activity = situation
+        share = done / max(done + left, 1e-9)
+        if done and workers:
+            remaining = duration(max(left / workers, longest))
+            self._outlook = f"; {int(100 * share)} % of the work, about {remaining} left"
+            self._outlook += f"; {activity}" * bool(activity)
+            line = self._line
+        else:
+            line = f"{activity or 'starting'} ({duration(time.monotonic() - self._began)})"
+        self._bar.update(self._task, description=printable(line), completed=share)
+        if self._bar.disable and time.monotonic() - self._printed_at >= _SECONDS_BETWEEN_LINES:
+            self._printed_at = time.monotonic()
+            say(line)

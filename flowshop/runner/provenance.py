@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from flowshop._version import VERSION
+from flowshop.errors import InputError
 
 PACKAGE = Path(__file__).parents[1]
 
@@ -30,6 +31,20 @@ def software() -> dict[str, str]:
             digest.update(source.read_bytes())
     libraries = {name: _installed(name) for name in ("numpy", "numba", "pyarrow", "ray")}
     return {"flowshop": VERSION, "flowshop_code": digest.hexdigest()[:16], **libraries}
+
+
+def check_software(worker: dict[str, Any]) -> None:
+    theirs = worker["software"]
+    differences = [
+        f"{name} {theirs.get(name)} there and {version} here"
+        for name, version in software().items()
+        if theirs.get(name) != version
+    ]
+    if differences:
+        raise InputError(
+            f"the worker on {worker['host']} runs other software: {'; '.join(differences)}. "
+            "Install the same versions on every node"
+        )
 
 
 def build() -> str:

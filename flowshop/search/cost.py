@@ -3,6 +3,7 @@
 import math
 
 from flowshop.problem.objectives import Problem
+from flowshop.text import duration
 
 _HOPELESS_SECONDS = 300
 
@@ -22,10 +23,8 @@ def hopeless_advice(problem: Problem, s: int, pruning: bool = True) -> str | Non
     seconds, instance = expected_seconds(problem, s, pruning), problem.instance
     if seconds < _HOPELESS_SECONDS:
         return None
-    units = (("years", 3.2e7), ("days", 86_400), ("hours", 3_600), ("minutes", 60))
-    unit, length = next(pair for pair in units if seconds >= 2 * pair[1])
     return (
         f"s = {s} looks hopeless at {instance.jobs} jobs x {instance.machines} machines: one "
-        f"search may take {seconds / length:.2g} {unit}. Set a time limit, such as time_limit=60, "
+        f"search may take {duration(seconds)}. Set a time limit, such as time_limit=60, "
         "to get the best order so far and the level proved for it"
     )

@@ -43,6 +43,11 @@ class Setting:
     algorithm: str
     options: dict[str, Any]  # by column; only those that apply and are named
 
+    @classmethod
+    def named(cls, name: str) -> "Setting":
+        """One that has no stored run yet, and so no option columns."""
+        return cls(name.partition(" ")[0], {})
+
     @cached_property
     def name(self) -> str:
         """Stored, and part of each run_id: its spelling must never change."""

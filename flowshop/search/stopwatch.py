@@ -3,6 +3,7 @@
 import os
 import resource
 import time
+from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
@@ -24,27 +25,47 @@ def seconds_of_children() -> float:
     return seconds
 
 
-class Stopwatch(event.Listener):
+class CompilerListener(event.Listener):
     """Numba holds its compiler lock while it compiles a function or loads one from its cache."""
 
-    def __enter__(self) -> "Stopwatch":
-        self.compiling, self._depth = 0.0, 0
+    def __init__(self, on_change: Callable[[bool], None]) -> None:
+        self._on_change, self._depth = on_change, 0
+
+    def listen(self) -> None:
         event.register("numba:compiler_lock", self)
+
+    def stop(self) -> None:
+        event.unregister("numba:compiler_lock", self)
+
+    def on_start(self, _: Any) -> None:
+        self._depth += 1
+        if self._depth == 1:
+            self._on_change(True)
+
+    def on_end(self, _: Any) -> None:
+        if self._depth == 1:
+            self._on_change(False)
+        self._depth = max(0, self._depth - 1)
+
+
+class Stopwatch:
+    def __enter__(self) -> "Stopwatch":
+        self.compiling, self._listener = 0.0, CompilerListener(self._note_compiling)
+        self._listener.listen()
         self._children = seconds_of_children()
         self._began = time.process_time()
         return self
 
     def __exit__(self, *_: object) -> None:
+        self.seconds = self.read()
+        self._listener.stop()
+
+    def read(self) -> float:
         own = time.process_time() - self._began
-        self.seconds = max(0.0, own - self.compiling + seconds_of_children() - self._children)
-        event.unregister("numba:compiler_lock", self)
+        return max(0.0, own - self.compiling + seconds_of_children() - self._children)
 
-    def on_start(self, _: Any) -> None:
-        if not self._depth:
+    def _note_compiling(self, begins: bool) -> None:
+        if begins:
             self._compiling_since = time.process_time()
-        self._depth += 1
-
-    def on_end(self, _: Any) -> None:
-        if self._depth == 1:
+        else:
             self.compiling += time.process_time() - self._compiling_since
-        self._depth = max(0, self._depth - 1)

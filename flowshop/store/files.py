@@ -1,6 +1,7 @@
 """Atomic writes and checked reads of single files."""
 
 import os
+import secrets
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -20,25 +21,27 @@ class DamagedFileError(InputError):
     """A file of a results folder cannot be read."""
 
 
-def write_bytes(path: Path, content: bytes | memoryview) -> None:
+def write_bytes(path: Path, content: bytes | memoryview, lease: Path | None = None) -> None:
     """Readers see the old file or the new one, even if the process or the disk gives out."""
-    hidden = path.with_name(f".{path.name}{TEMPORARY_SUFFIX}")
+    hidden = path.with_name(f".{path.name}.{secrets.token_hex(3)}{TEMPORARY_SUFFIX}")
     try:
         with hidden.open("wb") as file:
             file.write(content)
             file.flush()
             os.fsync(file.fileno())
-        hidden.replace(path)
+        (hidden.replace(lease / hidden.name) if lease else hidden).replace(path)
     except OSError as error:
+        is_evicted = lease and lease.parents[1].exists() and not lease.exists()
+        cause = "another sweep has taken the folder over" if is_evicted else error.strerror
         raise SweepError(
-            f"cannot write {path}: {error.strerror}. What was stored before is intact, and the "
-            "same command resumes"
+            f"cannot write {path}: {cause}. What was stored before is intact, and the same "
+            "command resumes"
         ) from error
     finally:
         hidden.unlink(missing_ok=True)
 
 
-def write_table(path: Path, table: pa.Table) -> None:
+def write_table(path: Path, table: pa.Table, lease: Path | None = None) -> None:
     buffer = pa.BufferOutputStream()
     unique = ("run_id", "seed", "cpu_seconds", "order")  # a dictionary would only grow these
     repeating = [name for name in table.column_names if name not in unique]
@@ -49,7 +52,7 @@ def write_table(path: Path, table: pa.Table) -> None:
         use_dictionary=[*repeating, "order.list.element"],
         write_page_checksum=True,
     )
-    write_bytes(path, memoryview(buffer.getvalue()))
+    write_bytes(path, memoryview(buffer.getvalue()), lease)
 
 
 def _version(path: Path, schema: pa.Schema) -> int:

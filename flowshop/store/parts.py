@@ -17,8 +17,8 @@ class PartWriter:
     Merging many small parts afterwards would show readers some rows twice, or not at all.
     """
 
-    def __init__(self, folder: Path, invocation: str) -> None:
-        self._folder, self._invocation = folder, invocation
+    def __init__(self, folder: Path, invocation: str, lease: Path | None) -> None:
+        self._folder, self._invocation, self._lease = folder, invocation, lease
         self._number = 0
         self._tables: list[pa.Table] = []
         self._rows = self._bytes = 0
@@ -39,7 +39,8 @@ class PartWriter:
         if not self._unsaved_rows:
             return
         table = pa.concat_tables(self._tables, promote_options="default").combine_chunks()
-        write_table(self._folder / f"part-{self._invocation}-{self._number:05}.parquet", table)
+        name = f"part-{self._invocation}-{self._number:05}.parquet"
+        write_table(self._folder / name, table, self._lease)
         arriving_fast = self._unsaved_rows >= _ROWS_WORTH_A_PART
         self._tables, self._unsaved_rows = [table], 0
         if self.is_full or arriving_fast:

@@ -1,13 +1,8 @@
-"""Writing to a results folder: one sweep at a time."""
+"""Writing to a results folder."""
 
-import fcntl
 import json
-import os
 import secrets
-import socket
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -34,44 +29,13 @@ from flowshop.store.survey import GroupKey
 SAVE_EVERY_SECONDS = 2.0
 
 
-@contextmanager
-def locked(folder: Path) -> Iterator[None]:
-    """The system drops the lock when its process dies, so none is ever left to remove."""
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        lock = (folder / ".lock").open("a+")
-    except OSError as error:
-        raise InputError(f"cannot write the output {folder}: {error.strerror}") from error
-    with lock:
-        try:
-            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except BlockingIOError as error:
-            lock.seek(0)
-            raise InputError(
-                f"another sweep ({lock.read(200)}) is writing to {folder}: "
-                "wait for it, or choose another output"
-            ) from error
-        except OSError as error:
-            raise InputError(
-                f"cannot lock the output {folder} ({error.strerror}): choose a folder on a "
-                "file system with locks"
-            ) from error
-        lock.truncate(0)
-        with suppress(OSError):  # on a full disk, the first real write gives the message
-            os.write(lock.fileno(), f"process {os.getpid()} on {socket.gethostname()}".encode())
-        try:
-            yield
-        finally:
-            lock.truncate(0)
-
-
 def set_aside(folder: Path, damaged: Path) -> Path:
     target = folder / "damaged" / f"{damaged.parent.name}-{damaged.name}.{secrets.token_hex(3)}"
     target.parent.mkdir(exist_ok=True)
     return damaged.rename(target)
 
 
-def _upgrade(folder: Path) -> None:
+def _upgrade(folder: Path, lease: Path | None) -> None:
     """Rewrite the files of an earlier format, each in one step, so that a kill loses nothing.
 
     The columns files come after this: until then, pandas sees the old columns of every row.
@@ -79,7 +43,7 @@ def _upgrade(folder: Path) -> None:
     small = [folder / f"{name}.parquet" for name in ("instances", "plan", "failures")]
     for path in [*parts(folder / "runs"), *parts(folder / "traces"), *small]:
         if path.name != COLUMNS_FILE and path.exists() and is_outdated(path):
-            write_table(path, read_table(path))
+            write_table(path, read_table(path), lease)
 
 
 def _as_text(numbers: Exact | None) -> list[str] | None:
@@ -87,25 +51,26 @@ def _as_text(numbers: Exact | None) -> list[str] | None:
 
 
 class Writer:
-    """One invocation's writes; the caller holds the lock."""
+    """One invocation's writes, under the caller's lease."""
 
-    def __init__(self, folder: Path, columns: pa.Schema) -> None:
-        self.folder = folder
+    def __init__(self, folder: Path, columns: pa.Schema, lease: Path | None = None) -> None:
+        self.folder, self._lease = folder, lease
         self.invocation = time.strftime("%Y%m%dT%H%M%SZ-", time.gmtime()) + secrets.token_hex(3)
         try:
-            for name in ("runs", "traces", "invocations"):
+            for name in ("", "runs", "traces", "invocations"):
                 (folder / name).mkdir(exist_ok=True)
                 for leftover in (folder / name).glob(f".*{TEMPORARY_SUFFIX}"):
                     leftover.unlink()
         except OSError as error:
             raise InputError(f"cannot write the output {folder}: {error.strerror}") from error
-        _upgrade(folder)
-        write_table(folder / "runs" / COLUMNS_FILE, columns.empty_table())
-        write_table(folder / "traces" / COLUMNS_FILE, schema.TRACES.empty_table())
-        self._runs = PartWriter(folder / "runs", self.invocation)
-        self._traces = PartWriter(folder / "traces", self.invocation)
+        _upgrade(folder, lease)
+        write_table(folder / "runs" / COLUMNS_FILE, columns.empty_table(), lease)
+        write_table(folder / "traces" / COLUMNS_FILE, schema.TRACES.empty_table(), lease)
+        self._runs = PartWriter(folder / "runs", self.invocation, lease)
+        self._traces = PartWriter(folder / "traces", self.invocation, lease)
         earlier = read_small_table(folder, "failures", schema.FAILURES).to_pylist()
         self._failures = {failure["run_id"]: failure for failure in earlier}
+        self.failed_runs = frozenset(self._failures)  # under earlier commands
         self._failures_changed = False
         self._saved_at = time.monotonic()
 
@@ -121,19 +86,22 @@ class Writer:
         ]
         if rows:
             table = pa.concat_tables([stored, pa.Table.from_pylist(rows, schema.INSTANCES)])
-            write_table(self.folder / "instances.parquet", table)
+            write_table(self.folder / "instances.parquet", table, self._lease)
 
     def record_plan(self, groups: list[dict[str, Any]]) -> None:
         stored = read_small_table(self.folder, "plan", schema.PLAN).to_pylist()
         by_starts = sorted(stored + groups, key=lambda row: row["starts"])  # the most are kept
         rows = list({tuple(map(row.get, GroupKey._fields)): row for row in by_starts}.values())
-        write_table(self.folder / "plan.parquet", pa.Table.from_pylist(rows, schema.PLAN))
+        write_table(
+            self.folder / "plan.parquet", pa.Table.from_pylist(rows, schema.PLAN), self._lease
+        )
 
     def record_invocation(self, config: dict[str, Any], provenance: dict[str, Any]) -> None:
         stem = self.folder / "invocations" / self.invocation
         text = yaml.safe_dump(config, sort_keys=False, allow_unicode=True)
-        write_bytes(stem.with_suffix(".config.yaml"), text.encode())
-        write_bytes(stem.with_suffix(".provenance.json"), json.dumps(provenance, indent=2).encode())
+        write_bytes(stem.with_suffix(".config.yaml"), text.encode(), self._lease)
+        text = json.dumps(provenance, indent=2)
+        write_bytes(stem.with_suffix(".provenance.json"), text.encode(), self._lease)
 
     def add_runs(self, runs: pa.Table, traces: pa.Table) -> None:
         self._traces.add(traces)
@@ -157,5 +125,5 @@ class Writer:
         self._runs.save()
         if self._failures_changed:
             table = pa.Table.from_pylist(list(self._failures.values()), schema.FAILURES)
-            write_table(self.folder / "failures.parquet", table)
+            write_table(self.folder / "failures.parquet", table, self._lease)
             self._failures_changed = False

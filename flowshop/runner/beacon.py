@@ -1,0 +1,46 @@
+"""A few bytes in which a worker shows where it is. They can be read when it is frozen or dead."""
+
+import mmap
+import re
+import struct
+from pathlib import Path
+from typing import NamedTuple
+
+_LAYOUT = struct.Struct("5q")
+NOWHERE = -1
+
+
+class Position(NamedTuple):
+    step: int = 0  # it grows with every change
+    chunk: int = NOWHERE  # its place in the batch
+    start: int = NOWHERE
+    compiling: int = False
+    memory_kills: int = 0  # on its host, when the batch began
+
+
+def count_memory_kills() -> int:
+    try:
+        match = re.search(r"^oom_kill (\d+)", Path("/proc/vmstat").read_text(), re.M)
+    except OSError:
+        return 0
+    return int(match[1]) if match else 0
+
+
+def read_position(path: Path) -> Position:
+    try:
+        return Position(*_LAYOUT.unpack(path.read_bytes()))
+    except (OSError, struct.error):  # it has not got that far
+        return Position()
+
+
+class Beacon:
+    def __init__(self, path: Path) -> None:
+        self._position = Position()
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_bytes(_LAYOUT.pack(*self._position))
+        with path.open("r+b") as file:
+            self._memory = mmap.mmap(file.fileno(), _LAYOUT.size)
+
+    def show(self, **changes: int) -> None:
+        self._position = self._position._replace(step=self._position.step + 1, **changes)
+        _LAYOUT.pack_into(self._memory, 0, *self._position)

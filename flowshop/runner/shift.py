@@ -1,0 +1,71 @@
+"""Working off one job: the pool on its thread, while the main thread saves and hears signals."""
+
+from contextlib import suppress
+from threading import Event
+from typing import Any
+
+from flowshop.errors import SweepError
+from flowshop.planning.job import Job
+from flowshop.runner.backlog import Backlog
+from flowshop.runner.connection import head_address, is_listening
+from flowshop.runner.execution import Outcome
+from flowshop.runner.pool import Listeners, Pool
+from flowshop.runner.progress import ProgressReport
+from flowshop.runner.relay import Relay
+from flowshop.runner.warm_up import sample_runs
+from flowshop.store.survey import Survey
+from flowshop.store.writing import Writer
+from flowshop.text import say
+
+_FAILURES_SHOWN = 10
+# Ray ends the whole process after a minute without its head.
+_SUSPICIOUS_SECONDS, _HOPELESS_SECONDS, _CLOSING_SECONDS = 3, 45, 2
+
+
+def _check_head(head: str, silence: float) -> None:
+    if silence > _HOPELESS_SECONDS or (silence > _SUSPICIOUS_SECONDS and not is_listening(head)):
+        raise SweepError(f"the head of the Ray cluster at {head} has died or cannot be reached")
+
+
+def work_off(
+    job: Job, found: Survey, writer: Writer, progress: ProgressReport, stop: Event
+) -> dict[str, str]:
+    """Returns the CPU models of the hosts that took part."""
+
+    def on_outcome(outcome: Outcome) -> None:
+        writer.add_runs(outcome.runs, outcome.traces)
+        progress.advance(outcome.runs.num_rows)
+
+    def on_failure(failure: dict[str, Any]) -> None:
+        writer.add_failure(failure)
+        job.failures.append(failure)
+        if len(job.failures) <= _FAILURES_SHOWN:
+            say("failed: {setting} on {instance}, start {start}: {reason}".format(**failure))
+
+    def work() -> None:
+        try:
+            while pool.has_work and not closing.is_set():
+                pool.step()
+        finally:
+            pool.close()
+
+    relay, closing, head = Relay(), Event(), head_address()
+    tell = Listeners(relay.to_main(on_outcome), relay.to_main(progress.show), relay.to_main(say))
+    backlog = Backlog(job.groups, found, relay.to_main(on_failure), tell.say, writer.failed_runs)
+    pool = Pool(backlog, job.sweep, sample_runs(job.groups), writer.invocation, tell)
+    relay.start(work)
+    try:
+        while not (relay.is_over or stop.is_set()):
+            relay.serve()
+            writer.save_if_due()
+            _check_head(head, relay.silence)
+    except Exception:
+        _check_head(head, _SUSPICIOUS_SECONDS + 1)  # which would be the cause
+        raise
+    finally:
+        closing.set()
+        with suppress(Exception):  # the reason for stopping is known already
+            relay.finish(_CLOSING_SECONDS)
+        writer.save()
+    job.given_up = backlog.given_up
+    return pool.hosts
