@@ -59,7 +59,9 @@ class Host:
     def start(self, *command, log=None):
         with open(log or f"{self.name}.log", "a") as file:
             streams = {"stdout": file, "stderr": file}
-            self._started.append(subprocess.Popen(self._entering(command), env=self.environment, **streams))
+            self._started.append(
+                subprocess.Popen(self._entering(command), env=self.environment, **streams)
+            )
         return self._started[-1]
 
     def processes(self, *words):
