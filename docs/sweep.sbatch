@@ -17,7 +17,7 @@ port=$((20000 + SLURM_JOB_ID % 10000))
 RAY_AUTH_TOKEN=$(python -c 'import secrets; print(secrets.token_hex(32))') || exit 1
 FLOWSHOP_SBATCH=$(scontrol show job "$SLURM_JOB_ID" | sed -n 's/^ *Command=\([^ ]*\).*/\1/p')
 export RAY_AUTH_TOKEN FLOWSHOP_SBATCH RAY_AUTH_MODE=token RAY_USAGE_STATS_ENABLED=0
-export RAY_TMPDIR=/tmp/ray-$SLURM_JOB_ID
+export RAY_TMPDIR=/tmp/ray-$SLURM_JOB_ID RAY_GRACEFUL_SHUTDOWN_DRAIN_TIMEOUT_S=0
 
 # Each node is a step of its own, so that losing one ends no other, and Slurm ends its processes.
 start_node() {

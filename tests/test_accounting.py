@@ -342,3 +342,10 @@ def test_the_real_files_with_due_dates_and_set_ups():
     with pytest.raises(InputError, match="set-up times"):
         load_instance(files / "setups_ta001.txt")
     assert load_instance(files / "setups_ta001.txt", times_only=True).best_known is None
+
+
+@pytest.mark.parametrize("around", ["// exported 2016-08-17\n{}", "```json\n{}\n```"])
+def test_json_may_have_comment_lines_and_fences(around):
+    Path("plan").write_text(around.format('{"durations":[[14,31,22],[27,8,35]]}'))
+    instance = flowshop.load_instance("plan", orientation="job_rows")
+    assert instance.times.tolist() == [[14, 31, 22], [27, 8, 35]]

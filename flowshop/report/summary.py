@@ -1,5 +1,7 @@
 """The table that ends a sweep."""
 
+import sys
+
 from flowshop.report import formats
 from flowshop.report.notices import notices, records
 from flowshop.report.study import Study
@@ -7,6 +9,7 @@ from flowshop.report.tables import ALL, baseline_table, class_means, overall_nam
 from flowshop.terminal import print_table
 from flowshop.text import printable
 
+_RECORDS_SHOWN = 3
 _COLUMNS = [
     *("size", "setting", "runs", "mean_rpd", "best_rpd"),
     *("above_bound", "gain", "proved", "cpu_seconds", "overruns"),
@@ -32,5 +35,9 @@ def print_summary(study: Study) -> None:
     fallback = list(table["size"][table.against != "best known"].unique())
     if fallback and not objective.is_often_zero:
         print(f"without a best-known value, the best found is used in: {', '.join(fallback)}")
-    for notice in [*notices(study), *(f"NEW RECORD on {record}" for record in records(study))]:
+    beaten = records(study)
+    if len(beaten) > _RECORDS_SHOWN:
+        beaten = [f"{len(beaten)} instances: `flowshop report` lists their values and orders"]
+    for notice in [*notices(study), *(f"NEW RECORD on {record}" for record in beaten)]:
         print(printable(notice))
+    sys.stdout.flush()  # so that a log has it before what stderr says next

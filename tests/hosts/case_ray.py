@@ -51,6 +51,7 @@ def test_a_partition(cluster):
     ip(f"link set {cluster[2].link} down")
     hurry()
     assert "worker on host3" in said(driver, 0)
+    ip(f"link set {cluster[2].link} up")  # only now can the node learn that its work has ended
     assert_whole_and_tidy(*cluster)
 
 

@@ -14,6 +14,7 @@ from flowshop.instances.reading.options import ReadOptions
 from flowshop.instances.reading.regions import Region
 
 _OPENING = re.compile(r'\s*(\{\s*"|\[\s*[\[{])')
+_COMMENT_OR_FENCE = re.compile(r"^[ \t]*(//|#|%|```).*", re.MULTILINE)
 
 
 class _Pairs(tuple[tuple[str, Any], ...]):
@@ -21,7 +22,7 @@ class _Pairs(tuple[tuple[str, Any], ...]):
 
 
 def is_json(text: str) -> bool:
-    return bool(_OPENING.match(text))
+    return bool(_OPENING.match(_COMMENT_OR_FENCE.sub("", text)))
 
 
 def _as_text(value: Any) -> Any:
@@ -66,6 +67,7 @@ def _as_table(grid: Grid, records: list[_Pairs]) -> Region:
 
 
 def read_json(grid: Grid, text: str, options: ReadOptions) -> Layout:
+    text = _COMMENT_OR_FENCE.sub("", text)
     try:
         document = json.loads(text, parse_float=str, parse_int=str, object_pairs_hook=_Pairs)
         members = list(_members("times", document))

@@ -1,12 +1,14 @@
 """Tables without a size header: which way round they lie, and which columns are machines."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 
 import numpy as np
 
 from flowshop.errors import InputError
 from flowshop.instances.formats.operations import read_operations
 from flowshop.instances.reading import evidence, vocabulary
+from flowshop.instances.reading.columns import sort_columns
 from flowshop.instances.reading.grid import Grid, Leftover, Row
 from flowshop.instances.reading.headings import DUE, OTHER, PARALLEL, TOTAL, WEIGHT, kind_of
 from flowshop.instances.reading.layout import Layout, layout_of
@@ -67,28 +69,6 @@ def _orientation_by_labels(region: Region) -> str | None:
     return {"jobs": JOB_ROWS, "machines": MACHINE_ROWS}.get(corner or "")
 
 
-def _label_columns(grid: Grid, columns: list[Line], headed: bool, count: int) -> int:
-    """How many columns at the left name the rows rather than hold times."""
-    for column in columns[count:-1]:
-        if vocabulary.is_machine(column.heading) or (
-            kind_of(column.heading) and not column.is_text()
-        ):
-            break
-        heading = column.heading
-        named = headed and (vocabulary.is_identifier(heading) or vocabulary.corner_names(heading))
-        if not (named or column.is_text() or heading.startswith("Unnamed: ")):
-            counting = vocabulary.counts_up(column.cells, None if heading else (0, 1))
-            is_sole_label = count == 0 or len(set(columns[0].cells)) == 1
-            if not (counting and len(column.cells) > 2 and is_sole_label) or is_number(heading):
-                break
-            grid.warn(
-                f"column {count + 1} counts {column.cells[0]}..{column.cells[-1]}, so it is read "
-                "as numbering and not as times; the option 'columns' settles it"
-            )
-        count += 1
-    return count
-
-
 def _refuse_bare_pairs(grid: Grid, region: Region) -> None:
     def holds_pairs(cells: list[str]) -> bool:
         return len(cells) >= 4 and len(cells) % 2 == 0 and vocabulary.counts_up(cells[::2])
@@ -105,157 +85,53 @@ def _refuse_bare_pairs(grid: Grid, region: Region) -> None:
         )
 
 
-def _may_label_rows(column: Line) -> bool:
-    heading, cells = column.heading, column.cells
-    is_named = bool(heading) and not is_number(heading) and len(set(cells)) == len(cells)
-    return all(cells) and vocabulary.is_identifier(heading) and (is_named or column.is_text())
+@dataclass
+class _Axis:
+    """The jobs or the machines. `others` holds, by index, the lines that may be something else."""
+
+    lines: list[Line]
+    others: dict[int, str | None]
+    total: int | None = None
+
+    @property
+    def kept(self) -> list[int]:
+        return [k for k in range(len(self.lines)) if k not in self.others and k != self.total]
+
+    @property
+    def notes(self) -> list[str]:
+        totals = [] if self.total is None else [self.lines[self.total]]
+        return [f"{line.place} is a total, and left out" for line in totals]
+
+    def find_total(self, grid: Grid, values: evidence.Values) -> None:
+        suspects = ([index] for index, kind in self.others.items() if kind in (TOTAL, None))
+        for tried in [self.kept + extra for extra in [[], *suspects][:5]]:
+            found = total_among(grid, [self.lines[index] for index in tried], values[tried])
+            if found is not None:
+                self.total = tried[found]
+                self.others.pop(self.total, None)
+                return
+
+    def leftovers(self, across: "_Axis") -> list[Leftover]:
+        kept = across.kept
+        return [self.lines[k].only(kept).left_over(kind) for k, kind in self.others.items()]
 
 
-def _holds_numbers(grid: Grid, region: Region, column: Line, is_leading: bool) -> bool:
-    """Of a column that does not label the rows. Whatever is passed over in doubt gets a warning."""
-    heading, cells, place = column.heading, column.cells, column.place
-    if vocabulary.is_machine(heading):
-        return True
-    if column.is_text():
-        example = next((cell for cell in (*cells, heading) if cell[:1].isdigit()), None)
-        if example and (not is_leading or any(map(is_number, cells))):
-            grid.warn(f"{place} is left out as text, despite {example!r:.40}")
-        return False
-    if not heading and "" in cells and (region.header or 2 * cells.count("") > len(cells)):
-        row = next(row for row, cell in zip(region.body, cells, strict=True) if cell)
-        value = row.cells[column.number - 1]
-        raise grid.error(row.line, f"the value {value!r} lies beyond the other rows' last")
-    if is_leading or (heading and not is_number(heading) and vocabulary.is_identifier(heading)):
-        if vocabulary.counts_up(cells, None):
-            return False
-        outcome = "is left out" if is_leading else "holds numbers"
-        grid.warn(f"{place} is named like a label, and {outcome}; the option 'columns' settles it")
-        return not is_leading
-    return True
-
-
-def _sort_columns(
-    grid: Grid, region: Region, labelled_rows: bool, chosen: list[Line], costs: dict[int, str]
-) -> tuple[Line | None, list[Line], list[str]]:
-    """The column of labels, those that hold numbers, and notes on the others."""
-    columns, named = columns_of(region), {column.number for column in chosen} | costs.keys()
-    count = 1 if chosen else _label_columns(grid, columns, bool(region.header), int(labelled_rows))
-    free = [column for column in columns if column.number not in named]
-    naming = [c for c in free if c.number <= count] or list(filter(_may_label_rows, free))
-    labels = max(naming, key=lambda c: (len(set(c.cells)), c.is_text()), default=None)
-    numeric, notes = list(chosen), [f"labels from {labels.place}"] if labels else []
-    for column in (c for c in columns if c is not labels and c not in chosen):
-        if column.number in costs or (
-            kind_of(column.heading) in (DUE, WEIGHT)
-            if chosen
-            else _holds_numbers(grid, region, column, column.number <= count)
-        ):
-            numeric.append(column)
-        else:
-            notes.append(f"{column.place} left out")
-    return labels, numeric, notes
-
-
-def _kinds_of_machines(machines: list[Line], costs: dict[int, str]) -> dict[int, str | None]:
-    """By index, the lines that are called something else, or are not named like the machines."""
-    are_named = sum(vocabulary.is_machine(line.heading) for line in machines) > 1
+def _machine_axis(lines: list[Line], costs: dict[int, str]) -> _Axis:
+    are_named = sum(vocabulary.is_machine(line.heading) for line in lines) > 1
     kinds: dict[int, str | None] = {}
-    for index, line in enumerate(machines):
+    for index, line in enumerate(lines):
         kind = kind_of(line.heading)
         if line.number in costs or kind:
             is_overruled = kind in costs.values()
             kinds[index] = costs.get(line.number, None if is_overruled else kind)
         elif are_named and line.axis == "column" and not vocabulary.is_machine(line.heading):
             kinds[index] = None
-    return kinds
+    return _Axis(lines, kinds)
 
 
-def _without_total(
-    grid: Grid, lines: list[Line], values: evidence.Values, kinds: dict[int, str | None]
-) -> tuple[list[int], list[str]]:
-    """The indices of the lines of times, and a note on a verified total, which `kinds` loses."""
-    times = [index for index in range(len(lines)) if index not in kinds]
-    for extra in [[], *([index] for index, kind in kinds.items() if kind in (TOTAL, None))][:5]:
-        tried = times + extra
-        found = total_among(grid, [lines[index] for index in tried], values[tried])
-        if found is not None:
-            kinds.pop(total := tried[found], None)
-            times = [index for index in times if index != total]
-            return times, [f"{lines[total].place} is a total, and left out"]
-    return times, []
-
-
-def _with_cells(line: Line, indices: list[int]) -> Line:
-    return line._replace(cells=[line.cells[index] for index in indices])
-
-
-def read_table(
-    grid: Grid, options: ReadOptions, region: Region | None = None, labelled_rows: bool = False
-) -> Layout:
-    region = region or _with_numbered_header(grid, find_region(grid))
-    _refuse_bare_pairs(grid, region)
-    if layout := read_operations(grid, region, options):
-        return layout
-    labelled = _orientation_by_labels(region)
-    orientation = (labelled or JOB_ROWS) if options.orientation == "auto" else options.orientation
-    by_jobs, everything = orientation == JOB_ROWS, columns_of(region)
-    chosen = [find_line(grid, everything, wanted) for wanted in options.columns or ()]
-    costs = named_costs(grid, everything, options) if by_jobs else {}
-    labels, columns, notes = _sort_columns(grid, region, labelled_rows, chosen, costs)
-    rows = [
-        Line(labels.cells[k] if labels else "", [c.cells[k] for c in columns], "row", row.line)
-        for k, row in enumerate(region.body)
-    ]
-    jobs, machines = (rows, columns) if by_jobs else (columns, rows)
-    values = evidence.values_of([line.cells for line in machines]).reshape(len(machines), len(jobs))
-    other_machines = _kinds_of_machines(
-        machines, costs if by_jobs else named_costs(grid, rows, options)
-    )
-    other_jobs: dict[int, str | None] = {
-        k: kind for k, line in enumerate(jobs) if (kind := kind_of_job(line.heading))
-    }
-    exempt = other_machines if by_jobs else other_jobs
-    for index in range(len(chosen)):
-        exempt.pop(index, None)
-    likely = [index for index in range(len(machines)) if index not in other_machines]
-    kept_jobs, total = _without_total(grid, jobs, values[likely].T, other_jobs)
-    kept_machines, second_total = (
-        (likely, [])
-        if chosen and by_jobs
-        else _without_total(grid, machines, values[:, kept_jobs], other_machines)
-    )
-    if not kept_jobs or not kept_machines:
-        left_out = [*notes, *(f"{machines[index].place} left out" for index in other_machines)]
-        raise InputError(f"{grid.source}: found no processing times ({'; '.join(left_out)})")
-    leftovers: list[Leftover] = [
-        *(
-            _with_cells(machines[k], kept_jobs).left_over(kind)
-            for k, kind in other_machines.items()
-        ),
-        *(
-            _with_cells(jobs[k], kept_machines).left_over(
-                kind if kind not in (DUE, WEIGHT) else OTHER
-            )
-            for k, kind in other_jobs.items()
-        ),
-    ]
-    kept_rows, kept_columns = (kept_jobs, kept_machines) if by_jobs else (kept_machines, kept_jobs)
-    body = [Row(rows[k].number, _with_cells(rows[k], kept_columns).cells) for k in kept_rows]
-    layout = layout_of(grid, body, options, "a table")
-    _warn_of_doubts(
-        grid,
-        [jobs[k] for k in kept_jobs],
-        [machines[k] for k in kept_machines],
-        values[np.ix_(kept_machines, kept_jobs)],
-        bool(chosen),
-    )
-    layout.orientation, layout.notes = orientation, notes + total + second_total
-    layout.doubt = None if labelled else "no label says whether the rows are jobs or machines"
-    layout.row_labels = [rows[k].heading or f"#{k + 1}" for k in kept_rows] if labels else None
-    if region.header:
-        layout.column_labels = [columns[k].heading or f"#{columns[k].number}" for k in kept_columns]
-    layout.leftovers = [*leftovers, *region.leftovers]
-    return layout
+def _job_axis(lines: list[Line]) -> _Axis:
+    kinds = {k: kind for k, line in enumerate(lines) if (kind := kind_of_job(line.heading))}
+    return _Axis(lines, {k: OTHER if kind in (DUE, WEIGHT) else kind for k, kind in kinds.items()})
 
 
 def _warn_of_doubts(
@@ -271,3 +147,59 @@ def _warn_of_doubts(
     names = [line.heading for line in jobs]
     if all(names) and 2 * len(set(names)) <= len(names):
         grid.warn("the job labels repeat, but each is read as a job of its own")
+
+
+def _times_among(
+    grid: Grid, options: ReadOptions, jobs: _Axis, machines: _Axis, rows: _Axis, notes: list[str]
+) -> Layout:
+    """`rows` is one of the two axes."""
+    values = evidence.values_of([line.cells for line in machines.lines])
+    values = values.reshape(len(machines.lines), len(jobs.lines))
+    jobs.find_total(grid, values[machines.kept].T)
+    if not (options.columns and rows is jobs):
+        machines.find_total(grid, values[:, jobs.kept])
+    if not jobs.kept or not machines.kept:
+        left_out = [*notes, *(f"{machines.lines[k].place} left out" for k in machines.others)]
+        raise InputError(f"{grid.source}: found no processing times ({'; '.join(left_out)})")
+    across = (machines if rows is jobs else jobs).kept
+    body = [Row(rows.lines[k].number, rows.lines[k].only(across).cells) for k in rows.kept]
+    layout = layout_of(grid, body, options, "a table")
+    kept_jobs, kept_machines = ([axis.lines[k] for k in axis.kept] for axis in (jobs, machines))
+    times = values[np.ix_(machines.kept, jobs.kept)]
+    _warn_of_doubts(grid, kept_jobs, kept_machines, times, bool(options.columns))
+    layout.notes = notes + jobs.notes + machines.notes
+    layout.leftovers = machines.leftovers(jobs) + jobs.leftovers(machines)
+    return layout
+
+
+def read_table(
+    grid: Grid, options: ReadOptions, region: Region | None = None, labelled_rows: bool = False
+) -> Layout:
+    region = region or _with_numbered_header(grid, find_region(grid))
+    _refuse_bare_pairs(grid, region)
+    if layout := read_operations(grid, region, options):
+        return layout
+    labelled = _orientation_by_labels(region)
+    orientation = (labelled or JOB_ROWS) if options.orientation == "auto" else options.orientation
+    by_jobs, everything = orientation == JOB_ROWS, columns_of(region)
+    chosen = [find_line(grid, everything, wanted) for wanted in options.columns or ()]
+    costs = named_costs(grid, everything, options) if by_jobs else {}
+    labels, numeric, notes = sort_columns(grid, region, labelled_rows, chosen, costs)
+    lines = [
+        Line(labels.cells[k] if labels else "", [c.cells[k] for c in numeric], "row", row.line)
+        for k, row in enumerate(region.body)
+    ]
+    if by_jobs:
+        rows, columns = jobs, machines = _job_axis(lines), _machine_axis(numeric, costs)
+    else:
+        costs = named_costs(grid, lines, options)
+        columns, rows = jobs, machines = _job_axis(numeric), _machine_axis(lines, costs)
+    for index in range(len(chosen)):
+        columns.others.pop(index, None)
+    layout = _times_among(grid, options, jobs, machines, rows, notes)
+    layout.orientation, layout.leftovers = orientation, [*layout.leftovers, *region.leftovers]
+    layout.doubt = None if labelled else "no label says whether the rows are jobs or machines"
+    layout.row_labels = [lines[k].heading or f"#{k + 1}" for k in rows.kept] if labels else None
+    if region.header:
+        layout.column_labels = [numeric[k].heading or f"#{numeric[k].number}" for k in columns.kept]
+    return layout

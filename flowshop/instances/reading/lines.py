@@ -31,6 +31,9 @@ class Line(NamedTuple):
         filled = [cell for cell in self.cells if cell]
         return 2 * sum(map(is_number, filled)) < len(filled) or not filled
 
+    def only(self, indices: list[int]) -> "Line":
+        return self._replace(cells=[self.cells[index] for index in indices])
+
     def left_over(self, kind: str | None = None) -> Leftover:
         return Leftover(self.place, self.heading, [self.cells], kind, in_table=True)
 

@@ -1,9 +1,9 @@
 """How much Lemma 1, Theorem 2 and the full bounds eliminate, in %, at 2-optimal orders."""
 
 import numpy as np
-from measuring import print_table
 
 import flowshop
+from experiments.measuring import print_table
 from flowshop.theory import elimination_shares, theorem1_certifies
 
 SIZES = ("20x5", "20x20", "50x5", "50x20", "100x5", "100x20")

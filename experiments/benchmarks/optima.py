@@ -1,9 +1,9 @@
 """CPU time from a random start to a proved s-optimum, by size and s."""
 
 import numpy as np
-from measuring import duration, print_machine, print_table
 
 import flowshop
+from experiments.measuring import duration, print_machine, print_table
 
 HIGHEST_S = {"20x5": 5, "20x20": 5, "50x5": 3, "50x20": 4, "100x5": 3, "100x20": 3}
 HIGHEST_S |= {"200x10": 2, "200x20": 2, "500x20": 2}

@@ -28,4 +28,4 @@ if __name__ == "__main__":
         axes.set(xlim=(-0.5, SHOP.jobs - 0.5), ylim=(SHOP.machines - 0.5, -0.5), frame_on=False)
         axes.set_title(f"{title}: length {theory.path_length(SHOP, path)}", fontsize=11)
         axes.tick_params(length=0)
-    figure.savefig(Path(__file__).parents[1] / "docs/path.png", dpi=110)
+    figure.savefig(Path(__file__).parents[2] / "docs/path.png", dpi=110)

@@ -7,9 +7,8 @@ import tempfile
 import time
 from collections.abc import Iterator
 
-from measuring import duration, print_machine, print_table
-
 import flowshop
+from experiments.measuring import duration, print_machine, print_table
 
 FIRST_SEARCH = "import flowshop; flowshop.search(flowshop.load_instance('ta051'), s=2)"
 # Linux only: writing 5 to clear_refs resets the peak.

@@ -1,9 +1,9 @@
 """The strategies, and random against NEH starts, on random instances."""
 
 import numpy as np
-from measuring import duration, print_machine, print_table
 
 import flowshop
+from experiments.measuring import duration, print_machine, print_table
 
 CASES = [(1, "20x10", 30), (1, "50x20", 30), (1, "200x20", 5), (2, "50x20", 10), (2, "100x20", 3)]
 CASES += [(3, "20x10", 10)]

@@ -10,10 +10,10 @@ from contextlib import redirect_stdout
 from typing import Any
 
 import numpy as np
-from measuring import duration, print_machine, print_table
 from scipy import stats
 
 import flowshop
+from experiments.measuring import duration, print_machine, print_table
 from flowshop.runner.connection import ray_session
 
 LEVEL = 0.05

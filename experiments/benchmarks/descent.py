@@ -10,9 +10,9 @@ import subprocess
 import time
 
 import numpy as np
-from measuring import duration, print_machine, print_table
 
 import flowshop
+from experiments.measuring import duration, print_machine, print_table
 
 STARTS = {"50x5": 40, "50x20": 30, "100x5": 40, "100x20": 8, "200x20": 2, "500x20": 1}
 ROUNDS = 9

@@ -7,10 +7,10 @@ import math
 from functools import partial
 
 import numpy as np
-from measuring import duration, least_times, print_machine, print_table
-from scalar import search_pairs_of_passes, search_sums
 
 import flowshop
+from experiments.benchmarks.scalar import search_pairs_of_passes, search_sums
+from experiments.measuring import duration, least_times, print_machine, print_table
 from flowshop.problem.objectives import problem_of
 
 CASES = [

@@ -13,9 +13,9 @@ from typing import Any
 from unittest import mock
 
 import psutil
-from measuring import duration, print_machine, print_table
 
 import flowshop
+from experiments.measuring import duration, print_machine, print_table
 from flowshop.problem.objectives import problem_of
 from flowshop.problem.randomness import random_orders
 from flowshop.runner.pool import Pool

@@ -9,10 +9,10 @@ import math
 from functools import partial
 
 import numpy as np
-from measuring import duration, least_times, print_machine, print_table
-from scalar import search_sets
 
 import flowshop
+from experiments.benchmarks.scalar import search_sets
+from experiments.measuring import duration, least_times, print_machine, print_table
 
 CASES = [
     *((2, size) for size in ("100x20", "200x20", "100x5", "random_200x5_1-10")),

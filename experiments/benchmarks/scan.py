@@ -1,10 +1,10 @@
 """A full insertion scan (every job to every position): vector lanes against scalar code."""
 
 import numpy as np
-from measuring import duration, least_times, print_machine, print_table
-from scalar import search_sets
 
 import flowshop
+from experiments.benchmarks.scalar import search_sets
+from experiments.measuring import duration, least_times, print_machine, print_table
 from flowshop.kernel.insertion import full_scan
 from flowshop.kernel.lanes import LANES, empty_lanes
 from flowshop.problem.objectives import problem_of
