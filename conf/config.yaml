@@ -22,11 +22,12 @@ instances:
 best_known: best_known # or best_known_classic, or a CSV file
 
 objective: makespan # or flowtime, tardiness
-algorithms: [s_opt] # s_opt, adaptive, multistart, neh, ig, beam, exact, auto, package.module:function
+# Also adaptive, multistart, neh, ig, ig_classic, beam, exact, auto and package.module:function.
+algorithms: [s_opt]
 s: [1, 2, 3]
 starts: 10
 seed: 0
-init: random # or neh, beam, a CSV file of instance,order
+init: random # or neh, beam, ig, a CSV file of instance,order
 strategy: first # or best, gradient
 pruning: true
 time_limit: null # CPU seconds for each run

@@ -20,14 +20,16 @@ from flowshop.search.algorithms.ig import iterated_greedy
 from flowshop.search.algorithms.multistart import multistart
 from flowshop.search.algorithms.neh import neh
 from flowshop.search.algorithms.s_opt import is_s_optimal, search
+from flowshop.search.partial_orders import evaluate, insertion_values
 from flowshop.search.permutations import search_permutations
+from flowshop.search.recording import note_best
 from flowshop.search.result import Result
 from flowshop.search.users import with_files
 from flowshop.theory.metric import distance
 
 if TYPE_CHECKING:
     from flowshop.store.reading import load_failures, load_results, load_traces
-    from flowshop.sweeps import run
+    from flowshop.sweeps import run, start_ray
 
 __version__ = VERSION
 __all__ = [
@@ -39,6 +41,8 @@ __all__ = [
     "adaptive",
     "beam_search",
     "distance",
+    "evaluate",
+    "insertion_values",
     "is_s_optimal",
     "iterated_greedy",
     "load_failures",
@@ -49,11 +53,13 @@ __all__ = [
     "makespan",
     "multistart",
     "neh",
+    "note_best",
     "optimum",
     "run",
     "search",
     "search_permutations",
     "solve",
+    "start_ray",
     "theory",
     "with_files",
 ]
@@ -64,7 +70,7 @@ def __getattr__(name: str) -> Any:
     if name == "report":
         return importlib.import_module("flowshop.report")
     if name in __all__:
-        module = "flowshop.sweeps" if name == "run" else "flowshop.store.reading"
+        module = "flowshop.sweeps" if name in ("run", "start_ray") else "flowshop.store.reading"
         return getattr(importlib.import_module(module), name)
     raise AttributeError(f"module 'flowshop' has no attribute {name!r}")
 

@@ -1,7 +1,9 @@
 """A sweep from start to finish: the runner, then the summary."""
 
+import atexit
 import os
 from collections import Counter
+from contextlib import ExitStack
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -9,9 +11,11 @@ import numpy as np
 
 from flowshop.errors import InputError, SweepError
 from flowshop.planning.composition import Config, compose, named_sets
+from flowshop.planning.config import checked_address, checked_workers
 from flowshop.planning.job import Job, prepare_job
 from flowshop.planning.plan import give_cautions
 from flowshop.report.settings import in_order
+from flowshop.runner.connection import ray_session
 from flowshop.runner.driver import Driver
 from flowshop.store.reading import load_columns, load_results
 from flowshop.store.schema import FAILURES
@@ -136,7 +140,8 @@ def run(*overrides: str, **keys: Any) -> "pd.DataFrame":
 
     Give config keys as keywords, as in `run(s=[1, 2], ig={"removed": 3})`, or as Hydra
     overrides, as in `run("s=[1,2]")`. `instances` is the name of a set, or anything that
-    `load_instances` takes. If runs fail, `SweepError` is raised once the rest is stored.
+    `load_instances` takes, and `algorithms` may hold functions. If runs fail, `SweepError` is
+    raised once the rest is stored.
     """
     import pandas as pd
 
@@ -155,3 +160,14 @@ def run(*overrides: str, **keys: Any) -> "pd.DataFrame":
     if not Path(job.sweep.output, "runs").is_dir():
         return pd.DataFrame()
     return _own_rows(job, load_results(job.sweep.output)).reset_index(drop=True)
+
+
+def start_ray(address: str | None = None, workers: int | None = None) -> ExitStack:
+    """Start the embedded Ray, or join the one at `address`, for all later calls of `run`.
+
+    It stays until Python ends, or until the result is closed or its `with` block is left.
+    """
+    session = ExitStack()
+    session.enter_context(ray_session(checked_address(address), checked_workers(workers)))
+    atexit.register(session.close)
+    return session

@@ -21,4 +21,4 @@ def print_table(headings: Sequence[str], rows: Iterable[Sequence[str]], left: in
     for row in rows:
         table.add_row(*(Text(printable(cell)) for cell in row))
     escape_what_stdout_lacks()
-    Console(width=None if sys.stdout.isatty() else 10_000).print(table)
+    Console(width=None if sys.stdout.isatty() else 10_000, force_jupyter=False).print(table)

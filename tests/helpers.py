@@ -2,12 +2,14 @@
 
 import contextlib
 import io
+import re
 import subprocess
 import sys
 import time
 from pathlib import Path
 from typing import NamedTuple
 
+import naive
 import numpy as np
 import pandas as pd
 import psutil
@@ -41,6 +43,24 @@ def cases(draw, max_jobs=6, max_machines=4, min_jobs=1):
 
 def random_times(jobs, machines, seed=0, top=100):
     return np.random.default_rng(seed).integers(0, top, (jobs, machines)).tolist()
+
+
+KINDS = [("flowtime", 1), ("tardiness", 1), ("makespan", 2), ("flowtime", 3), ("tardiness", 2)]
+
+
+def shop(objective, passes, jobs, machines, seed, top=100):
+    """An instance, with due dates from 0 to beyond the horizon, and its naive cost."""
+    random, times = np.random.default_rng(seed), random_times(jobs, machines * passes, seed, top)
+    due = random.integers(0, top * (jobs + machines) * passes // 2 + 1, jobs)
+    due = (due * random.choice([0, 1, 1, 1, 1, 1000], jobs)).tolist()
+    weights = random.integers(seed % 2, 5, jobs).tolist()
+    cost = naive.cost_of(objective, times, due, weights, passes)
+    return flowshop.Instance(times, due, weights, passes), cost
+
+
+def blocks(page, language):
+    """The examples on a page of the manual."""
+    return re.findall(rf"^```{language}\n(.*?)^```", (ROOT / page).read_text(), re.M | re.S)
 
 
 class Finished(NamedTuple):

@@ -86,3 +86,34 @@ def without_worsening(cost, order, seed, iterations, removed):
             current = order
         best = min(best, order, key=cost)
     return best
+
+
+def classic(cost, order, seed, iterations, temperature):
+    """Ruiz and Stützle's, from NEH's order."""
+
+    def insert(order, job):
+        return min(([*order[:k], job, *order[k:]] for k in range(len(order) + 1)), key=cost)
+
+    def descend(order, random, visits):
+        before = math.inf
+        while cost(order) < before:
+            before = cost(order)
+            for last in range(len(visits) - 1, 0, -1):
+                other = random.below(last + 1)
+                visits[last], visits[other] = visits[other], visits[last]
+            for job in visits:
+                order = min(order, insert([j for j in order if j != job], job), key=cost)
+        return order
+
+    best = current = descend(list(order), Random(seed), sorted(order))
+    random, visits = Random(seed), sorted(order)
+    for _ in range(iterations):
+        order = list(current)
+        for job in [order.pop(random.below(len(order))) for _ in range(min(4, len(order) - 1))]:
+            order = insert(order, job)
+        order = descend(order, random, visits)
+        worse_by = cost(order) - cost(current)
+        if worse_by <= 0 or random.below(2**32) < math.exp(-worse_by / temperature) * 2**32:
+            current = order
+        best = min(best, order, key=cost)
+    return best

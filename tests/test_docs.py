@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 import yaml
-from helpers import FIXTURE, ROOT, cli
+from helpers import FIXTURE, ROOT, blocks, cli
 
 import flowshop
 from flowshop.cli.main import _parser
@@ -17,10 +17,6 @@ from flowshop.store.schema import RUNS
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 every_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-
-
-def blocks(page, language):
-    return re.findall(rf"^```{language}\n(.*?)^```", (ROOT / page).read_text(), re.M | re.S)
 
 
 @pytest.fixture(autouse=True)
@@ -33,7 +29,7 @@ def what_the_examples_presume(work_in_a_scratch_folder):
 @every_page
 def test_examples_run(page, shared_ray):
     assert doctest.testfile(str(page), module_relative=False).failed == 0
-    for code in blocks(page, "python"):
+    for code in blocks(page, "python") if page.stem != "tutorial" else ():  # see test_notebook.py
         exec(code, {})
     for line in "".join(blocks(page, "sh")).splitlines():
         match shlex.split(line.removeprefix("python bootstrap.py "), comments=True):
@@ -50,14 +46,20 @@ def test_links_lead_somewhere(page):
         assert path.exists()
         if anchor:
             headings = re.findall(r"^#+ (.*)", path.read_text().lower(), re.M)
-            assert anchor in [heading.replace(" ", "-") for heading in headings]
+            assert anchor in [
+                re.sub(r"[^\w -]", "", heading).replace(" ", "-") for heading in headings
+            ]
 
 
-def test_the_example_algorithm_runs_on_actors(shared_ray):
-    keys = {"algorithms": ["s_opt", "mylab:kick"], "s": 1, "starts": 3, "params": {"kicks": 30}}
-    runs = flowshop.run(instances="ta021", output="out", **keys)
-    paired = runs.pivot(index="start", columns="algorithm", values="makespan")
-    assert (paired["mylab:kick"] < paired["s_opt"]).all()
+def test_the_example_algorithms_run_on_actors(shared_ray):
+    Path("solver").write_text("#!/bin/sh\nawk '{print $1, NR - 1}' | sort -n | cut -d' ' -f2\n")
+    Path("solver").chmod(0o755)
+    algorithms = ["neh", "mylab:my_neh", "mylab:external"]
+    runs = flowshop.run(instances="ta021", algorithms=algorithms, starts=1, output="out")
+    orders = runs.set_index("algorithm").order.map(list)
+    assert orders["mylab:my_neh"] == orders["neh"]
+    firsts = flowshop.load_instance("ta021").times[orders["mylab:external"], 0].tolist()
+    assert firsts == sorted(firsts)
 
 
 def test_the_example_experiment_is_planned():

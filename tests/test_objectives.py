@@ -10,27 +10,14 @@ import naive
 import naive_greedy
 import numpy as np
 import pytest
-from helpers import SHARED, cli, needs_shared, random_times, store, stored_rows
+from helpers import KINDS, SHARED, cli, needs_shared, random_times, shop, store, stored_rows
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import flowshop
 from flowshop import InputError, Instance, load_instance, report, theory
-from flowshop.kernel import reinsertion
 from flowshop.problem.objectives import problem_of
 from flowshop.search.walks import new_walk
-
-KINDS = [("flowtime", 1), ("tardiness", 1), ("makespan", 2), ("flowtime", 3), ("tardiness", 2)]
-
-
-def shop(objective, passes, jobs, machines, seed, top=100):
-    """An instance, with due dates from 0 to beyond the horizon, and its naive cost."""
-    random, times = np.random.default_rng(seed), random_times(jobs, machines * passes, seed, top)
-    due = random.integers(0, top * (jobs + machines) * passes // 2 + 1, jobs)
-    due = (due * random.choice([0, 1, 1, 1, 1, 1000], jobs)).tolist()
-    weights = random.integers(seed % 2, 5, jobs).tolist()
-    cost = naive.cost_of(objective, times, due, weights, passes)
-    return Instance(times, due, weights, passes), cost
 
 
 @st.composite
@@ -41,15 +28,15 @@ def shops(draw, kinds=KINDS, max_jobs=6):
     return objective, *shop(objective, passes, *size, draw(st.integers(0, 2**32)), top)
 
 
-@pytest.mark.parametrize(("objective", "passes"), KINDS)
+@pytest.mark.parametrize(("objective", "passes"), [*KINDS, ("makespan", 1)])
 @pytest.mark.parametrize("jobs", [1, 2, 31, 32, 33, 34, 66])
 def test_every_gap_is_priced_exactly(objective, passes, jobs):
     instance, cost = shop(objective, passes, jobs, 3, jobs)
-    walk, values = new_walk(problem_of(instance, objective)), reinsertion.new_values(jobs)
-    walk.start(None)
-    walk.price(np.arange(1, jobs), 0, values)
-    rest = list(range(1, jobs))
-    assert values[:jobs].tolist() == [cost([*rest[:k], 0, *rest[k:]]) for k in range(jobs)]
+    for length in {0, jobs // 2, jobs - 1}:
+        rest = list(range(length, 0, -1))
+        values = flowshop.insertion_values(instance, rest, 0, objective)
+        assert values.tolist() == [cost([*rest[:k], 0, *rest[k:]]) for k in range(length + 1)]
+        assert flowshop.evaluate(instance, rest, objective) == cost(rest)
 
 
 @settings(max_examples=200)

@@ -14,7 +14,7 @@ from scipy import stats
 
 import flowshop
 from flowshop import report
-from flowshop.report import formats
+from flowshop.report import formats, latex
 from flowshop.report.equal_time import expected_best
 from flowshop.report.significance import holm
 from flowshop.report.summary import print_summary
@@ -113,10 +113,10 @@ def test_the_report_is_whole_and_needs_no_network():
     shutil.copytree(FIXTURE, "out")
     assert cli("report", "out").stdout == "out/report/index.html\n"
     files = pd.Series([path.suffix for path in Path("out/report").rglob("*.*")])
-    counts = {".html": 1, ".csv": 6, ".md": 6, ".tex": 6, ".png": 5, ".pdf": 5}
+    counts = {".html": 1, ".csv": 8, ".md": 8, ".tex": 8, ".png": 8, ".pdf": 8}
     assert files.value_counts().to_dict() == counts
     page = Path("out/report/index.html").read_text()
-    assert set(re.findall(r'(?:src|href)="(#|data:|.)', page)) == {"#", "data:"}
+    assert set(re.findall(r'(?:src|href)="(#|data:|.)', page)) == {"data:"}
 
 
 def test_names_stay_text_and_the_best_found_stands_in():
@@ -128,5 +128,5 @@ def test_names_stay_text_and_the_best_found_stands_in():
     with open("report/tables/by_instance.csv") as file:
         first = next(csv.DictReader(file))
     assert (first["instance"], first["source"]) == ("'" + HOSTILE, "best found")
-    latex = formats.to_latex(report.instance_table("out"))
-    assert r"=\textless{}script\textgreater{}\$\textbackslash{}x\{\_\&\%\#\textbar{}{*}" in latex
+    source = latex.to_latex(formats.sheet_of(report.instance_table("out")))
+    assert r"=\textless{}script\textgreater{}\$\textbackslash{}x\{\_\&\%\#\textbar{}{*}" in source

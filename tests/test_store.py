@@ -1,4 +1,4 @@
-"""The results folder. Every later version must open tests/data/results-v1 as it is."""
+"""The results folder. Every later version must open tests/data/results-v* as they are."""
 
 import os
 import shutil
@@ -47,6 +47,20 @@ def test_format_1_opens_whole_and_resumes(part):
         0,
         "checked the values and proofs of 20 runs: 0 failed\n",
     )
+
+
+def test_format_2_opens_whole_and_resumes():
+    shutil.copytree(FIXTURE.with_name("results-v2"), "out")
+    runs, plain = flowshop.load_results("out"), stored_rows("out")
+    assert len(runs) == len(plain) == 28 and set(plain.columns) <= set(runs.columns)
+    assert runs.query("objective == 'makespan' and algorithm == 'neh'").value.tolist() == [
+        1286,
+        2410,
+    ]
+    assert flowshop.load_traces("out").run_id.nunique() == 8
+    more = ("objective=[makespan,tardiness]", "instances.due_dates=[0.4,0.6]", "starts=2")
+    assert "runs: 28, already done: 28" in cli(*MADE_BY, *more).stderr
+    assert cli("verify", "out", "--prove").stdout.endswith(" 28 runs: 0 failed\n")
 
 
 def test_reading_and_resuming_leave_format_1_as_it_is(part):
@@ -136,7 +150,7 @@ def test_verify_names_the_row_that_fails(part, column, change, complaint):
 
 def test_pandas_reads_a_growing_folder_at_any_moment(part, monkeypatch):
     monkeypatch.setattr(parts, "_FULL_ROWS", 1000)
-    rows, writer = pq.read_table(part), parts.PartWriter(part.parent, "later")
+    rows, writer = pq.read_table(part), parts.PartWriter(part.parent, "later", None)
 
     def write():
         for _ in range(300):

@@ -39,8 +39,8 @@ def write_schedule(path: Path, problem: Problem, order: list[int]) -> None:
 
 
 def draw(path: Path, problem: Problem, order: list[int]) -> None:
-    from flowshop.report.gantt import gantt_chart
-    from flowshop.report.style import save_figure
+    from flowshop.report.figures.gantt import gantt_chart
+    from flowshop.report.figures.style import save_figure
 
     save_figure(gantt_chart(problem.instance, order, problem.objective.name), path)
 

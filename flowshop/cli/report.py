@@ -7,10 +7,24 @@ from flowshop.cli.reading import add_best_known
 from flowshop.text import say
 
 
+def numbers(text: str) -> list[float]:
+    return list(map(float, text.split(",")))
+
+
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("folders", nargs="+", metavar="DIR", help="results folders to merge")
     parser.add_argument("--output", "-o", type=Path, help="default: report/ in the first DIR")
     add_best_known(parser)
+    parser.add_argument("--baseline", metavar="SETTING", help="default: s=1")
+    parser.add_argument("--only", action="append", metavar="A,B", help="settings or algorithms")
+    parser.add_argument("--rename", action="append", default=[], metavar="OLD=NEW")
+    parser.add_argument(
+        "--time-factors",
+        type=numbers,
+        default=[],
+        metavar="A,B",
+        help="also give the table of mean deviations at these smaller budgets",
+    )
 
 
 def execute(options: argparse.Namespace) -> int:
@@ -22,9 +36,11 @@ def execute(options: argparse.Namespace) -> int:
 
     output = options.output or results_folder(options.folders[0]) / "report"
     objectives = objectives_in(options.folders)
+    choices = {key: vars(options)[key] for key in ("best_known", "baseline", "only", "rename")}
     for objective in objectives:
-        study = load_study(*options.folders, best_known=options.best_known, objective=objective)
-        print(write_report(study, output / objective if len(objectives) > 1 else output))
+        study = load_study(*options.folders, objective=objective, **choices)
+        folder = output / objective if len(objectives) > 1 else output
+        print(write_report(study, folder, options.time_factors))
         for notice in notices(study):
             say(notice)
         for row in equal_time_table(study).query("command != ''").itertuples():

@@ -35,7 +35,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--start",
         metavar="ORDER",
-        help="random, neh, beam, file (the jobs as listed), or a list of job labels or indices",
+        help="random, neh, beam, ig, file (the jobs as listed), or a list of job labels or indices",
     )
     parser.add_argument("--json", action="store_true", help="print JSON")
     parser.add_argument("--schedule", type=Path, metavar="CSV", help="write each operation's times")
@@ -49,8 +49,8 @@ def _start(instance: Instance, text: str | None, objective: str) -> list[int] | 
     assert text is not None
     if text == "file":
         return list(range(instance.jobs))
-    if text in built_in() and built_in()[text].builds_start:
-        return built_in()[text].call(instance, objective=objective).order
+    if text in built_in() and (keywords := built_in()[text].as_start) is not None:
+        return built_in()[text].call(instance, objective=objective, **keywords).order
     jobs = {label: job for job, label in enumerate(instance.job_labels)}
     names = next(csv.reader([" ".join(text.splitlines())], skipinitialspace=True), [])
     if not set(names) <= jobs.keys():

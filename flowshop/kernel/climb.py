@@ -11,6 +11,7 @@ from flowshop.kernel.meter import (
     MOVES,
     PRUNED,
     STARTED,
+    TRACED,
     note_best,
     out_of_time,
     start_clock,
@@ -20,7 +21,7 @@ from flowshop.kernel.randomness import shuffle
 from flowshop.kernel.sequence import UNBOUNDED, copy_into
 from flowshop.kernel.steps import Step, take
 
-TALLY_FIELDS = 7
+TALLY_FIELDS = 8
 
 
 class Climb(NamedTuple):
@@ -34,10 +35,11 @@ class Climb(NamedTuple):
 
 
 @inlined
-def _climb(climb: Climb, start: Array, floor: int) -> tuple[int, int, int]:
+def _climb(climb: Climb, start: Array, floor: int, trace: Array) -> tuple[int, int, int]:
     """Raise the level while it finds nothing, and fall back to 1 when it does.
 
     `floor` is a proved lower bound. Returns the first and the last value, and the level proved.
+    Each descent's end goes into `trace`, unless that has no room.
     """
     cursors = climb.cursors
     for level in range(len(cursors)):
@@ -48,10 +50,14 @@ def _climb(climb: Climb, start: Array, floor: int) -> tuple[int, int, int]:
     while proved < min(climb.s, len(start) - 1) and value > floor:
         if proved == 0:
             value = take(climb.descend, (floor,))
+            if len(trace):
+                note_best(trace, climb.meter, 0, value)
         else:
             before = value
             value = take(climb.improve, (cursors[proved + 1, : proved + 1], before))
             if value < before:
+                if value <= floor and len(trace):  # no descent follows
+                    note_best(trace, climb.meter, 0, value)
                 proved = 0
                 continue
         if climb.meter[EXPIRED] and value > floor:
@@ -62,19 +68,26 @@ def _climb(climb: Climb, start: Array, floor: int) -> tuple[int, int, int]:
 
 @kernel
 def climb_on(climb: Climb, start: Array, floor: int) -> tuple[int, int, int]:
-    return _climb(climb, start, floor)
+    return _climb(climb, start, floor, climb.cursors[:0])
 
 
 @kernel
-def climb_each(climb: Climb, orders: Array, budget: int, floor: int, tallies: Array) -> None:
-    """Replace each row of `orders` by where its search ends; each has a clock of its own."""
-    meter = climb.meter
+def climb_each(
+    climb: Climb, orders: Array, budget: int, floor: int, tallies: Array, traces: Array
+) -> None:
+    """Replace each row of `orders` by where its search ends; each has a clock of its own.
+
+    The traces lie end to end, and each may take an equal share of the room.
+    """
+    meter, room, used = climb.meter, len(traces) // len(orders), 0
     for run in range(len(orders)):
         start_clock(meter, budget)
-        initial, value, proved = _climb(climb, orders[run], floor)
+        initial, value, proved = _climb(climb, orders[run], floor, traces[used : used + room])
         spent = thread_time_ns() - meter[STARTED]
         copy_into(orders[run], climb.order)
-        tally = (initial, value, proved, spent, meter[MOVES], meter[EVALUATED], meter[PRUNED])
+        used += meter[TRACED]
+        counts = meter[MOVES], meter[EVALUATED], meter[PRUNED], meter[TRACED]
+        tally = (initial, value, proved, spent, *counts)
         for field in range(TALLY_FIELDS):
             tallies[run, field] = tally[field]
 
@@ -95,14 +108,15 @@ def climb_again(
     """
     meter, best, best_level, searches = climb.meter, UNBOUNDED, 0, 0
     while searches < most and best > floor and not out_of_time(meter, len(start)):
-        _, value, proved = _climb(climb, start, floor)
+        _, value, proved = _climb(climb, start, floor, trace[: 0 if searches else len(trace)])
         if value < best:
             if searches and thread_time_ns() > meter[DEADLINE]:
                 meter[EXPIRED] = 1
                 break
             best, best_level = value, proved
             copy_into(best_order, climb.order)
-            note_best(trace, meter, searches + 1, value)
+            if searches or not meter[TRACED]:
+                note_best(trace, meter, searches + 1, value)
         searches += proved == climb.s
         shuffle(random_state, start)
     return best, best_level, searches

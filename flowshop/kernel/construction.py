@@ -1,6 +1,6 @@
 """Inserting one job at its best gap (Taillard's acceleration), and NEH."""
 
-from flowshop.kernel.compilation import helper, kernel
+from flowshop.kernel.compilation import helper, inlined, kernel
 from flowshop.kernel.lanes import Array, at, later
 from flowshop.kernel.meter import EVALUATED, EXPIRED, out_of_time
 from flowshop.kernel.sequence import (
@@ -37,6 +37,18 @@ def delay_caused(sequence: Sequence, job: int, gap: int) -> int:
     return delay
 
 
+@inlined
+def _price(head: Array, job_times: Array, tail: Array, limit: int) -> int:
+    """It gives up above `limit`."""
+    end = price = 0
+    for machine in range(len(head)):
+        end = later(end, at(head, machine)) + at(job_times, machine)
+        price = later(price, end + at(tail, len(head) - 1 - machine))
+        if price > limit:
+            break
+    return price
+
+
 @helper
 def insert_best(sequence: Sequence, meter: Array, job: int, break_ties: bool, barred: int) -> int:
     """Insert at the earliest best gap, or the least delaying of the best; return the makespan."""
@@ -48,13 +60,7 @@ def insert_best(sequence: Sequence, meter: Array, job: int, break_ties: bool, ba
     for gap in range(jobs + 1):
         if gap == barred:
             continue
-        head, tail = heads[FORWARD, gap], heads[MIRRORED, jobs - gap]
-        end = price = 0
-        for machine in range(machines):
-            end = later(end, at(head, machine)) + at(job_times, machine)
-            price = later(price, end + at(tail, machines - 1 - machine))
-            if price > best:
-                break
+        price = _price(heads[FORWARD, gap], job_times, heads[MIRRORED, jobs - gap], best)
         if price < best:
             best, best_gap, least_delay = price, gap, -1
         elif price == best and break_ties:
@@ -67,6 +73,18 @@ def insert_best(sequence: Sequence, meter: Array, job: int, break_ties: bool, ba
     meter[EVALUATED] += jobs + 1
     out_of_time(meter, 2 * (jobs + 1) * machines)
     return best
+
+
+@kernel
+def price_gaps(sequence: Sequence, rest: Array, job: int, values: Array) -> int:
+    """The makespan with the job in each gap of `rest`, which becomes the order."""
+    set_order(sequence, rest)
+    jobs, heads, job_times = len(rest), sequence.heads, sequence.times[FORWARD, job]
+    for side in range(2):
+        update_heads(sequence, side, jobs)
+    for gap in range(jobs + 1):
+        values[gap] = _price(heads[FORWARD, gap], job_times, heads[MIRRORED, jobs - gap], UNBOUNDED)
+    return 0
 
 
 @kernel

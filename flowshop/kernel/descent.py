@@ -3,7 +3,7 @@
 The order is proved 1-optimal unless the meter has expired. `floor` is a proved lower bound.
 """
 
-from flowshop.kernel.compilation import helper, kernel
+from flowshop.kernel.compilation import helper, inlined, kernel
 from flowshop.kernel.insertion import Scan, price_window
 from flowshop.kernel.lanes import LANES, Array, at, below, constant, first_lane, load, smallest
 from flowshop.kernel.meter import EVALUATED, MOVES, out_of_time
@@ -15,6 +15,7 @@ from flowshop.kernel.sequence import (
     current_makespan,
     insert_job,
     remove_job,
+    set_order,
     update_heads,
 )
 
@@ -65,6 +66,39 @@ def first_improvement(sequence: Sequence, scan: Scan, meter: Array, floor: int) 
         else:
             position, unmoved = (position + width) % jobs, unmoved + width
             reach = min(LANES, 2 * reach)
+    return makespan
+
+
+@inlined
+def _forget(gaining: Array) -> None:
+    for window in range(len(gaining)):
+        gaining[window] = -1
+
+
+@kernel
+def move_if_better(
+    sequence: Sequence,
+    scan: Scan,
+    meter: Array,
+    gaining: Array,
+    position: int,
+    makespan: int,
+    is_new: bool,
+) -> int:
+    """See `classic.Classic.move`. `gaining` keeps each window's lanes that gain, or -1."""
+    jobs, window, lane = len(sequence.order), position // LANES, position % LANES
+    if is_new:
+        set_order(sequence, sequence.order)
+        _forget(gaining)
+    if gaining[window] < 0 or gaining[window] >> lane & 1:
+        width = min(LANES, jobs - window * LANES)
+        account_for_window(sequence, meter, width)
+        least = price_window(sequence, scan, window * LANES, width)
+        gaining[window] = below(least, constant(scan.prices, makespan))
+    if gaining[window] >> lane & 1:
+        target, makespan = _earliest_best_target(scan.prices, lane, jobs)
+        move_job(sequence, meter, position, target)
+        _forget(gaining)
     return makespan
 
 

@@ -25,9 +25,9 @@ def new_meter() -> Array:
     return np.zeros(9, np.int64)
 
 
-def new_trace() -> Array:
+def new_trace(points: int = TRACE_POINTS) -> Array:
     """[point]: the time, iteration and value of a new best order."""
-    return np.empty((TRACE_POINTS, 3), np.int64)
+    return np.empty((points, 3), np.int64)
 
 
 def _c_function(builder: Any, name: str, *parameters: Any) -> Any:

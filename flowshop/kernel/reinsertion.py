@@ -53,7 +53,7 @@ def new_stack(jobs: int, levels: int) -> Stack:
 
 
 @inlined
-def _take_out(order: Array, position: int) -> int:
+def take_out(order: Array, position: int) -> int:
     job = at(order, position)
     for index in range(position, len(order) - 1):
         order[index] = at(order, index + 1)
@@ -76,7 +76,7 @@ def _price(pricer: Pricer, rest: Array, job: int, values: Array) -> bool:
 
 
 @helper
-def _first_below(values: Array, gaps: int, limit: int) -> tuple[int, int]:
+def first_below(values: Array, gaps: int, limit: int) -> tuple[int, int]:
     """The earliest best gap and its value, if that is below `limit`."""
     least = limit
     for gap in range(gaps):
@@ -95,16 +95,25 @@ def go_to(pricer: Pricer, order: Array) -> int:
 
 @helper
 def _best_move(pricer: Pricer, order: Array, position: int, value: int) -> tuple[int, int]:
-    job = _take_out(order, position)
+    job = take_out(order, position)
     in_time = _price(pricer, order[:-1], job, pricer.values)
     put_in(order, position, job)
-    return _first_below(pricer.values, len(order) if in_time else 0, value)
+    return first_below(pricer.values, len(order) if in_time else 0, value)
 
 
 @inlined
 def _move(pricer: Pricer, order: Array, position: int, gap: int) -> None:
-    put_in(order, gap, _take_out(order, position))
+    put_in(order, gap, take_out(order, position))
     pricer.meter[MOVES] += 1
+
+
+@kernel
+def move_if_better(pricer: Pricer, position: int, value: int, is_new: bool) -> int:
+    """See `classic.Classic.move`."""
+    gap, value = _best_move(pricer, pricer.order, position, value)
+    if gap != NO_GAP:
+        _move(pricer, pricer.order, position, gap)
+    return value
 
 
 @helper
@@ -161,7 +170,7 @@ def _put_back(pricer: Pricer, stack: Stack, pruning: bool, positions: Array, val
     orders, values, gaps = stack.orders, stack.values, stack.gaps
     copy_into(orders[0], order)
     for slot in range(last, -1, -1):
-        _take_out(orders[0], positions[slot])
+        take_out(orders[0], positions[slot])
     depth, gaps[0] = 0, 0
     while depth >= 0:
         length, job, gap = len(order) - 1 - last + depth, order[positions[depth]], gaps[depth]
@@ -170,7 +179,7 @@ def _put_back(pricer: Pricer, stack: Stack, pruning: bool, positions: Array, val
             break
         gaps[depth] += 1
         if depth == last:
-            gap, value = _first_below(values[depth], length + 1, value)
+            gap, value = first_below(values[depth], length + 1, value)
             if gap != NO_GAP:
                 copy_into(stack.best_order, orders[depth])
                 put_in(stack.best_order, gap, job)
@@ -236,7 +245,7 @@ def rebuild(
         copy_into(order, origin)
     for slot in range(len(removed)):
         position = random_below(state, length)
-        removed[slot] = _take_out(order[:length], position)
+        removed[slot] = take_out(order[:length], position)
         length -= 1
         if slot == 0:
             barred = position  # else the first job mostly goes straight back

@@ -114,7 +114,7 @@ def copy_into(target: Array, source: Array) -> None:
 
 @helper
 def set_order(sequence: Sequence, order: Array) -> None:
-    copy_into(sequence.order, order)
+    copy_into(sequence.order[: len(order)], order)
     sequence.extent[FORWARD] = sequence.extent[MIRRORED] = 0
     sequence.extent[LENGTH] = len(order)
 
@@ -123,3 +123,15 @@ def set_order(sequence: Sequence, order: Array) -> None:
 def go_to(sequence: Sequence, order: Array) -> int:
     set_order(sequence, order)
     return current_makespan(sequence)
+
+
+@kernel
+def are_distinct_jobs(order: Array, seen: Array) -> bool:
+    """`seen` has a place for each job, and says afterwards which ones the order holds."""
+    for job in range(len(seen)):
+        seen[job] = False
+    for job in order:
+        if not 0 <= job < len(seen) or seen[job]:
+            return False
+        seen[job] = True
+    return True

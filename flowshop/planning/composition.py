@@ -80,6 +80,25 @@ def protect_text(argument: str, multirun: bool) -> str:
     return f"{key}={_quoted(value)}"
 
 
+def _respelled(arguments: Sequence[str], multirun: bool) -> list[str]:
+    """`instances=ta001` selects, unless it may name a set of the user's own."""
+    has_own_sets = any(
+        re.match(r"-c[dp]|--config-(dir|path)|hydra.searchpath", a) for a in arguments
+    )
+
+    def respell(argument: str) -> str:
+        key, _, value = argument.partition("=")
+        if key == "instances" and not has_own_sets and not _names_sets(value):
+            argument = f"instances.select={value}"
+        return protect_text(argument, multirun)
+
+    return list(map(respell, arguments))
+
+
+def _names_sets(value: str) -> bool:
+    return value == "null" or "(" in value or set(value.strip("[]").split(",")) <= set(named_sets())
+
+
 def unknown_key(key: str, known: Sequence[str]) -> InputError:
     close = difflib.get_close_matches(key, known, 1)
     hint = f"did you mean {close[0]!r}?" if close else "`flowshop run --help` lists the keys"
@@ -93,6 +112,12 @@ def _explain(error: Exception) -> InputError:
             return InputError(f"{match[1]} is a new key, so write +{match[1]}=...")
         defaults = yaml.safe_load((config_folder() / "config.yaml").read_text())
         return unknown_key(match[1], [*defaults, "instances", "instances.select", "experiment"])
+    if match := re.search(r"Could not find 'instances/([^']*)'", text):
+        sets = ", ".join(named_sets())
+        return InputError(
+            f"there is no set {match[1]!r}, only {sets}: for instances, write "
+            f"instances.select={match[1]}"
+        )
     if override := getattr(error, "override", None):
         text = f"cannot read {override!r} ({text.strip()}); expected key=value or 'key=[a,b]'"
     return InputError(" ".join(text.split()) or str(error.__cause__))
@@ -117,7 +142,7 @@ def _plain(config: DictConfig) -> Config:
 
 def compose(overrides: Sequence[str]) -> Config:
     with _own_hydra(), hydra.initialize_config_dir(str(config_folder()), version_base="1.3"):
-        return _plain(hydra.compose("config", [protect_text(o, False) for o in overrides]))
+        return _plain(hydra.compose("config", _respelled(overrides, False)))
 
 
 def from_command_line(arguments: Sequence[str]) -> list[Config]:
@@ -142,7 +167,7 @@ def from_command_line(arguments: Sequence[str]) -> list[Config]:
         mock.patch.object(sys, "argv", ["flowshop run"]),
         _own_hydra(),
     ):
-        sys.argv += _overrides_first([protect_text(argument, multirun) for argument in arguments])
+        sys.argv += _overrides_first(_respelled(arguments, multirun))
         collect()
         if errors:
             raise errors[0]

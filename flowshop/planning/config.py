@@ -68,11 +68,20 @@ def _check_keys(section: object, known: Iterable[str], prefix: str = "") -> None
             _check_keys(value, _SECTION_KEYS[key], f"{key}.")
 
 
-def _algorithm(name: str, value: object) -> str:
-    if not isinstance(value, str) or not (value in built_in() or ":" in value):
+def _algorithm(name: str, value: object, plugins: dict[str, Plugin]) -> str:
+    """Its name. `plugins` gains it if it is a user's."""
+    if isinstance(value, str) and value in (*built_in(), *plugins):
+        return value
+    if not (callable(value) or (isinstance(value, str) and ":" in value)):
         choices = ", ".join(built_in())
         raise InputError(f"unknown algorithm {value!r}: use {choices} or package.module:function")
-    return value
+    plugin = find_plugin(value)
+    if plugins.setdefault(plugin.name, plugin).code != plugin.code:
+        raise InputError(
+            f"two different functions are called {plugin.name}: give each its own __name__, or "
+            "sweep one function over 'params'"
+        )
+    return plugin.name
 
 
 def _part(
@@ -82,11 +91,9 @@ def _part(
     assert isinstance(changes, dict)
     sections = {name: config.get(name, {}) | changes.get(name, {}) for name in _OPTION_SECTIONS}
     merged = config | changes | sections
-    algorithms = values_of("algorithms", merged["algorithms"], _algorithm)
+    algorithms = values_of("algorithms", merged["algorithms"], _algorithm, plugins)
     axes, settings = axes_of(merged, algorithms, files), list[Setting]()
     for algorithm in algorithms:
-        if algorithm not in (*built_in(), *plugins):
-            plugins[algorithm] = find_plugin(algorithm)
         settings += settings_of(algorithm, axes, plugins.get(algorithm))
     return Part(
         settings,
@@ -134,7 +141,11 @@ def host_and_port(address: str) -> tuple[str, int] | None:
     return host.strip("[]"), int(port)
 
 
-def _address(value: object) -> str | None:
+def checked_workers(value: object) -> int | None:
+    return optional(whole_number)("workers", value, 1, 100_000)
+
+
+def checked_address(value: object) -> str | None:
     if value in (None, "") and RAY_JOB in os.environ:
         return "auto"
     if value in (None, "", "local"):
@@ -159,8 +170,8 @@ def check_config(config: Config) -> Sweep:
         order_files=files,
         seeds=values_of("seed", config["seed"], whole_number, 0),
         output=Path(str(output)).expanduser(),
-        workers=optional(whole_number)("workers", config["workers"], 1, 100_000),
-        address=_address(config["address"]),
+        workers=checked_workers(config["workers"]),
+        address=checked_address(config["address"]),
         patience=positive_number("patience", config.get("patience", PATIENCE)),
         dry_run=true_or_false("dry_run", config["dry_run"]),
     )

@@ -43,7 +43,7 @@ def _parameter(name: str, value: object) -> object:
 
 def _init(files: dict[str, OrderFile], name: str, value: object) -> str:
     """A file goes by its name and a hash, so that an edited one is another setting."""
-    choices = [RANDOM, *(a.name for a in built_in().values() if a.builds_start)]
+    choices = [RANDOM, *(a.name for a in built_in().values() if a.as_start is not None)]
     if value in choices:
         return str(value)
     if not os.path.isfile(os.path.expanduser(str(value))):

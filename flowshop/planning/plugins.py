@@ -1,19 +1,23 @@
 """A user's algorithm: finding it on the driver and carrying its code to the actors."""
 
-import ast
-import glob
 import hashlib
 import importlib
-import importlib.util
 import inspect
 import os
+import pickle
 import sys
-import sysconfig
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
+
+import cloudpickle
 
 from flowshop.errors import InputError
-from flowshop.search.users import FILES, load_function
+from flowshop.planning.fingerprints import fingerprint, is_importable
+from flowshop.planning.sources import collect_sources, declared_files
+from flowshop.search.users import FILES, LOOSE, load_function, received
 
 _INTERFACE = "(instance, start, seed, time_limit)"
 
@@ -25,80 +29,17 @@ class Plugin:
     executables: frozenset[str]  # those of them that may be run
     code: str  # a hash of the code, so that an edited algorithm is a different setting
     parameters: frozenset[str] | None  # the keywords it takes; None for any
+    pickled: bytes = b""  # the function, if no module holds it
 
     def takes(self, parameter: str) -> bool:
         return self.parameters is None or parameter in self.parameters
 
 
-def _own_files(top_name: str) -> dict[str, Path]:
-    """The sources of a top-level module or package, unless it is an installed library."""
+def _parameters(name: str, function: Callable[..., Any]) -> frozenset[str] | None:
     try:
-        spec = None if top_name == "flowshop" else importlib.util.find_spec(top_name)
-    except (ImportError, ValueError):
-        spec = None
-    if not spec:
-        return {}
-    stdlib = Path(sysconfig.get_path("stdlib"))
-    files = {}
-    for root in map(Path, spec.submodule_search_locations or [spec.origin or ""]):
-        if stdlib in root.parents or {"site-packages", "dist-packages"} & set(root.parts):
-            continue
-        for path in sorted(root.rglob("*.py")) if root.is_dir() else [root]:
-            if path.suffix == ".py":
-                files[path.relative_to(root.parent).as_posix()] = path
-    return files
-
-
-def _imported_names(source: bytes) -> set[str]:
-    try:
-        nodes = list(ast.walk(ast.parse(source)))
-    except (SyntaxError, ValueError):
-        return set()
-    names = [alias.name for node in nodes if isinstance(node, ast.Import) for alias in node.names]
-    names += [n.module for n in nodes if isinstance(n, ast.ImportFrom) and n.module and not n.level]
-    return {name.partition(".")[0] for name in names}
-
-
-def _collect_sources(module: str) -> dict[str, bytes]:
-    sources: dict[str, bytes] = {}
-    pending, seen = {module.partition(".")[0]}, set()
-    while pending:
-        seen.add(top_name := pending.pop())
-        for relative, path in _own_files(top_name).items():
-            sources[relative] = path.read_bytes()
-            pending |= _imported_names(sources[relative]) - seen
-    return sources
-
-
-def _declared_files(name: str, patterns: tuple[str, ...], origin: Path) -> dict[str, Path]:
-    """By their path below the folder from which the module is imported."""
-    depth = name.partition(":")[0].count(".") + (origin.name == "__init__.py")
-    root, files = origin.parents[depth], {}
-    for pattern in patterns:
-        literal = origin.parent / pattern
-        matches = glob.glob(pattern, root_dir=origin.parent, recursive=True)
-        found = [literal] if literal.exists() else [origin.parent / match for match in matches]
-        found = [file for p in found for file in (p, *p.rglob("*")) if file.is_file()]
-        if not found:
-            raise InputError(f"{name} declares {pattern!r}, but there is no file {literal}")
-        for path in map(Path, map(os.path.normpath, found)):
-            if not path.is_relative_to(root):
-                raise InputError(f"{name} declares {path}: copy or link it into {origin.parent}")
-            files[path.relative_to(root).as_posix()] = path
-    return files
-
-
-def find_plugin(name: str) -> Plugin:
-    module = name.partition(":")[0]
-    if os.getcwd() not in sys.path:
-        sys.path.append(os.getcwd())
-    importlib.invalidate_caches()
-    try:
-        function = load_function(name)
         signature = inspect.signature(function)
-    except (Exception, SystemExit) as error:
-        cause = f"{type(error).__name__}: {error}"
-        raise InputError(f"cannot load the algorithm {name!r}: {cause}") from error
+    except (TypeError, ValueError) as error:
+        raise InputError(f"the algorithm {name!r} is no function: {error}") from error
     try:
         bound = signature.bind_partial(None, None, None, None).arguments
     except TypeError as error:
@@ -107,11 +48,42 @@ def find_plugin(name: str) -> Plugin:
         ) from error
     others = [p for p in signature.parameters.values() if p.name not in bound]
     takes_any = any(p.kind is p.VAR_KEYWORD for p in others)
-    sources = _collect_sources(module)
-    origin = getattr(sys.modules[module], "__file__", None)
-    if not origin or module == "__main__":
+    return None if takes_any else frozenset(p.name for p in others)
+
+
+@contextmanager
+def _imported_afresh(files: Iterable[str]) -> Iterator[None]:
+    """Workers get the files as they are now, whatever this process has imported before."""
+    names = {file.removesuffix(".py").removesuffix("/__init__").replace("/", ".") for file in files}
+    earlier = {name: sys.modules.pop(name) for name in names & sys.modules.keys()}
+    # Bytecode on disk would hide an edit of the same length within the same second.
+    settings = sys.pycache_prefix, sys.dont_write_bytecode
+    sys.pycache_prefix, sys.dont_write_bytecode = (os.devnull, True) if earlier else settings
+    try:
+        yield
+    finally:
+        sys.pycache_prefix, sys.dont_write_bytecode = settings
+        sys.modules.update(earlier)
+
+
+def _in_module(name: str) -> Plugin:
+    module = name.partition(":")[0]
+    if module == "__main__":
+        raise InputError(f"workers cannot import {name!r}: give the function itself, not its name")
+    if os.getcwd() not in sys.path:
+        sys.path.append(os.getcwd())
+    importlib.invalidate_caches()
+    sources = collect_sources([module])
+    try:
+        with _imported_afresh(sources):
+            function, origin = load_function(name), getattr(sys.modules[module], "__file__", None)
+    except (Exception, SystemExit) as error:
+        cause = f"{type(error).__name__}: {error}"
+        raise InputError(f"cannot load the algorithm {name!r}: {cause}") from error
+    parameters = _parameters(name, function)
+    if not origin:
         raise InputError(f"the algorithm {name!r} must be in a module that workers can import")
-    files = _declared_files(name, getattr(function, FILES, ()), Path(origin).absolute())
+    files = declared_files(name, getattr(function, FILES, ()), Path(origin).absolute())
     try:
         declared = {relative: path.read_bytes() for relative, path in sorted(files.items())}
     except OSError as error:
@@ -120,10 +92,35 @@ def find_plugin(name: str) -> Plugin:
     for relative, content in declared.items():
         digest.update(relative.encode() + hashlib.sha256(content).digest())
     executables = frozenset(r for r, path in files.items() if os.access(path, os.X_OK))
-    parameters = None if takes_any else frozenset(p.name for p in others)
     # An installed library has its files with it, and must not be hidden by a folder of ours.
     shipped = sources | declared if sources else {}
     return Plugin(name, shipped, executables, digest.hexdigest()[:8], parameters)
+
+
+def _loose(function: Callable[..., Any]) -> Plugin:
+    named = function if hasattr(function, "__name__") else getattr(function, "func", function)
+    name = LOOSE + "_".join(getattr(named, "__name__", type(named).__name__).split())
+    parameters, modules = _parameters(name, function), set[str]()
+    if getattr(function, FILES, ()):
+        raise InputError(f"{name} declares files, which lie beside a module: move it into one")
+    try:
+        pickled, digest = cloudpickle.dumps(function), fingerprint(function, modules)
+    except Exception as error:
+        raise InputError(
+            f"{name} uses something that cannot travel to the workers ({error!s:.200}): create "
+            "that inside the function, or move the function into a module"
+        ) from error
+    sources = collect_sources(filter(None, modules))
+    code = hashlib.sha256(digest + repr(sorted(sources.items())).encode()).hexdigest()[:8]
+    return Plugin(name, sources, frozenset(), code, parameters, pickled)
+
+
+def find_plugin(algorithm: str | Callable[..., Any]) -> Plugin:
+    if isinstance(algorithm, str):
+        return _in_module(algorithm)
+    if is_importable(algorithm) and "." not in algorithm.__qualname__:
+        return _in_module(f"{algorithm.__module__}:{algorithm.__qualname__}")
+    return _loose(algorithm)
 
 
 def install(plugins: list[Plugin], folder: Path) -> None:
@@ -137,4 +134,6 @@ def install(plugins: list[Plugin], folder: Path) -> None:
     sys.path.insert(0, str(folder))
     importlib.invalidate_caches()
     for plugin in plugins:
+        if plugin.pickled:
+            received[plugin.name] = pickle.loads(plugin.pickled)
         load_function(plugin.name)

@@ -1,6 +1,7 @@
 """Tables, statistics and figures from stored results; docs/reports.md explains them.
 
-Each function takes a `Study` from `load_study`, or the path of one results folder.
+Each function takes a `Study` from `load_study`, the path of one results folder, or the DataFrame
+that `flowshop.run` returns.
 """
 
 import importlib
@@ -13,11 +14,14 @@ _EXPORTS = {
     "tables": ("class_table", "instance_table", "baseline_table", "coverage_table"),
     "equal_time": ("equal_time_table",),
     "significance": ("significance_table",),
-    "figures": (
-        *("deviation_figure", "tradeoff_figure", "scaling_figure"),
-        *("convergence_figure", "best_schedule_figure"),
+    "arpd": ("arpd_table",),
+    "ranks": ("friedman_table",),
+    "figures.classes": (
+        *("deviation_figure", "tradeoff_figure", "scaling_figure", "best_schedule_figure"),
     ),
-    "gantt": ("gantt_chart",),
+    "figures.progress": ("convergence_figure", "target_figure"),
+    "figures.comparisons": ("means_figure", "critical_difference_figure"),
+    "figures.gantt": ("gantt_chart",),
     "bundle": ("write_report",),
 }
 _MODULES = {name: module for module, names in _EXPORTS.items() for name in names}

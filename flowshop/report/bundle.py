@@ -1,91 +1,120 @@
 """The report's files: one self-contained page, and each table and figure on its own."""
 
 import base64
+from collections.abc import Sequence
 from importlib import resources
 from pathlib import Path
-from typing import Any
 
 import jinja2
 import pandas as pd
 
 from flowshop._version import VERSION
 from flowshop.errors import InputError
-from flowshop.report import figures, formats, tables
+from flowshop.report import formats, latex, tables
+from flowshop.report.arpd import arpd_sheet, arpd_table
+from flowshop.report.conclusions import conclusions
 from flowshop.report.equal_time import equal_time_table
+from flowshop.report.figures import classes, comparisons, progress
+from flowshop.report.figures.style import render
+from flowshop.report.formats import Sheet
 from flowshop.report.loading import Source, as_study
 from flowshop.report.notices import notices, records
+from flowshop.report.ranks import friedman_table
 from flowshop.report.significance import significance_table
 from flowshop.report.study import Study
-from flowshop.report.style import render
 from flowshop.store.reading import Folder
 
-_ROWS_ON_THE_PAGE = 2_000
+Files = dict[str, bytes | None]  # None for what does not apply, and must not stay from before
+
 _TABLES = {
     "by_class": tables.class_table,
     "by_instance": tables.instance_table,
     "baseline": tables.baseline_table,
     "equal_time": equal_time_table,
     "significance": significance_table,
+    "friedman": friedman_table,
     "coverage": tables.coverage_table,
 }
 _FIGURES = {
-    "deviation": figures.deviation_figure,
-    "tradeoff": figures.tradeoff_figure,
-    "scaling": figures.scaling_figure,
-    "convergence": figures.convergence_figure,
-    "gantt": figures.best_schedule_figure,
+    "means": comparisons.means_figure,
+    "critical_difference": comparisons.critical_difference_figure,
+    "deviation": classes.deviation_figure,
+    "tradeoff": classes.tradeoff_figure,
+    "scaling": classes.scaling_figure,
+    "convergence": progress.convergence_figure,
+    "target": progress.target_figure,
+    "gantt": classes.best_schedule_figure,
 }
 
 
-def _for_page(table: pd.DataFrame) -> dict[str, Any]:
+def _sheet(table: pd.DataFrame) -> Sheet:
+    """A row that has only advice to give is shown as advice."""
+    rows = table[table.command == ""] if "command" in table else table
+    return formats.sheet_of(formats.without_blanks(rows))
+
+
+def _table_files(name: str, table: pd.DataFrame, sheet: Sheet) -> Files:
+    to_latex = latex.to_narrow_latex if sheet.footer or sheet.bold else latex.to_latex
     return {
-        "headings": formats.headings(table),
-        "numeric": formats.numeric(table),
-        "rows": formats.text_rows(table.head(_ROWS_ON_THE_PAGE)),
-        "hidden": max(0, len(table) - _ROWS_ON_THE_PAGE),
+        f"tables/{name}.csv": formats.to_csv(table).encode(),
+        f"tables/{name}.md": formats.to_markdown(sheet).encode() if sheet.rows else None,
+        f"tables/{name}.tex": to_latex(sheet).encode() if sheet.rows else None,
     }
 
 
-def _files(study: Study) -> dict[str, bytes]:
-    files, shown, pictures, advice = {}, {}, {}, []
-    for name, make_table in _TABLES.items():
-        table = make_table(study)
-        files[f"tables/{name}.csv"] = formats.to_csv(table).encode()
-        if "command" in table:
-            advice += list(table[table.command != ""].itertuples())
-            table = table[table.command == ""]
-        table = formats.without_blanks(table)
-        shown[name] = _for_page(table)
-        files[f"tables/{name}.md"] = formats.to_markdown(table).encode()
-        files[f"tables/{name}.tex"] = formats.to_latex(table).encode()
-    for name, make_figure in _FIGURES.items():
-        figure = make_figure(study)
-        files |= {f"figures/{name}.{kind}": render(figure, kind) for kind in ("png", "pdf")}
-        pictures[name] = base64.b64encode(files[f"figures/{name}.png"]).decode()
-    shown["failures"] = _for_page(study._failures[["instance", "setting", "start", "reason"]])
+def _figure_files(study: Study) -> Files:
+    return {
+        f"figures/{name}.{kind}": render(figure, kind) if figure.axes else None
+        for name, make_figure in _FIGURES.items()
+        for figure in [make_figure(study)]
+        for kind in ("png", "pdf")
+    }
+
+
+def _files(study: Study, time_factors: Sequence[float]) -> Files:
+    made = {name: make_table(study) for name, make_table in _TABLES.items()}
+    sheets = {name: _sheet(table) for name, table in made.items()}
+    cuts = {f"arpd_{factor:g}": factor for factor in time_factors}
+    for name, factor in {"arpd": None, **cuts}.items():
+        made[name] = arpd_table(study, factor)
+        sheets[name] = arpd_sheet(made[name])
+    files = _figure_files(study)
+    pictures = {name: files[f"figures/{name}.png"] or b"" for name in _FIGURES}
+    for name, table in made.items():
+        files |= _table_files(name, table, sheets[name])
+    sheets["failures"] = _sheet(study._failures[["instance", "setting", "start", "reason"]])
     template = (resources.files("flowshop.report") / "page.html").read_text("utf-8")
     page = jinja2.Template(template, autoescape=True, trim_blocks=True, lstrip_blocks=True).render(
-        tables=shown,
-        pictures=pictures,
-        totals=study._cells[["runs", "cut_short", "failed", "missing"]].sum().to_dict(),
+        conclusions=conclusions(study, made["significance"], made["friedman"]),
+        tables=sheets,
+        cuts=cuts,
+        pictures={name: base64.b64encode(png).decode() for name, png in pictures.items()},
+        runs=study._cells.runs.sum(),
         instances=len(study._instances),
         sources=study._facts.source.value_counts().to_dict(),
         records=records(study),
         notices=notices(study),
-        advice=advice,
+        advice=list(made["equal_time"].query("command != ''").itertuples()),
+        baseline=study._labels.get(study._baseline or "", "s = 1"),
         objective=study._objective,
         version=VERSION,
     )
     return files | {"index.html": page.encode()}
 
 
-def write_report(study: Source, output: Folder) -> Path:
-    """Write the page, tables/ and figures/ into the folder `output`; return the page's path."""
+def write_report(study: Source, output: Folder, time_factors: Sequence[float] = ()) -> Path:
+    """Write the page, tables/ and figures/ into the folder `output`; return the page's path.
+
+    Each of `time_factors` adds an `arpd_table` that is cut at this budget.
+    """
     output = Path(output)
     try:
-        for name, content in _files(as_study(study)).items():
+        for name, content in _files(as_study(study), time_factors).items():
             (output / name).parent.mkdir(parents=True, exist_ok=True)
-            (output / name).write_bytes(content)
+            if content is None:
+                (output / name).unlink(missing_ok=True)
+            else:
+                (output / name).write_bytes(content)
     except OSError as error:
         raise InputError(f"cannot write the report to {output}: {error.strerror}") from error
     return output / "index.html"

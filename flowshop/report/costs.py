@@ -26,3 +26,7 @@ def costs(own: pd.DataFrame, rival: pd.DataFrame) -> dict[str, Any]:
     else:
         verdict = f"unequal: {float(f'{np.exp(logarithms.mean()):.2g}'):g} times the rival's"
     return dict(zip(COLUMNS, (ours.mean(), theirs.mean(), verdict, overruns), strict=True))
+
+
+def are_equal(own: pd.DataFrame, rival: pd.DataFrame) -> bool:
+    return costs(own, rival)["costs"] in (EQUAL, EQUAL_BUDGETS)

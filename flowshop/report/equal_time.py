@@ -62,7 +62,8 @@ def against_restarts(study: Study) -> Iterator[tuple[pd.DataFrame, pd.DataFrame]
         random = [n for n in cells.setting.unique() if not study._settings[n].is_deterministic]
         for name, own in cells.groupby("setting", sort=False):
             baselines = study._baselines(str(name), random)
-            if baselines and name != baselines[0]:
+            # Where the costs are equal already, the plain comparison is the one in equal time.
+            if baselines and not costs.are_equal(own, cells[cells.setting == baselines[0]]):
                 rivals = [_restarts(study, own, other) for other in baselines if other != name]
                 enough = (rival for rival in rivals if rival.mean_rpd.notna().all())
                 yield own.reset_index(drop=True), next(enough, rivals[0])

@@ -1,6 +1,9 @@
-"""From results folders to a study."""
+"""From results folders, or from the rows of a sweep, to a study."""
 
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import TypeAlias
 
 import pandas as pd
 
@@ -8,64 +11,125 @@ from flowshop.errors import InputError
 from flowshop.instances.catalogue import distinguish_names
 from flowshop.instances.references import References
 from flowshop.problem.checks import one_of
+from flowshop.problem.instance import Instance
 from flowshop.problem.objectives import OBJECTIVES
-from flowshop.report.study import CELL, MEASURES, Study
+from flowshop.report.choice import Names
+from flowshop.report.study import CELL, MEASURES, Study, settings_in
 from flowshop.store import reading
 from flowshop.store.reading import Folder
 
-Source = Study | Folder
+Results: TypeAlias = Folder | pd.DataFrame
+Source: TypeAlias = Study | Results
 
 
-def objectives_in(folders: Sequence[Folder]) -> list[str]:
-    stored = {o for f in folders for o in reading.load_columns(f, ["objective"]).objective.unique()}
+def _folder_of(results: Results) -> Path:
+    if not isinstance(results, pd.DataFrame):
+        return reading.results_folder(results)
+    if reading.FOLDER not in results.attrs or not {*MEASURES, "root_seed"} <= set(results):
+        raise InputError(
+            "this DataFrame is not whole rows from one call of flowshop.run or load_results: give "
+            "the results folder, or several frames one by one to report.load_study"
+        )
+    return reading.results_folder(results.attrs[reading.FOLDER])
+
+
+def _columns(results: Results, columns: list[str]) -> pd.DataFrame:
+    if isinstance(results, pd.DataFrame):
+        return results[columns]
+    return reading.load_columns(results, columns)
+
+
+def _plan(results: Results) -> pd.DataFrame:
+    """A frame stands for itself, so the rows that it leaves out are not missing."""
+    if isinstance(results, pd.DataFrame):
+        return results.groupby([*CELL, "root_seed", "objective"]).size().reset_index(name="starts")
+    return reading.load_plan(results)
+
+
+def objectives_in(sources: Sequence[Results]) -> list[str]:
+    folders = ", ".join(str(_folder_of(source)) for source in sources)
+    stored = {o for source in sources for o in _columns(source, ["objective"]).objective.unique()}
     if not stored:
-        raise InputError(f"no finished runs in {', '.join(map(str, folders))} yet")
+        raise InputError(f"no finished runs in {folders} yet")
     return [name for name in OBJECTIVES if name in stored]
 
 
-def _merged_runs(folders: Sequence[Folder], objective: str) -> pd.DataFrame:
-    frames = [reading.load_columns(f, MEASURES).assign(folder=k) for k, f in enumerate(folders)]
+def _merged(sources: Sequence[Results]) -> list[pd.DataFrame]:
+    """The runs, the plan and the failures."""
+    frames = [_columns(source, MEASURES).assign(folder=k) for k, source in enumerate(sources)]
     text = frames[0].select_dtypes(exclude="number").columns
     runs = pd.concat(frames, ignore_index=True).astype(dict.fromkeys(text, "category"))
-    return runs[runs.objective == objective].drop_duplicates([*CELL, "seed"], ignore_index=True)
+    plan = pd.concat(map(_plan, sources)).groupby([*CELL, "root_seed"]).max().reset_index()
+    failures = pd.concat(reading.load_failures(_folder_of(source)) for source in sources)
+    failures = failures.drop_duplicates("run_id").merge(plan[CELL].drop_duplicates())
+    return [runs.drop_duplicates([*CELL, "seed"]), plan, failures]
 
 
-def load_study(
-    *folders: Folder, best_known: Folder | None = None, objective: str | None = None
-) -> Study:
-    """Merge results folders; a run that several hold counts once.
-
-    Deviations use the best-known values stored with the runs (the lowest, if they differ),
-    unless `best_known` names a built-in column or a CSV file. A study is of one `objective`,
-    which must be named if the folders hold several.
-    """
-    if not folders:
-        raise InputError("give at least one results folder")
-    stored = objectives_in(folders)
-    objective = one_of("objective", objective or (stored[0] if len(stored) == 1 else None), stored)
-    runs = _merged_runs(folders, objective)
+def _instances(folders: list[Path], runs: pd.DataFrame, plan: pd.DataFrame) -> list[Instance]:
     instances = {k: i for f in reversed(folders) for k, i in reading.stored_instances(f).items()}
     if lost := set(runs.fingerprint.unique()) - instances.keys():
         raise InputError(f"instances.parquet lacks {min(lost)}: run the sweep again to restore it")
-    plan = pd.concat(map(reading.load_plan, folders)).query("objective == @objective")
-    plan = plan.groupby([*CELL, "root_seed"]).max().reset_index()
-    failures = pd.concat(map(reading.load_failures, folders)).drop_duplicates("run_id")
     reading.set_best_known(instances, runs)
     used = {*runs.fingerprint.unique(), *plan.fingerprint}
     measured = [instance for key, instance in instances.items() if key in used]
     distinguish_names(measured, {})
+    return measured
+
+
+def _where(tables: list[pd.DataFrame], column: str, values: list[str]) -> list[pd.DataFrame]:
+    return [table[table[column].isin(values)].reset_index(drop=True) for table in tables]
+
+
+def load_study(
+    *sources: Results,
+    best_known: Folder | None = None,
+    objective: str | None = None,
+    baseline: str | None = None,
+    only: str | Sequence[str] | None = None,
+    rename: Mapping[str, str] | Sequence[str] = (),
+) -> Study:
+    """Merge results folders, or frames from `flowshop.run`; a run that several hold counts once.
+
+    Deviations use the best-known values stored with the runs (the lowest, if they differ),
+    unless `best_known` names a built-in column or a CSV file. A study is of one `objective`,
+    which must be named if the folders hold several. `baseline`, `only` and the keys of `rename`
+    name settings by their labels, or by their algorithm.
+    """
+    if not sources:
+        raise InputError("give at least one results folder")
+    stored, folders = objectives_in(sources), list(map(_folder_of, sources))
+    objective = one_of("objective", objective or (stored[0] if len(stored) == 1 else None), stored)
+    runs, plan, failures = _where(_merged(sources), "objective", [objective])
+    known = {n: s for folder in folders for n, s in reading.load_settings(folder).items()}
+    names = Names(settings_in(runs, plan, known))
+    renamed = names.renamed(rename)
+    if baseline is not None:
+        new_names = {label: name for name, label in renamed.items()}
+        baseline = new_names.get(baseline) or names.one_of("baseline", baseline)
+    if only is not None:
+        kept = [*names.chosen(only), *filter(None, [baseline])]
+        runs, plan, failures = _where([runs, plan, failures], "setting", kept)
+        if runs.empty:
+            raise InputError(f"only: no run of {only!r} has finished yet")
+    instances = _instances(folders, runs, plan)
     if best_known is not None:
-        measured = References(best_known, [objective]).apply(measured)
+        instances = References(best_known, [objective]).apply(instances)
         runs = runs.drop(columns=["best_known", "best_known_source"])
-    return Study(
+    study = Study(
         runs,
-        measured,
+        instances,
         plan,
-        failures[failures.objective == objective],
+        failures,
         folders,
-        settings={n: s for folder in folders for n, s in reading.load_settings(folder).items()},
+        settings=known,
         objective=objective,
+        baseline=baseline,
+        renamed=renamed,
     )
+    for label, uses in Counter(study._labels[name] for name in study._settings).items():
+        if uses > 1 or not label:
+            raise InputError(f"rename: each setting needs a name of its own, unlike {label!r}")
+    return study
 
 
 def as_study(source: Source) -> Study:

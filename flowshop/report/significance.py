@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 from scipy import stats
+from statsmodels.stats.multitest import multipletests
 
 from flowshop.report import costs
 from flowshop.report.equal_time import against_restarts, shortage
@@ -17,15 +18,12 @@ from flowshop.report.settings import one_begins_the_other
 from flowshop.report.study import Study
 from flowshop.report.tables import half_width
 
+LEVEL, RESTARTS = 0.05, " restarts in equal time"
 _COLUMNS = ["setting", "rival", "instances", "advantage", "ci95", "p", "p_holm", *costs.COLUMNS]
 
 
 def holm(p_values: NDArray[np.float64]) -> NDArray[np.float64]:
-    order = np.argsort(p_values)
-    scaled = p_values[order] * np.arange(len(order), 0, -1)
-    adjusted = np.empty(len(order))
-    adjusted[order] = np.minimum(1, np.maximum.accumulate(scaled))
-    return adjusted
+    return multipletests(p_values, method="holm")[1] if len(p_values) else p_values
 
 
 def _why_untested(advantages: pd.Series, nested: bool) -> str:
@@ -58,7 +56,7 @@ def _against_restarts(study: Study) -> Iterator[dict[str, Any]]:
         row = _compare(own[enough], rival[enough], nested=False)
         if not enough.any():
             row["note"] = f"no test: {shortage(study, rival)}"
-        yield {"setting": label, "rival": f"{baseline} restarts in equal time"} | row
+        yield {"setting": label, "rival": baseline + RESTARTS} | row
 
 
 def _against_each_other(study: Study) -> Iterator[dict[str, Any]]:

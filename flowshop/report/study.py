@@ -33,6 +33,11 @@ def percent_above(value: Any, reference: Any) -> Any:
     return percent_of(value - reference, reference)
 
 
+def settings_in(runs: pd.DataFrame, plan: pd.DataFrame, known: Settings) -> Settings:
+    names = {*runs.setting.unique(), *plan.setting.unique()}
+    return {name: known.get(name) or Setting.named(name) for name in names}
+
+
 class Study:
     """What the report's functions work on. Make one with `load_study`."""
 
@@ -46,18 +51,19 @@ class Study:
         *,
         settings: Settings | None = None,
         objective: str = MAKESPAN,
+        baseline: str | None = None,
+        renamed: dict[str, str] | None = None,
     ) -> None:
         self._runs, self._plan, self._failures, self._folders = runs, plan, failures, folders
         self._objective = OBJECTIVES[objective]
         self._instances = {instance.fingerprint: instance for instance in instances}
-        described = {
-            name: (settings or {}).get(name) or Setting.named(name)
-            for name in {*runs.setting.unique(), *plan.setting.unique()}
-        }
+        described = settings_in(runs, plan, settings or {})
         self._settings = {name: described[name] for name in in_order(described)}
-        self._labels = labels(self._settings)
+        self._labels, self._baseline = labels(self._settings) | (renamed or {}), baseline
 
     def _baselines(self, setting: str | None, among: Sequence[str]) -> list[str]:
+        if self._baseline:
+            return [name for name in among if name == self._baseline]
         return baselines_for(self._settings.get(setting or ""), self._settings, among)
 
     @cached_property

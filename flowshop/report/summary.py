@@ -22,7 +22,8 @@ def print_summary(study: Study) -> None:
         gains = baseline_table(study)[["size", "setting", "gain"]]
         table = table.merge(gains, how="left", on=["size", "setting"])
         shown = formats.without_blanks(table[_COLUMNS])
-        print_table(formats.headings(shown), formats.text_rows(shown), left=2)
+        sheet = formats.sheet_of(shown)
+        print_table(sheet.headings, sheet.rows, left=2)
         meanings = {
             "mean_rpd": f"mean, best: {objective.deviation}",
             "above_bound": "LB: lower bound",

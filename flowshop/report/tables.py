@@ -96,12 +96,11 @@ def _paired(study: Study, fingerprint: str, setting: str, baseline: str) -> dict
     values, baselines = (study._values(*cell, "value") for cell in cells)
     if len(own):
         values, baselines = values[own], baselines[theirs]
-    if len(own) or len(values) == 1 or len(baselines) == 1:
-        signs = np.sign(baselines - values)
-    else:
-        signs = np.array([np.nan])
-    counts = {"wins": signs > 0, "ties": signs == 0, "losses": signs < 0}
     gain = -float(percent_above(values.mean(), baselines.mean())) + 0.0
+    if not len(own) and min(len(values), len(baselines)) > 1:
+        return {"gain": gain} | dict.fromkeys(("wins", "ties", "losses"), np.nan)
+    signs = np.sign(baselines - values)
+    counts = {"wins": signs > 0, "ties": signs == 0, "losses": signs < 0}
     return {"gain": gain} | {name: int(matches.sum()) for name, matches in counts.items()}
 
 
@@ -122,7 +121,7 @@ def baseline_table(study: Source) -> pd.DataFrame:
             names = {"setting": study._labels[name], "baseline": study._labels[baseline]}
             rows.append(
                 {"size": size, "instances": len(own), **names, "gain": pairs.pop("gain").mean()}
-                | pairs.sum().to_dict()
+                | pairs.sum(min_count=1).to_dict()
                 | costs.costs(own, by_setting[baseline])
             )
     columns = ["size", "setting", "instances", "baseline", "gain", "wins", "ties", "losses"]

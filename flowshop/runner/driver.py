@@ -69,9 +69,10 @@ class Driver(ExitStack):
 
 
 def _storable(value: Any) -> Any:
-    """Instances given as Python objects are named here and stored whole beside the runs."""
+    """Python objects are only named here; instances are stored whole beside the runs."""
     if isinstance(value, dict):
         return {key: _storable(item) for key, item in value.items()}
     if isinstance(value, list):
         return [_storable(item) for item in value]
+    value = getattr(value, "__name__", value) if callable(value) else value
     return value if type(value) in (bool, int, float, str, type(None)) else f"{value!s:.80}"

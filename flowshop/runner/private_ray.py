@@ -4,6 +4,7 @@ A stock start listens on the LAN address, and its dashboard helper queries the c
 addresses even when the dashboard and usage statistics are off.
 """
 
+import logging
 import os
 import sys
 from collections.abc import Callable, Iterator
@@ -25,6 +26,7 @@ def ray_environment(loopback: bool) -> Iterator[None]:
     """Settings for as long as Ray is in use. Child processes read them from the environment."""
     switch = os.environ.get(_CLUSTER_SWITCH, "1" if sys.platform == "linux" else "0")
     users_choice = switch.lower() in ("1", "true")
+    logging.getLogger("ray.widgets.util").setLevel(logging.WARNING)  # it asks for ipywidgets
     with mock.patch.dict(os.environ, _QUIET | (_LOOPBACK if loopback else {})):
         from ray._private import ray_constants
 

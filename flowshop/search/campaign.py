@@ -56,13 +56,15 @@ class Campaign:
             self.offer(self.walk.order, self.walk.descend())
             self.level = int(not self.walk.expired)
 
-    def chain(self, removed: int, temperature: float, cooling: float) -> "Chain":
+    def chain(
+        self, removed: int, temperature: float, cooling: float, is_classic: bool = False
+    ) -> "Chain":
         """For iterated greedy. Its temperature is in tenths of the mean time x the mean weight."""
         problem = self.problem
         warmth = temperature * float(problem.ticks.mean()) / 10
         warmth *= float(problem.costs[1].mean()) if problem.costs else 1
         removed = min(removed, len(self.order) - 1)
-        return self.walk.chain(self._seed, removed, warmth, cooling)
+        return self.walk.chain(self._seed, removed, warmth, cooling, is_classic)
 
     def iterate(self, chain: "Chain", iterations: int | None, start: Order | None = None) -> None:
         """Iterated greedy from `start`, or from the best order; each new best is 1-optimal."""

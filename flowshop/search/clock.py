@@ -6,6 +6,7 @@ from typing import Any
 from flowshop.kernel import meter
 from flowshop.kernel.compilation import Entry, entry_point
 from flowshop.kernel.steps import Step
+from flowshop.search.result import trace_in_units
 
 _NEVER = 2**61
 
@@ -54,11 +55,10 @@ class Clock:
     def readings(self, to_units: Any) -> dict[str, Any]:
         """The fields of a `Result` that the meter holds."""
         seconds, fields = self.seconds, self.meter.tolist()
-        points = self.trace[: fields[meter.TRACED]].tolist()
         return {
             "cpu_seconds": seconds,
             "moves": fields[meter.MOVES],
             "nodes_evaluated": fields[meter.EVALUATED],
             "nodes_pruned": fields[meter.PRUNED],
-            "trace": [(ns / 1e9, iteration, to_units(value)) for ns, iteration, value in points],
+            "trace": trace_in_units(self.trace[: fields[meter.TRACED]], to_units),
         }

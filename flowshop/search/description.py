@@ -63,7 +63,7 @@ class Algorithm:
     options: tuple[Option, ...]  # in the order in which a setting's name gives them
     rank: int  # its place in tables
     draws_random_numbers: bool = False  # other than its start
-    builds_start: bool = False  # whether `init` may name it
+    as_start: Options | None = None  # its keywords where `init` names it, if it may
     needs_limit: bool = False
     default_limit: Options = field(default_factory=dict)
     # The CPU time of a run without a time limit, to within a factor of a few.

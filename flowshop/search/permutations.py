@@ -40,11 +40,11 @@ def search_permutations(
     try:
         walk = CostWalk(cost, len(order))
         climb_each = walk.climber(s, STRATEGY.default, pruning=monotone)
-        (best,), (tally,) = climb_each(order[None], time_limit, walk.floor)
+        (best,), (tally,), _ = climb_each(order[None], time_limit, walk.floor)
     except Exception as error:
         where = f"for the order {walk.last_tried!s:.200}" if walk else "to compile"
         raise InputError(f"the cost failed {where}: {type(error).__name__}: {error}") from error
-    _, _, proved, nanoseconds, moves, evaluated, pruned = tally
+    _, _, proved, nanoseconds, moves, evaluated, pruned, _ = tally
     value = cost(np.array(best))
     return Result(
         best,

@@ -9,6 +9,7 @@ from flowshop.problem.objectives import MAKESPAN, Problem
 from flowshop.problem.schedule import makespan
 
 DONE, TIME_LIMIT = "done", "time_limit"
+Trace = list[tuple[float, int, float]]  # CPU seconds, iteration and value of each new best order
 
 
 @dataclass(frozen=True)
@@ -25,8 +26,7 @@ class Result:
     nodes_evaluated: int = 0
     nodes_pruned: int = 0
     iterations: int = 0
-    # (CPU seconds, iteration, value) of each new best order
-    trace: list[tuple[float, int, float]] = field(default_factory=list, repr=False)
+    trace: Trace = field(default_factory=list, repr=False)
     objective: str = MAKESPAN
     value: float = None  # type: ignore[assignment]
     initial_value: float = None  # type: ignore[assignment]
@@ -40,6 +40,11 @@ class Result:
     def optimal(self) -> bool:
         """Whether the order is proved optimal."""
         return self.value <= self.proved_bound
+
+
+def trace_in_units(points: Any, to_units: Any) -> Trace:
+    """From a kernel's nanoseconds and ticks."""
+    return [(ns / 1e9, iteration, to_units(value)) for ns, iteration, value in points.tolist()]
 
 
 def result_of(

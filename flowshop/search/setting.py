@@ -89,6 +89,9 @@ class Setting:
 
     def expected_seconds(self, problem: Problem) -> float:
         seconds = self.description.expected_seconds(problem, self.options)
+        if init := built_in().get(self.init or ""):
+            own = {f"{init.name}_{key}": value for key, value in (init.as_start or {}).items()}
+            seconds += init.expected_seconds(problem, own)
         seconds = min(seconds, self.budget(problem.instance) or math.inf)
         return seconds if math.isfinite(seconds) else _SECONDS_OF_THE_UNKNOWN
 
@@ -104,7 +107,7 @@ class Setting:
         if self.init not in built_in():
             return run
         init = built_in()[self.init]
-        own = {keyword_of(column): value for column, value in init.default_limit.items()}
+        own = init.as_start or {}
 
         def after_init(
             starts: NDArray[np.int64], seeds: list[int], time_limit: float | None
@@ -116,7 +119,8 @@ class Setting:
                 spent = first.cpu_seconds
                 left = time_limit and max(0.0, time_limit - spent)
                 for result in run(np.array([first.order]), [seed], left):
-                    trace = [(spent + at, count, value) for at, count, value in result.trace]
+                    trace = [(spent, 0, first.value)] if result.trace else []
+                    trace += [(spent + t, k, v) for t, k, v in result.trace if v < first.value]
                     yield replace(
                         result,
                         cpu_seconds=spent + result.cpu_seconds,

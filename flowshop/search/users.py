@@ -14,11 +14,14 @@ from flowshop.errors import InputError
 from flowshop.problem.checks import permutation
 from flowshop.problem.objectives import OBJECTIVES, Problem
 from flowshop.search.description import BUDGET, INIT, OBJECTIVE, Algorithm, Runner
+from flowshop.search.recording import Recording
 from flowshop.search.result import DONE, TIME_LIMIT, Result, result_of
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 FILES = "_flowshop_files"
+LOOSE = "__main__:"  # begins the name of a function that no module holds
+received: dict[str, Callable[..., Any]] = {}  # such functions, on a worker
 _RANK = 100
 
 
@@ -37,7 +40,7 @@ def with_files(*paths: str | os.PathLike[str]) -> Callable[[Function], Function]
 
 def load_function(name: str) -> Callable[..., Any]:
     module, _, function = name.partition(":")
-    return getattr(importlib.import_module(module), function)
+    return received.get(name) or getattr(importlib.import_module(module), function)
 
 
 def _runner(name: str, problem: Problem, /, **parameters: Any) -> Runner:
@@ -52,7 +55,8 @@ def _runner(name: str, problem: Problem, /, **parameters: Any) -> Runner:
         for start, seed in zip(starts, seeds, strict=True):
             for _ in range(2):
                 given = start.copy()
-                with Stopwatch() as watch:
+                recording = Recording(problem, (watch := Stopwatch()).read)
+                with recording.listening(), watch:
                     returned = function(instance, given, seed, limit, **parameters)
                 # If it watched the clock, compiling ate into its budget: that run is not fair.
                 if limit is None or not watch.compiling:
@@ -64,8 +68,17 @@ def _runner(name: str, problem: Problem, /, **parameters: Any) -> Runner:
             stopped = isinstance(returned, Result) and returned.status == TIME_LIMIT
             stopped |= limit is not None and watch.seconds >= limit
             first, last = (start, problem.value(start)), (order.tolist(), problem.value(order))
-            status = TIME_LIMIT if stopped else DONE
-            yield result_of(problem, first, last, 0, status=status, cpu_seconds=watch.seconds)
+            trace = recording.finish(returned, watch.seconds, problem.to_units(last[1]))
+            yield result_of(
+                problem,
+                first,
+                last,
+                0,
+                status=TIME_LIMIT if stopped else DONE,
+                cpu_seconds=watch.seconds,
+                iterations=recording.iterations,
+                trace=trace,
+            )
 
     return run
 
@@ -79,4 +92,5 @@ def describe_function(name: str) -> Algorithm:
         _RANK,
         draws_random_numbers=True,
         batched=partial(_runner, name),
+        label=name.removeprefix(LOOSE),
     )

@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 
 Folder = str | os.PathLike[str]
 
+FOLDER = "flowshop.folder"  # in the `attrs` of a DataFrame of runs: where the rest is
 REFERENCE_COLUMNS = ["fingerprint", "objective", "best_known", "best_known_source"]
 
 
@@ -68,7 +69,9 @@ def load_results(folder: Folder) -> "pd.DataFrame":
     """One row for each finished run; docs/results.md lists the columns."""
     runs = _frame(results_folder(folder) / "runs", schema.RUNS, None)
     keys = ["jobs", "machines", "instance", "algorithm", "s", "setting", "root_seed", "start"]
-    return runs.sort_values(keys, ignore_index=True)
+    runs = runs.sort_values(keys, ignore_index=True)
+    runs.attrs[FOLDER] = os.path.abspath(results_folder(folder))
+    return runs
 
 
 def load_columns(folder: Folder, columns: Sequence[str]) -> "pd.DataFrame":

@@ -69,7 +69,7 @@ ALGORITHM = Algorithm(
     beam_search,
     (OBJECTIVE, *BUDGET, WIDTH),
     rank=30,
-    builds_start=True,
+    as_start={"width": DEFAULT_WIDTH},
     default_limit={WIDTH.column: DEFAULT_WIDTH},
     expected_seconds=lambda problem, options: (
         1e-3

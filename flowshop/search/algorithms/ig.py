@@ -26,6 +26,11 @@ START = replace(INIT, unnamed=(RANDOM, neh.NAME))
 ITERATIONS = Option("ig.iterations", int, None, _count, ends_runs=True)
 
 
+def budget(instance: Instance, time_limit: float | None, iterations: int | None) -> float | None:
+    is_endless = iterations is None and time_limit is None
+    return TIME_FACTOR * instance.ticks.size / 1000 if is_endless else time_limit
+
+
 def iterated_greedy(
     instance: Instance,
     seed: int = 0,
@@ -50,9 +55,7 @@ def iterated_greedy(
         TEMPERATURE.check("temperature", temperature),
     )
     iterations = ITERATIONS.check("iterations", iterations)
-    if iterations is None and time_limit is None:
-        time_limit = TIME_FACTOR * instance.ticks.size / 1000
-    campaign = Campaign(problem, order, time_limit, seed)
+    campaign = Campaign(problem, order, budget(instance, time_limit, iterations), seed)
     chain = campaign.chain(removed, temperature, COOLING)
     campaign.construct()
     campaign.descend()
@@ -67,6 +70,7 @@ ALGORITHM = Algorithm(
     (OBJECTIVE, START, *BUDGET, REMOVED, TEMPERATURE, ITERATIONS),
     rank=20,
     draws_random_numbers=True,
+    as_start={"iterations": 5000},
     default_limit={"time_factor": TIME_FACTOR},
     expected_seconds=lambda problem, options: (
         expected_seconds(problem, 1) * (1 + options.get(ITERATIONS.column, math.inf) / 3)

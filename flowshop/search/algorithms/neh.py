@@ -31,7 +31,7 @@ ALGORITHM = Algorithm(
     neh,
     (OBJECTIVE,),
     rank=10,
-    builds_start=True,
+    as_start={},
     expected_seconds=lambda problem, options: expected_seconds(problem, 1),
     stages=lambda options: (NAME,),
 )

@@ -24,7 +24,7 @@ from flowshop.search.description import (
     Options,
     Runner,
 )
-from flowshop.search.result import DONE, TIME_LIMIT, Result, result_of
+from flowshop.search.result import DONE, TIME_LIMIT, Result, result_of, trace_in_units
 from flowshop.search.walks import new_walk
 
 if TYPE_CHECKING:
@@ -63,23 +63,31 @@ def searcher(problem: Problem, s: int, strategy: str, pruning: bool) -> Runner:
     s, strategy, pruning = checked_options(problem, s, strategy, pruning)
     climb_each = _climber(problem, s, strategy, pruning, get_ident())
 
-    def result(start: NDArray[np.int64], order: list[int], tally: list[int]) -> Result:
-        initial, value, proved, nanoseconds, moves, evaluated, pruned = tally
-        return result_of(
-            problem,
-            (start, initial),
-            (order, value),
-            proved,
-            status=TIME_LIMIT if proved < s else DONE,
-            cpu_seconds=nanoseconds / 1e9,
-            moves=moves,
-            nodes_evaluated=evaluated,
-            nodes_pruned=pruned,
-        )
+    def run(starts: NDArray[np.int64], seeds: list[int], limit: float | None) -> list[Result]:
+        orders, tallies, points = climb_each(starts, limit, problem.floor)
+        results = []
+        for start, order, tally in zip(starts, orders, tallies, strict=True):
+            initial, value, proved, nanoseconds, moves, evaluated, pruned, traced = tally
+            trace = []
+            if traced:
+                trace, points = trace_in_units(points[:traced], problem.to_units), points[traced:]
+            results.append(
+                result_of(
+                    problem,
+                    (start, initial),
+                    (order, value),
+                    proved,
+                    status=TIME_LIMIT if proved < s else DONE,
+                    cpu_seconds=nanoseconds / 1e9,
+                    moves=moves,
+                    nodes_evaluated=evaluated,
+                    nodes_pruned=pruned,
+                    trace=trace,
+                )
+            )
+        return results
 
-    return lambda starts, seeds, time_limit: list(
-        map(result, starts, *climb_each(starts, time_limit, problem.floor))
-    )
+    return run
 
 
 def search(
@@ -114,9 +122,9 @@ def is_s_optimal(instance: Instance, order: ArrayLike, s: int, objective: str = 
     problem = problem_of(instance, objective)
     checked, s = checks.permutation(order, instance.jobs), S.check("s", s)
     climb_each = _climber(problem, s, STRATEGY.default, True, get_ident())
-    _, ((value, *_),) = climb_each(checked[None], None, checks.LARGEST_STORED_INTEGER)
+    _, ((value, *_),), _ = climb_each(checked[None], None, checks.LARGEST_STORED_INTEGER)
     # With a floor just below the value, the first improvement settles it.
-    _, (tally,) = climb_each(checked[None], None, max(problem.floor, value - 1))
+    _, (tally,), _ = climb_each(checked[None], None, max(problem.floor, value - 1))
     return tally[1] == value
 
 

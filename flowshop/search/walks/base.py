@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from flowshop.kernel import annealing, climb
+from flowshop.kernel import annealing, classic, climb, meter, reinsertion
 from flowshop.kernel.lanes import Array
 from flowshop.kernel.randomness import new_random_state
 from flowshop.kernel.steps import Step
@@ -16,15 +16,19 @@ from flowshop.search.clock import Clock, nanoseconds
 # A kernel with its first arguments.
 Bound = tuple[Any, tuple[Any, ...]]
 Rows = list[list[int]]
-# (starts, the time limit of each, a value at which to stop) -> the orders reached, and their
-# tallies as `kernel.climb.climb_each` lists them
-Climber = Callable[[Array, float | None, int], tuple[Rows, Rows]]
+# (starts, the time limit of each, a value at which to stop) -> the orders reached, their tallies
+# as `kernel.climb.climb_each` lists them, and the traces of those with a limit, end to end
+Climber = Callable[[Array, float | None, int], tuple[Rows, Rows, Array]]
 
+_TRACE_POINTS_OF_A_BATCH = 10**6
 _HIGHEST_LEVEL = 64  # the levels below it would take 2^64 sets
 
 
 class Walk(Clock, ABC):
     """Takes checked input only. Values are in ticks, and `floor` is a proved lower bound."""
+
+    evaluating: Bound  # (order) -> its value; the order may be partial
+    pricing: Bound  # (order, job, values): fills in the value with the job in each gap
 
     def __init__(self, jobs: int, floor: int) -> None:
         super().__init__()
@@ -49,6 +53,10 @@ class Walk(Clock, ABC):
     @abstractmethod
     def _rebuilding(self, random_state: Array, removed: Array) -> Bound:
         """See `Chain.rebuild`."""
+
+    @abstractmethod
+    def _moving(self) -> Bound:
+        """See `Classic.move`."""
 
     def _do(self, bound: Bound, *remaining: Any) -> int:
         return self.call(bound[0], *bound[1], *remaining)
@@ -79,13 +87,16 @@ class Walk(Clock, ABC):
 
     def climber(self, s: int, strategy: str, pruning: bool) -> Climber:
         plan, rows = self.plan_climb(s, strategy, pruning), np.empty((0, 0), np.int64)
-        kernel = self.load(climb.climb_each, (plan, rows, 0, 0, rows)).call
+        kernel = self.load(climb.climb_each, (plan, rows, 0, 0, rows, rows)).call
 
-        def climb_each(starts: Array, time_limit: float | None, floor: int) -> tuple[Rows, Rows]:
-            orders = starts.astype(np.int64, order="C")
-            tallies = np.empty((len(starts), climb.TALLY_FIELDS), np.int64)
-            kernel(plan, orders, nanoseconds(time_limit), floor, tallies)
-            return orders.tolist(), tallies.tolist()
+        def climb_each(starts: Array, limit: float | None, floor: int) -> tuple[Rows, Rows, Array]:
+            orders, runs, traces = starts.astype(np.int64, order="C"), len(starts), rows
+            tallies = np.empty((runs, climb.TALLY_FIELDS), np.int64)
+            if limit is not None:
+                points = max(2, min(meter.TRACE_POINTS, _TRACE_POINTS_OF_A_BATCH // runs))
+                traces = meter.new_trace(runs * points)
+            kernel(plan, orders, nanoseconds(limit), floor, tallies, traces)
+            return orders.tolist(), tallies.tolist(), traces
 
         return climb_each
 
@@ -102,9 +113,22 @@ class Walk(Clock, ABC):
         value, proved, done = self.call(climb.climb_again, *arguments)
         return best.tolist(), value, proved, done
 
-    def chain(self, seed: int, removed: int, temperature: float, cooling: float) -> annealing.Chain:
+    def _rebuilding_classically(self, random_state: Array, removed: Array) -> Bound:
+        order, values = self.order, reinsertion.new_values(len(self.order))
+        steps = (
+            self.step(*self.evaluating, order),
+            self.step(*self.pricing, order, 0, values),
+            self.step(*self._moving(), 0, 0, False),
+        )
+        workspace = classic.Classic(*steps, order, values, np.arange(len(order)), self.meter)
+        return classic.rebuild, (workspace, random_state, removed)
+
+    def chain(
+        self, seed: int, removed: int, temperature: float, cooling: float, is_classic: bool
+    ) -> annealing.Chain:
         state, order = new_random_state(seed), self.order
-        rebuild = self.step(*self._rebuilding(state, np.empty(removed, np.int64)), order, False)
+        rebuilding = self._rebuilding_classically if is_classic else self._rebuilding
+        rebuild = self.step(*rebuilding(state, np.empty(removed, np.int64)), order, False)
         return annealing.Chain(
             rebuild, order, order.copy(), order.copy(), state, temperature, cooling
         )

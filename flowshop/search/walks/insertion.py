@@ -10,12 +10,10 @@ from flowshop.search.walks.base import Bound, Walk
 
 class InsertionWalk(Walk):
     def _price_with(self, evaluate: Bound, price: Bound) -> None:
-        order, values, self._pricing = self.order, reinsertion.new_values(len(self.order)), price
+        self.evaluating, self.pricing = evaluate, price
+        order, values = self.order, reinsertion.new_values(len(self.order))
         steps = self.step(*evaluate, order), self.step(*price, order, 0, values)
         self._pricer = reinsertion.Pricer(*steps, order, values, self.meter)
-
-    def price(self, rest: Array, job: int, values: Array) -> None:
-        self._do(self._pricing, rest, job, values)
 
     def _going_to(self) -> Bound:
         return reinsertion.go_to, (self._pricer,)
@@ -31,6 +29,9 @@ class InsertionWalk(Walk):
     def _improving(self, levels: int, take_best: bool, pruning: bool) -> Bound:
         stack = reinsertion.new_stack(len(self.order), levels)
         return reinsertion.improve_level, (self._pricer, stack, take_best, pruning)
+
+    def _moving(self) -> Bound:
+        return reinsertion.move_if_better, (self._pricer,)
 
     def _constructing(self) -> Bound:
         return reinsertion.construct, (self._pricer,)

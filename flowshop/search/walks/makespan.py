@@ -4,7 +4,7 @@ import numpy as np
 
 from flowshop.kernel import construction, descent, greedy, neighbourhood, relaxation
 from flowshop.kernel.insertion import new_scan
-from flowshop.kernel.lanes import Array
+from flowshop.kernel.lanes import LANES, Array
 from flowshop.kernel.sequence import go_to, new_sequence
 from flowshop.problem.objectives import Problem
 from flowshop.search.walks.base import Bound, Walk
@@ -15,9 +15,11 @@ class MakespanWalk(Walk):
         super().__init__(len(problem.ticks), problem.floor)
         self.sequence = new_sequence(problem.ticks, problem.lane_type, self.order)
         self.scan = new_scan(self.sequence)
+        self.evaluating = go_to, (self.sequence,)
+        self.pricing = construction.price_gaps, (self.sequence,)
 
     def _going_to(self) -> Bound:
-        return go_to, (self.sequence,)
+        return self.evaluating
 
     def _descending(self, strategy: str, pruning: bool) -> Bound:
         arguments = (self.sequence, self.scan, self.meter)
@@ -30,6 +32,10 @@ class MakespanWalk(Walk):
         tables = relaxation.new_relaxation(self.sequence, levels if pruning else 0)
         workspace = (self.sequence, tables, neighbourhood.new_level(self.sequence, levels))
         return neighbourhood.improve_level, (*workspace, self.meter, take_best, pruning)
+
+    def _moving(self) -> Bound:
+        gaining = np.empty(-(-len(self.order) // LANES), np.int64)
+        return descent.move_if_better, (self.sequence, self.scan, self.meter, gaining)
 
     def _constructing(self) -> Bound:
         return construction.construct, (self.sequence, self.meter)

@@ -11,7 +11,7 @@ from flowshop.problem.checks import permutation
 from flowshop.problem.instance import Instance
 from flowshop.problem.objectives import MAKESPAN, problem_of
 from flowshop.problem.schedule import timetable
-from flowshop.report.style import house_style, literal
+from flowshop.report.figures.style import house_style, literal, new_figure
 from flowshop.text import plain_number
 from flowshop.theory.paths import Path, critical_paths
 
@@ -72,7 +72,7 @@ def gantt_chart(instance: Instance, order: ArrayLike, objective: str = MAKESPAN)
     problem, order = problem_of(instance, objective), permutation(order, instance.jobs)
     jobs, machines = instance.jobs, instance.machines
     height = min(14.0, 2.0 + machines * (0.45 if machines <= 10 else 0.28))
-    figure = Figure(figsize=(_WIDTH_INCHES, height), layout="constrained")
+    figure = new_figure(_WIDTH_INCHES, height)
     axes = figure.subplots()
     positions, rows = np.meshgrid(
         np.arange(jobs), np.arange(starts.shape[1]) % machines, indexing="ij"

@@ -5,6 +5,7 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 import matplotlib
 from matplotlib.figure import Figure
@@ -12,8 +13,28 @@ from matplotlib.figure import Figure
 from flowshop.text import printable
 
 # Okabe and Ito's colours, which stay apart for colour-blind readers.
-COLOURS = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#000000")
+_OKABE_ITO = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#000000")
 MARKERS = "osD^vP*X"
+
+
+class _Figure(Figure):
+    def _repr_png_(self) -> bytes:
+        """Jupyter shows other figures only once pyplot has been used."""
+        return render(self, "png")
+
+
+def new_figure(width: float = 9, height: float = 4) -> Figure:
+    return _Figure(figsize=(width, height), layout="constrained")
+
+
+def colours(count: int) -> list[Any]:
+    """All different."""
+    if count <= len(_OKABE_ITO):
+        return list(_OKABE_ITO)
+    if count <= 20:
+        dark_first = [*range(0, 20, 2), *range(1, 20, 2)]
+        return [matplotlib.colormaps["tab20"](index) for index in dark_first]
+    return [matplotlib.colormaps["turbo"](index / count) for index in range(count)]
 
 
 def literal(text: str, longest: int = 60) -> str:

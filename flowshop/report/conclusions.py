@@ -1,0 +1,80 @@
+"""What a study shows, in a few plain sentences."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import Any
+
+import pandas as pd
+
+from flowshop.report import costs
+from flowshop.report.significance import LEVEL, RESTARTS
+from flowshop.report.study import Study, common
+from flowshop.text import plain_number
+
+_EQUAL = (costs.EQUAL, costs.EQUAL_BUDGETS)
+
+
+def _p(value: float) -> str:
+    return "p < 0.001" if value < 0.001 else f"p = {value:.2g}"
+
+
+def _listed(names: list[str]) -> str:
+    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
+
+
+def _figures(row: Any) -> str:
+    return f"{row.mean_rpd:z.2f} % in {plain_number(float(f'{row.cpu_seconds:.2g}'))} CPU s a run"
+
+
+def _leaders(study: Study, tests: pd.DataFrame) -> Iterator[str]:
+    cells = common(study._comparable)
+    means = cells.groupby("label")[["mean_rpd", "cpu_seconds"]].mean().dropna()
+    if means.empty:
+        return
+    first, *others = means.sort_values(["mean_rpd", "cpu_seconds"]).itertuples()
+    count = cells.fingerprint.nunique()
+    scope = f"the {count} instances" if count > 1 else cells.instance.iloc[0]
+    scope += " that all settings share" * (count < len(study._instances))
+    if not others:
+        yield f"On {scope}, {first.Index} has a mean deviation of {_figures(first)}."
+        return
+    yield (
+        f"On {scope}, {first.Index} has the lowest mean deviation, {_figures(first)}. "
+        f"Next is {others[0].Index}, with {_figures(others[0])}."
+    )
+    pair = [first.Index, others[0].Index]
+    for test in tests[tests.setting.isin(pair) & tests.rival.isin(pair)].itertuples():
+        if test.note:
+            yield f"Between these two there is {test.note}."
+            continue
+        ahead = test.setting if test.advantage > 0 else test.rival
+        verdict = f"significant, in favour of {ahead}" if test.p_holm < LEVEL else "not significant"
+        cost = "Their costs are equal" if test.costs in _EQUAL else "Their CPU times differ"
+        yield f"The difference between the two is {verdict} ({_p(test.p_holm)}). {cost}."
+
+
+def _in_equal_time(study: Study, tests: pd.DataFrame) -> Iterator[str]:
+    baseline = study._labels.get(study._baseline or "")
+    outcomes: dict[str, dict[str, list[str]]] = defaultdict(lambda: defaultdict(list))
+    for test in tests[tests.p_holm.notna() & tests.costs.isin(_EQUAL)].itertuples():
+        setting, rival, advantage = test.setting, test.rival, test.advantage
+        if setting == baseline and not rival.endswith(RESTARTS):
+            setting, rival, advantage = rival, setting, -advantage
+        if rival == baseline or rival.endswith(RESTARTS):
+            outcome = "better" if advantage > 0 else "worse"
+            outcome = outcome if test.p_holm < LEVEL else "not significantly different"
+            outcomes[rival.removesuffix(" in equal time")][outcome].append(setting)
+    for rival, groups in outcomes.items():
+        parts = [f"{_listed(own)} {'are' if own[1:] else 'is'} {o}" for o, own in groups.items()]
+        yield f"Against {rival} in equal time, {'; '.join(parts)}."
+
+
+def conclusions(study: Study, tests: pd.DataFrame, ranks: pd.DataFrame) -> list[str]:
+    """From the tables of significance and of Friedman's test."""
+    sentences = [*_leaders(study, tests), *_in_equal_time(study, tests)]
+    for p in ranks.p[:1]:
+        finding = "a" if p < LEVEL else "no"
+        sentences.append(
+            f"Friedman's test finds {finding} difference among the settings ({_p(p)})."
+        )
+    return sentences

@@ -1,0 +1,63 @@
+"""All settings side by side, on the instances that they share."""
+
+from matplotlib.figure import Figure
+
+from flowshop.report.figures.parts import blank, deviation_label, look
+from flowshop.report.figures.style import house_style, literal, new_figure
+from flowshop.report.loading import Source, as_study
+from flowshop.report.ranks import critical_difference, deviations, friedman_table
+from flowshop.report.significance import LEVEL
+from flowshop.report.study import common
+from flowshop.report.tables import half_width
+
+
+@house_style()
+def means_figure(study: Source) -> Figure:
+    """Each setting's mean deviation, with its 95 % confidence interval over the instances."""
+    study = as_study(study)
+    cells = common(study._comparable).groupby("setting").mean_rpd
+    means = cells.agg(["mean", "std", "size"]).sort_values("mean")
+    figure = new_figure(7, 0.9 + 0.3 * len(means))
+    if len(means) < 2 or means["size"].iloc[0] < 2:
+        return blank(figure, "This needs two settings that share two instances.")
+    axes = figure.subplots()
+    for place, (name, mean, spread, count) in enumerate(means.itertuples()):
+        axes.errorbar(mean, place, xerr=half_width(spread, count), capsize=3, **look(study, name))
+    axes.set_yticks(range(len(means)), [literal(study._labels[name]) for name in means.index])
+    axes.set_xlabel(f"{deviation_label(study)}, over {means['size'].iloc[0]} instances")
+    axes.set_ylim(len(means) - 0.5, -0.5)
+    axes.grid(axis="x")
+    return figure
+
+
+@house_style()
+def critical_difference_figure(study: Source) -> Figure:
+    """Mean ranks; a bar joins the settings that Nemenyi's test does not tell apart."""
+    study = as_study(study)
+    table = deviations(study)
+    figure = new_figure(9, 1.7 + 0.2 * table.shape[1])
+    if table.empty:
+        return blank(figure, "This needs three settings that differ on two shared instances.")
+    import scikit_posthocs  # it takes a second
+
+    palette = {literal(study._labels[n], 200): look(study, n)["color"] for n in study._settings}
+    table = table.rename(columns=lambda label: literal(label, 200)).reset_index(drop=True)
+    p, axes = friedman_table(study).p[0], figure.subplots()
+    pairs = scikit_posthocs.posthoc_nemenyi_friedman(table)
+    scikit_posthocs.critical_difference_diagram(
+        table.rank(axis=1).mean(),
+        pairs if p < LEVEL else pairs.clip(lower=1),  # pairs count only after Friedman's test
+        ax=axes,
+        color_palette={label: palette[label] for label in table.columns},
+        label_fmt_left="{label} ({rank:.2f}) ",
+        label_fmt_right=" ({rank:.2f}) {label}",
+    )
+    axes.spines["top"].set_visible(True)
+    axes.set_xlim(0.9, table.shape[1] + 0.1)
+    axes.set_xticks(range(1, table.shape[1] + 1))
+    figure.suptitle(
+        f"Mean rank over {len(table)} instances. Friedman: p = {p:.2g}. "
+        f"Critical difference at {LEVEL:.0%}: {critical_difference(*table.shape):.2f}",
+        fontsize=9,
+    )
+    return figure

@@ -1,0 +1,74 @@
+"""The kernels' work on partial orders, for users' own algorithms."""
+
+from functools import lru_cache, partial
+from threading import get_ident
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from flowshop.errors import InputError
+from flowshop.problem import checks
+from flowshop.problem.instance import Instance
+from flowshop.problem.objectives import MAKESPAN, Problem, problem_of
+from flowshop.search.walks import new_walk
+
+
+class _Kernels:
+    """Bound once, since a call should cost microseconds."""
+
+    def __init__(self, problem: Problem) -> None:
+        from flowshop.kernel.reinsertion import new_values
+        from flowshop.kernel.sequence import are_distinct_jobs
+
+        walk, jobs = new_walk(problem), len(problem.ticks)
+        self.values, self.holds = new_values(jobs), np.empty(jobs, np.bool_)
+        walk.start(None)
+
+        def bind(kernel: Any, first: tuple[Any, ...], *example: Any) -> Any:
+            return partial(walk.load(kernel, (*first, *example)).call, *first)
+
+        self._check = bind(are_distinct_jobs, (), walk.order, self.holds)
+        self.evaluate = bind(*walk.evaluating, walk.order)
+        self.price = bind(*walk.pricing, walk.order, 0, self.values)
+
+    def checked(self, order: ArrayLike) -> NDArray[np.int64]:
+        try:
+            array = np.asarray(order)
+        except ValueError:
+            array = np.asarray(None)
+        if array.ndim == 1 and array.dtype.kind in "iu":
+            array = np.ascontiguousarray(array, np.int64)
+            if self._check(array, self.holds):
+                return array
+        array = checks.partial_order(order, len(self.holds))  # slow, but it names the fault
+        self._check(array, self.holds)
+        return array
+
+
+@lru_cache(maxsize=8)
+def _kernels(problem: Problem, thread: int) -> _Kernels:
+    return _Kernels(problem)
+
+
+def evaluate(instance: Instance, order: ArrayLike, objective: str = MAKESPAN) -> float:
+    """The value of `order`, which may hold only some of the jobs."""
+    problem = problem_of(instance, objective)
+    kernels = _kernels(problem, get_ident())
+    return problem.to_units(kernels.evaluate(kernels.checked(order)))
+
+
+def insertion_values(
+    instance: Instance, order: ArrayLike, job: int, objective: str = MAKESPAN
+) -> NDArray[Any]:
+    """The value with `job` in each gap of `order`; entry k is for `order.insert(k, job)`."""
+    problem = problem_of(instance, objective)
+    kernels = _kernels(problem, get_ident())
+    rest, jobs = kernels.checked(order), len(kernels.holds)
+    if not (type(job) in (int, np.int64) and 0 <= job < jobs):
+        job = checks.whole_number("job", job, 0, jobs - 1)
+    if kernels.holds[job]:
+        raise InputError(f"job {job} is in the order already: take it out first")
+    kernels.price(rest, job, kernels.values)
+    values = kernels.values[: len(rest) + 1]
+    return values.copy() if problem.scale == 1 else values / problem.scale
