@@ -2,6 +2,7 @@
 
 import naive
 import naive_greedy
+import numba
 import numpy as np
 import pytest
 from helpers import cases, random_times
@@ -10,7 +11,7 @@ from hypothesis import strategies as st
 
 import flowshop
 from flowshop import Instance, theory
-from flowshop.kernel import insertion, relaxation
+from flowshop.kernel import insertion, relaxation, sieve, tables
 from flowshop.kernel.lanes import LANES, empty_lanes
 from flowshop.problem import bounds
 from flowshop.problem.objectives import problem_of
@@ -30,7 +31,7 @@ def walk_at(instance, order):
 def test_the_scan_finds_each_jobs_best_move(jobs, machines):
     times, order = random_times(jobs, machines), np.random.default_rng(1).permutation(jobs)
     walk = walk_at(Instance(times), order)
-    least = empty_lanes((-(-jobs // LANES),), walk.sequence.times.dtype)
+    least = empty_lanes((-(-jobs // LANES),), walk.scan.prices.dtype)
     insertion.full_scan(walk.sequence, walk.scan, least)
     expected = [
         min(naive.makespan(times, naive.move(order, k, to)) for to in range(jobs) if to != k)
@@ -87,7 +88,7 @@ def test_a_level_finds_the_first_improving_set(level, monkeypatch):
         expected = naive.first_improving_set(times, order, level)
         improvable = expected < naive.makespan(times, order)
         for most_tracked in (0, 1, 2, 8):
-            monkeypatch.setattr(relaxation, "_MOST_TRACKED_JOBS", most_tracked)
+            monkeypatch.setattr(tables, "_MOST_TRACKED_JOBS", most_tracked)
             walk = walk_at(instance, order)
             value = walk._do(
                 walk._improving(4, False, True), np.arange(level), naive.makespan(times, order)
@@ -97,6 +98,32 @@ def test_a_level_finds_the_first_improving_set(level, monkeypatch):
         if improved == 3:
             break
     assert improved == 3
+
+
+@numba.njit
+def sieve_and_twin(sequence, lanes, meter, sets, makespan):
+    tables.load_sets(sequence, lanes, sets, len(sets))
+    relaxation.plain_heads(sequence, lanes, meter, 0, 0)
+    sifted = sieve.sift(sequence, lanes, meter, (1 << len(sets)) - 1, makespan)
+    relaxation.plain_heads(sequence, lanes, meter, 1, 0)
+    return sifted, relaxation.tighten(sequence, lanes, meter, 1, (1 << len(sets)) - 1, makespan, 0)
+
+
+@pytest.mark.parametrize("level", [2, 3])
+def test_the_sieve_is_the_first_sweep_and_keeps_every_improving_set(level):
+    kept = 0
+    for seed in range(12):
+        times, random = random_times(level + 1 + seed % 6, 5, seed), np.random.default_rng(seed)
+        order = flowshop.search(Instance(times), level - 1, seed).order
+        walk, own = walk_at(Instance(times), order), naive.makespan(times, order)
+        sets = np.sort([random.permutation(len(times))[:level] for _ in range(32 - seed)])
+        lanes = tables.new_tables(walk.sequence, np.uint16, level)
+        sifted, twin = sieve_and_twin(walk.sequence, lanes, walk.meter, sets, own)
+        assert sifted == twin
+        for lane, positions in enumerate(sets):
+            assert sifted >> lane & 1 or naive.best_reinsertion(times, order, positions) == own
+        kept += sifted.bit_count()
+    assert 0 < kept < 200
 
 
 @settings(max_examples=150)

@@ -1,5 +1,5 @@
 # @package _global_
-# The reference study with fewer starts and without the long iterated greedy.
+# The single searches of the reference study with fewer starts, and a short iterated greedy.
 instances:
   select: [taillard]
 algorithms: null

@@ -16,7 +16,7 @@ def measure(name: str) -> tuple[str, ...]:
     times, order = instance.times, np.random.default_rng(0).permutation(instance.jobs)
     walk, singles = new_walk(problem_of(instance)), np.arange(instance.jobs)[:, None]
     makespan = walk.go_to(order)
-    least = empty_lanes((-(-instance.jobs // LANES),), walk.sequence.times.dtype)
+    least = empty_lanes((-(-instance.jobs // LANES),), walk.scan.prices.dtype)
     scalar, vector = least_times(
         lambda: search_sets(times, order, singles),
         lambda: full_scan(walk.sequence, walk.scan, least),

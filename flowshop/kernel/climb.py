@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from flowshop.kernel.compilation import inlined, kernel
+from flowshop.kernel.compilation import inlined, plain_kernel
 from flowshop.kernel.lanes import Array
 from flowshop.kernel.meter import (
     DEADLINE,
@@ -66,12 +66,12 @@ def _climb(climb: Climb, start: Array, floor: int, trace: Array) -> tuple[int, i
     return initial, value, climb.s
 
 
-@kernel
+@plain_kernel
 def climb_on(climb: Climb, start: Array, floor: int) -> tuple[int, int, int]:
     return _climb(climb, start, floor, climb.cursors[:0])
 
 
-@kernel
+@plain_kernel
 def climb_each(
     climb: Climb, orders: Array, budget: int, floor: int, tallies: Array, traces: Array
 ) -> None:
@@ -92,7 +92,7 @@ def climb_each(
             tallies[run, field] = tally[field]
 
 
-@kernel
+@plain_kernel
 def climb_again(
     climb: Climb,
     start: Array,

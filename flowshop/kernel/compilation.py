@@ -1,7 +1,9 @@
 """How kernels are compiled."""
 
+import gc
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any, NamedTuple, TypeVar
 
 import numba
@@ -10,15 +12,17 @@ from numba.core.compiler_lock import global_compiler_lock
 from numba.core.types.misc import unliteral
 
 from flowshop.kernel.cache import Cache, turn_to_compile
+from flowshop.kernel.pipeline import HelperCompiler, PlainCompiler
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
 # Kernels allocate nothing, so reference counting would only slow down every array view.
 _OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_HELPER = {"no_cpython_wrapper": True, "pipeline_class": HelperCompiler}
 
 
-def _dispatcher(function: Callable[..., Any], **options: bool) -> Any:
+def _dispatcher(function: Callable[..., Any], **options: Any) -> Any:
     dispatcher = numba.njit(**_OPTIONS, **options)(function)
     # Numba would compile a function again for each constant that another kernel passes to it.
     resolve = dispatcher.get_call_template
@@ -28,19 +32,24 @@ def _dispatcher(function: Callable[..., Any], **options: bool) -> Any:
 
 def helper(function: Function) -> Function:
     """Compile a function that only other kernels call."""
-    return _dispatcher(function, no_cpython_wrapper=True)
+    return _dispatcher(function, **_HELPER)
 
 
 def inlined(function: Function) -> Function:
     """Compile a small helper of an inner loop."""
-    return _dispatcher(function, no_cpython_wrapper=True, forceinline=True)
+    return _dispatcher(function, forceinline=True, **_HELPER)
 
 
-def kernel(function: Function) -> Function:
+def kernel(function: Function, **options: Any) -> Function:
     """Compile and cache a function that Python calls."""
-    dispatcher = _dispatcher(function, nogil=True)
+    dispatcher = _dispatcher(function, nogil=True, **options)
     dispatcher._cache = Cache(function)
     return dispatcher
+
+
+def plain_kernel(function: Function) -> Function:
+    """A kernel whose loops LLVM should leave as they are, which compiles sooner."""
+    return kernel(function, pipeline_class=PlainCompiler)
 
 
 class Entry(NamedTuple):
@@ -53,13 +62,25 @@ class Entry(NamedTuple):
 _entries: dict[tuple[Any, bytes], Entry] = {}
 
 
+@contextmanager
+def _no_collection() -> Iterator[None]:
+    """The garbage collector would take a tenth of the time of compiling."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
 def entry_point(function: Any, arguments: tuple[Any, ...]) -> tuple[Entry, int]:
     """Load or compile a kernel for such arguments; return it and the CPU ns spent."""
     key = (function, compute_fingerprint(arguments))
     if key in _entries:
         return _entries[key], 0
     began, signature = time.thread_time_ns(), tuple(map(numba.typeof, arguments))
-    with global_compiler_lock, turn_to_compile(function.__name__):
+    with global_compiler_lock, turn_to_compile(function.__name__), _no_collection():
         function.compile(signature)
     compiled = function.overloads[signature]
     address = compiled.library.get_pointer_to_function(compiled.fndesc.llvm_func_name)

@@ -72,7 +72,7 @@ def insert_best(sequence: Sequence, meter: Array, job: int, break_ties: bool, ba
     insert_job(sequence, best_gap, job)
     meter[EVALUATED] += jobs + 1
     out_of_time(meter, 2 * (jobs + 1) * machines)
-    return best
+    return best & sequence.unpacking
 
 
 @kernel
@@ -83,7 +83,8 @@ def price_gaps(sequence: Sequence, rest: Array, job: int, values: Array) -> int:
     for side in range(2):
         update_heads(sequence, side, jobs)
     for gap in range(jobs + 1):
-        values[gap] = _price(heads[FORWARD, gap], job_times, heads[MIRRORED, jobs - gap], UNBOUNDED)
+        price = _price(heads[FORWARD, gap], job_times, heads[MIRRORED, jobs - gap], UNBOUNDED)
+        values[gap] = price & sequence.unpacking
     return 0
 
 

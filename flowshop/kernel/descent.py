@@ -3,14 +3,26 @@
 The order is proved 1-optimal unless the meter has expired. `floor` is a proved lower bound.
 """
 
-from flowshop.kernel.compilation import helper, inlined, kernel
+from typing import Any
+
+from flowshop.kernel.compilation import helper, inlined, plain_kernel
 from flowshop.kernel.insertion import Scan, price_window
-from flowshop.kernel.lanes import LANES, Array, at, below, constant, first_lane, load, smallest
+from flowshop.kernel.lanes import (
+    LANES,
+    Array,
+    at,
+    below,
+    constant,
+    first_lane,
+    load,
+    maximum,
+    outside,
+    smallest,
+)
 from flowshop.kernel.meter import EVALUATED, MOVES, out_of_time
 from flowshop.kernel.sequence import (
     FORWARD,
     LENGTH,
-    UNBOUNDED,
     Sequence,
     current_makespan,
     insert_job,
@@ -30,13 +42,12 @@ def account_for_window(sequence: Sequence, meter: Array, width: int) -> bool:
 
 
 @helper
-def _earliest_best_target(prices: Array, lane: int, jobs: int) -> tuple[int, int]:
-    target, least = 0, UNBOUNDED
-    for position in range(jobs):
-        price = at(prices, position * LANES + lane)
-        if 0 <= price < least:  # in 64-bit lanes, 'none' reads as -1
-            target, least = position, price
-    return target, least
+def _earliest_best_target(prices: Array, lane: int, least: Any) -> tuple[int, int]:
+    """`least` is what `price_window` returned."""
+    target, price = 0, smallest(maximum(least, outside(1 << lane, prices)))
+    while at(prices, target * LANES + lane) != price:
+        target += 1
+    return target, price
 
 
 @helper
@@ -45,7 +56,7 @@ def move_job(sequence: Sequence, meter: Array, source: int, target: int) -> None
     meter[MOVES] += 1
 
 
-@kernel
+@plain_kernel
 def first_improvement(sequence: Sequence, scan: Scan, meter: Array, floor: int) -> int:
     """Visit the positions in a cycle, and move each job that gains to its best place."""
     jobs, makespan = sequence.extent[LENGTH], current_makespan(sequence)
@@ -59,10 +70,10 @@ def first_improvement(sequence: Sequence, scan: Scan, meter: Array, floor: int) 
         improving = below(least, constant(scan.prices, makespan))
         if improving:
             lane = first_lane(improving)
-            target, makespan = _earliest_best_target(scan.prices, lane, jobs)
+            target, makespan = _earliest_best_target(scan.prices, lane, least)
             move_job(sequence, meter, position + lane, target)
             position, unmoved = (position + lane + 1) % jobs, 0
-            reach = max(_LEAST_REACH, width // 2 + lane)
+            reach = max(_LEAST_REACH, 3 * width // 4 + lane)
         else:
             position, unmoved = (position + width) % jobs, unmoved + width
             reach = min(LANES, 2 * reach)
@@ -75,7 +86,7 @@ def _forget(gaining: Array) -> None:
         gaining[window] = -1
 
 
-@kernel
+@plain_kernel
 def move_if_better(
     sequence: Sequence,
     scan: Scan,
@@ -85,24 +96,24 @@ def move_if_better(
     makespan: int,
     is_new: bool,
 ) -> int:
-    """See `classic.Classic.move`. `gaining` keeps each window's lanes that gain, or -1."""
+    """See `classic.Classic.move`. `gaining` keeps each window's lanes that may gain."""
     jobs, window, lane = len(sequence.order), position // LANES, position % LANES
     if is_new:
         set_order(sequence, sequence.order)
         _forget(gaining)
-    if gaining[window] < 0 or gaining[window] >> lane & 1:
+    if gaining[window] >> lane & 1:
         width = min(LANES, jobs - window * LANES)
         account_for_window(sequence, meter, width)
         least = price_window(sequence, scan, window * LANES, width)
         gaining[window] = below(least, constant(scan.prices, makespan))
-    if gaining[window] >> lane & 1:
-        target, makespan = _earliest_best_target(scan.prices, lane, jobs)
-        move_job(sequence, meter, position, target)
-        _forget(gaining)
+        if gaining[window] >> lane & 1:
+            target, makespan = _earliest_best_target(scan.prices, lane, least)
+            move_job(sequence, meter, position, target)
+            _forget(gaining)
     return makespan
 
 
-@kernel
+@plain_kernel
 def best_improvement(sequence: Sequence, scan: Scan, meter: Array, floor: int) -> int:
     """Make the best of all moves, again and again."""
     jobs, makespan = sequence.extent[LENGTH], current_makespan(sequence)
@@ -116,7 +127,7 @@ def best_improvement(sequence: Sequence, scan: Scan, meter: Array, floor: int) -
             if below(least, constant(scan.prices, makespan)):
                 lane = first_lane(below(least, constant(scan.prices, smallest(least) + 1)))
                 source = first + lane
-                target, makespan = _earliest_best_target(scan.prices, lane, jobs)
+                target, makespan = _earliest_best_target(scan.prices, lane, least)
         if source < 0:
             break
         move_job(sequence, meter, source, target)
@@ -148,7 +159,7 @@ def _estimate(sequence: Sequence, rows: Array, source: int, target: int) -> int:
     return delta
 
 
-@kernel
+@plain_kernel
 def gradient(sequence: Sequence, scan: Scan, meter: Array, rows: Array, floor: int) -> int:
     """Make the improving move with the largest estimate, again and again.
 

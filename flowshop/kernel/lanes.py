@@ -63,6 +63,16 @@ def shaped(typing: Any, array: Any, shape: Any) -> Any:
     return view(array, types.UniTuple(types.int64, len(shape))), generate
 
 
+@intrinsic
+def flat(typing: Any, array: Any) -> Any:
+    """The bare address. It does for the functions below, and takes less time to compile."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return context.make_array(array)(context, builder, arguments[0]).data
+
+    return types.CPointer(array.dtype)(array), generate
+
+
 class Vector(types.Type):
     def __init__(self, bits: int, lanes: int = LANES) -> None:
         self.bits, self.lanes = bits, lanes
@@ -80,8 +90,10 @@ class _VectorModel(models.PrimitiveModel):
 
 
 def _address(context: Any, builder: Any, signature: Any, arguments: Any, stride: int) -> Any:
-    array = context.make_array(signature.args[0])(context, builder, arguments[0])
-    return builder.gep(array.data, [builder.mul(arguments[1], _I64(stride))], inbounds=True)
+    data = arguments[0]
+    if isinstance(signature.args[0], types.Array):
+        data = context.make_array(signature.args[0])(context, builder, data).data
+    return builder.gep(data, [builder.mul(arguments[1], _I64(stride))], inbounds=True)
 
 
 def _vector_address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
@@ -179,6 +191,17 @@ def at(typing: Any, array: Any, index: Any) -> Any:
 
 
 @intrinsic
+def put(typing: Any, array: Any, index: Any, value: Any) -> Any:
+    """`array.flat[index] = value`, likewise."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        value = builder.trunc(arguments[2], ir.IntType(array.dtype.bitwidth))
+        builder.store(value, _address(context, builder, signature, arguments, 1))
+
+    return types.void(array, types.int64, types.int64), generate
+
+
+@intrinsic
 def later(typing: Any, left: Any, right: Any) -> Any:
     """The larger of two scalars, without a branch.
 
@@ -257,6 +280,18 @@ def select(typing: Any, mask: Any, chosen: Any, otherwise: Any) -> Any:
         return builder.select(flags, arguments[1], arguments[2])
 
     return chosen(types.int64, chosen, otherwise), generate
+
+
+@intrinsic
+def outside(typing: Any, mask: Any, like: Any) -> Any:
+    """0 in the lanes of `mask` and the largest value in the rest; blends are dear on AVX2."""
+    bits = like.dtype.bitwidth
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        flags = builder.bitcast(builder.trunc(builder.not_(arguments[0]), _I32), _llvm_type(1))
+        return builder.sext(flags, _llvm_type(bits))
+
+    return Vector(bits)(types.int64, like), generate
 
 
 @intrinsic

@@ -9,7 +9,7 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-from flowshop.kernel.compilation import helper, inlined, kernel
+from flowshop.kernel.compilation import helper, inlined, plain_kernel
 from flowshop.kernel.lanes import Array
 
 # The fields of a meter. Times are nanoseconds of this thread's CPU time.
@@ -84,7 +84,7 @@ def out_of_time(meter: Array, work: int) -> bool:
     return bool(meter[EXPIRED] != 0)
 
 
-@kernel
+@helper
 def start_clock(meter: Array, budget: int) -> None:
     for field in range(_SIGNALS_SEEN_AT):
         meter[field] = 0
@@ -92,7 +92,7 @@ def start_clock(meter: Array, budget: int) -> None:
     meter[DEADLINE] = meter[STARTED] + budget
 
 
-@kernel
+@helper
 def note_best(trace: Array, meter: Array, iteration: int, value: int) -> None:
     """A full trace gives up every second point."""
     point = meter[TRACED]
@@ -104,3 +104,13 @@ def note_best(trace: Array, meter: Array, iteration: int, value: int) -> None:
     trace[point, 0] = thread_time_ns() - meter[STARTED]
     trace[point, 1], trace[point, 2] = iteration, value
     meter[TRACED] = point + 1
+
+
+@plain_kernel
+def start(meter: Array, budget: int) -> None:
+    start_clock(meter, budget)
+
+
+@plain_kernel
+def note(trace: Array, meter: Array, iteration: int, value: int) -> None:
+    note_best(trace, meter, iteration, value)

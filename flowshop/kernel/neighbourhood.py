@@ -5,16 +5,17 @@ places its jobs from left to right under the relaxed tails. Bounds cut only what
 and never reorder the rest, so the order found is the same without them.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from flowshop.kernel.compilation import helper, inlined, kernel
+from flowshop.kernel.compilation import helper, inlined, plain_kernel
 from flowshop.kernel.lanes import LANES, Array, at, count_lanes, first_lane, later, shaped
 from flowshop.kernel.meter import EVALUATED, EXPIRED, MOVES, PRUNED, out_of_time
-from flowshop.kernel.relaxation import Relaxation, load_sets, narrowed, plain_heads, relax
+from flowshop.kernel.relaxation import plain_heads, relax
 from flowshop.kernel.sequence import FORWARD, MIRRORED, UNBOUNDED, Sequence, copy_into, set_order
 from flowshop.kernel.sets import advance, home_gap, next_sets, write_order
+from flowshop.kernel.tables import Tables, load_sets, narrowed
 
 
 class Level(NamedTuple):
@@ -49,14 +50,12 @@ def _narrowed(level: Level, size: int) -> Level:
 
 
 @inlined
-def _append(
-    before: Array, after: Array, job_times: Array, tails: Array, lane: int, limit: int
-) -> int:
+def _append(before: Array, after: Array, job: Any, tails: Array, lane: int, limit: int) -> int:
     """Carry heads over one job and return the bound, giving up once it reaches `limit`."""
-    machines = len(job_times)
+    (job_times, unpacking), machines = job, len(before)
     end = bound = 0
     for machine in range(machines):
-        end = later(end, at(before, machine)) + at(job_times, machine)
+        end = later(end, at(before, machine)) + (at(job_times, machine) & unpacking)
         after[machine] = end
         bound = later(bound, end + at(tails, (machines - 1 - machine) * LANES + lane))
         if bound >= limit:
@@ -67,7 +66,7 @@ def _append(
 @helper
 def _reinsert(
     sequence: Sequence,
-    relaxation: Relaxation,
+    tables: Tables,
     level: Level,
     meter: Array,
     lane: int,
@@ -76,8 +75,8 @@ def _reinsert(
 ) -> int:
     """Record the best way to put one lane's jobs back if it beats `makespan`; return the better."""
     times, order = sequence.times[FORWARD], sequence.order
-    tails, alive = relaxation.heads[MIRRORED], relaxation.alive[MIRRORED]
-    is_open, holes = relaxation.is_open, relaxation.holes
+    tails, alive = tables.heads[MIRRORED], tables.alive[MIRRORED]
+    is_open, holes = tables.is_open, tables.holes
     positions, heads = level.sets[lane], level.heads
     gaps, slots, placed = level.gaps, level.slots, level.placed
     (jobs, machines), size, bit = times.shape, len(positions), 1 << lane
@@ -100,9 +99,9 @@ def _reinsert(
                 allowed = not pruning or gap != home_gap(positions, slot)
             bound = UNBOUNDED
             if allowed:
-                job_times = times[order[positions[slot]]]
+                job = times[order[positions[slot]]], sequence.unpacking
                 tail = tails[jobs - gap, everyone ^ subset ^ member]
-                bound = _append(heads[depth], heads[depth + 1], job_times, tail, lane, limit)
+                bound = _append(heads[depth], heads[depth + 1], job, tail, lane, limit)
                 meter[EVALUATED] += 1
             gaps[depth], slots[depth] = gap, slot
             if bound >= limit:
@@ -119,7 +118,10 @@ def _reinsert(
             gap += 1
         if gap < jobs and alive[jobs - gap - 1, everyone ^ subset] & bit:  # go on to the next gap
             head, tail = heads[depth], tails[jobs - gap - 1, everyone ^ subset]
-            if _append(head, head, times[order[gap]], tail, lane, limit) < limit:
+            if (
+                _append(head, head, (times[order[gap]], sequence.unpacking), tail, lane, limit)
+                < limit
+            ):
                 gap, slot = gap + 1, 0
                 continue
         if depth == 0:
@@ -132,10 +134,10 @@ def _reinsert(
     return makespan
 
 
-@kernel
+@plain_kernel
 def improve_level(
     sequence: Sequence,
-    relaxation: Relaxation,
+    tables: Tables,
     level: Level,
     meter: Array,
     take_best: bool,
@@ -148,17 +150,22 @@ def improve_level(
     The order must be optimal at all lower levels. If the makespan is unchanged and the meter
     has not expired, it is now proved optimal at this level too.
     """
-    jobs, best, complete = len(sequence.order), makespan, False
-    relaxation, level = narrowed(relaxation, len(cursor)), _narrowed(level, len(cursor))
+    jobs, best, complete, first_hole = len(sequence.order), makespan, False, 0
+    tables, level = narrowed(tables, len(cursor)), _narrowed(level, len(cursor))
     copy_into(level.origin, cursor)
     while not complete and not meter[EXPIRED]:
         count, complete = next_sets(cursor, level.origin, level.sets, jobs)
-        load_sets(sequence, relaxation, level.sets, count)
+        load_sets(sequence, tables, level.sets, count)
         lanes = (1 << count) - 1
         if pruning:
-            lanes = relax(sequence, relaxation, meter, lanes, best)
+            # Left of the first hole of these sets and of those before, the heads are the same.
+            before, first_hole = first_hole, 0
+            while not tables.holes[first_hole]:
+                first_hole += 1
+            plain_heads(sequence, tables, meter, FORWARD, min(before, first_hole))
+            lanes = relax(sequence, tables, meter, lanes, best)
         else:
-            plain_heads(sequence, relaxation, meter, MIRRORED, lanes)
+            plain_heads(sequence, tables, meter, MIRRORED, 0)
         if meter[EXPIRED]:
             break
         meter[EVALUATED] += count
@@ -166,7 +173,7 @@ def improve_level(
         while lanes:
             lane = first_lane(lanes)
             lanes &= lanes - 1
-            best = _reinsert(sequence, relaxation, level, meter, lane, best, pruning)
+            best = _reinsert(sequence, tables, level, meter, lane, best, pruning)
             if best < makespan and not take_best:
                 copy_into(cursor, level.sets[lane])
                 advance(cursor, jobs)

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import DTypeLike
 
-from flowshop.kernel.compilation import helper, inlined, kernel
-from flowshop.kernel.lanes import Array, at, later
+from flowshop.kernel.compilation import helper, inlined, plain_kernel
+from flowshop.kernel.lanes import Array, at, flat, later, packed, put
 
 FORWARD, MIRRORED = 0, 1
 LENGTH = 2
@@ -14,19 +14,21 @@ UNBOUNDED = 2**62
 
 
 class Sequence(NamedTuple):
+    """Times and heads are `packed`. That scales all alike, so they add and compare as usual."""
+
     times: Array  # [side, job, machine]
     order: Array
     heads: Array  # [side, c, machine]: when the machine is free after the side's first c jobs
     extent: Array  # [side]: the last c with valid heads; [LENGTH]: the jobs in the order
+    unpacking: int  # the mask that gives a value back
 
 
 def new_sequence(ticks: Array, lane_type: DTypeLike, order: Array) -> Sequence:
     jobs, machines = ticks.shape
-    times = np.empty((2, jobs, machines), lane_type)
-    times[FORWARD] = ticks
-    times[MIRRORED] = ticks[:, ::-1]
+    times = packed(np.stack([ticks, ticks[:, ::-1]]), lane_type)
     heads = np.zeros((2, jobs + 1, machines), times.dtype)
-    return Sequence(times, order, heads, np.array([0, 0, jobs], np.int64))
+    unpacking = min(np.iinfo(lane_type).max, UNBOUNDED - 1)
+    return Sequence(times, order, heads, np.array([0, 0, jobs], np.int64), unpacking)
 
 
 @inlined
@@ -36,60 +38,62 @@ def seen_from(side: int, index: int, last: int) -> int:
 
 
 @inlined
-def _job_in(sequence: Sequence, side: int, column: int) -> int:
-    return at(sequence.order, seen_from(side, column, sequence.extent[LENGTH] - 1))
+def _times_in(sequence: Sequence, side: int, column: int) -> int:
+    """Where that job's times begin, in the side's flat table."""
+    job = at(sequence.order, seen_from(side, column, sequence.extent[LENGTH] - 1))
+    return job * sequence.times.shape[2]
 
 
 @helper
 def update_heads(sequence: Sequence, side: int, columns: int) -> None:
     """Make the heads valid for the side's first `columns` jobs, if not for a few more."""
-    heads, column = sequence.heads[side], sequence.extent[side]
-    times, machines = sequence.times[side], heads.shape[1]
+    heads, times = flat(sequence.heads[side]), flat(sequence.times[side])
+    column, machines = sequence.extent[side], sequence.heads.shape[2]
     # Four columns a pass: each is one chain of dependent steps, and the CPU overlaps them.
     while column < columns and column + 4 <= sequence.extent[LENGTH]:
-        a, b = times[_job_in(sequence, side, column)], times[_job_in(sequence, side, column + 1)]
-        c, d = (
-            times[_job_in(sequence, side, column + 2)],
-            times[_job_in(sequence, side, column + 3)],
-        )
+        a, b = _times_in(sequence, side, column), _times_in(sequence, side, column + 1)
+        c, d = _times_in(sequence, side, column + 2), _times_in(sequence, side, column + 3)
         end_a = end_b = end_c = end_d = 0
         for machine in range(machines):
-            end_a = later(end_a, at(heads[column], machine)) + at(a, machine)
-            end_b = later(end_b, end_a) + at(b, machine)
-            end_c = later(end_c, end_b) + at(c, machine)
-            end_d = later(end_d, end_c) + at(d, machine)
-            heads[column + 1, machine], heads[column + 2, machine] = end_a, end_b
-            heads[column + 3, machine], heads[column + 4, machine] = end_c, end_d
+            place = column * machines + machine
+            end_a = later(end_a, at(heads, place)) + at(times, a + machine)
+            end_b = later(end_b, end_a) + at(times, b + machine)
+            end_c = later(end_c, end_b) + at(times, c + machine)
+            end_d = later(end_d, end_c) + at(times, d + machine)
+            put(heads, place + machines, end_a)
+            put(heads, place + 2 * machines, end_b)
+            put(heads, place + 3 * machines, end_c)
+            put(heads, place + 4 * machines, end_d)
         column += 4
     while column < columns:
-        job_times, end = times[_job_in(sequence, side, column)], 0
+        a, end = _times_in(sequence, side, column), 0
         for machine in range(machines):
-            end = later(end, at(heads[column], machine)) + at(job_times, machine)
-            heads[column + 1, machine] = end
+            end = later(end, at(heads, column * machines + machine)) + at(times, a + machine)
+            put(heads, (column + 1) * machines + machine, end)
         column += 1
     sequence.extent[side] = column
 
 
-@kernel
+@helper
 def current_makespan(sequence: Sequence) -> int:
     """Join heads and tails where the valid heads end, which takes the least updating."""
-    _, _, heads, extent = sequence
+    heads, extent = sequence.heads, sequence.extent
     gap = extent[FORWARD]
     update_heads(sequence, MIRRORED, extent[LENGTH] - gap)
     head, tail = heads[FORWARD, gap], heads[MIRRORED, extent[LENGTH] - gap]
     longest = 0
     for machine in range(len(head)):
         longest = later(longest, at(head, machine) + at(tail, len(head) - 1 - machine))
-    return longest
+    return longest & sequence.unpacking
 
 
 @helper
 def remove_job(sequence: Sequence, position: int) -> int:
-    _, order, _, extent = sequence
+    order, extent = sequence.order, sequence.extent
     job = at(order, position)
     extent[LENGTH] -= 1
     for index in range(position, extent[LENGTH]):
-        order[index] = at(order, index + 1)
+        put(order, index, at(order, index + 1))
     extent[FORWARD] = min(extent[FORWARD], position)
     extent[MIRRORED] = min(extent[MIRRORED], extent[LENGTH] - position)
     return job
@@ -97,9 +101,9 @@ def remove_job(sequence: Sequence, position: int) -> int:
 
 @helper
 def insert_job(sequence: Sequence, gap: int, job: int) -> None:
-    _, order, _, extent = sequence
+    order, extent = sequence.order, sequence.extent
     for index in range(extent[LENGTH], gap, -1):
-        order[index] = at(order, index - 1)
+        put(order, index, at(order, index - 1))
     order[gap] = job
     extent[FORWARD] = min(extent[FORWARD], gap)
     extent[MIRRORED] = min(extent[MIRRORED], extent[LENGTH] - gap)
@@ -119,13 +123,13 @@ def set_order(sequence: Sequence, order: Array) -> None:
     sequence.extent[LENGTH] = len(order)
 
 
-@kernel
+@plain_kernel
 def go_to(sequence: Sequence, order: Array) -> int:
     set_order(sequence, order)
     return current_makespan(sequence)
 
 
-@kernel
+@plain_kernel
 def are_distinct_jobs(order: Array, seen: Array) -> bool:
     """`seen` has a place for each job, and says afterwards which ones the order holds."""
     for job in range(len(seen)):

@@ -14,6 +14,8 @@ LARGEST_STORED_INTEGER = 2**63 - 1
 
 
 def whole_number(name: str, value: object, least: int, most: int = LARGEST_STORED_INTEGER) -> int:
+    if type(value) is int and least <= value <= most:  # the usual case, without the slow tests
+        return value
     if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
         raise InputError(f"{name} must be a whole number of at least {least}, not {value!r}")
     if int(value) > most:
@@ -66,8 +68,12 @@ def permutation(order: ArrayLike, jobs: int | None = None) -> NDArray[np.int64]:
         for job in np.asarray(order, dtype=object).tolist():
             if type(job) is bool or not isinstance(job, Integral):
                 raise InputError(f"{problem}: {job!r} is not a job index")
-    if np.sort(array).tolist() == list(range(jobs)):
-        return array.astype(np.int64)
+    if array.dtype.kind in "iu" or all(0 <= job < jobs for job in array):
+        whole = array.astype(np.int64)
+        ordered = whole.copy()
+        ordered.sort()
+        if ordered.tobytes() == np.arange(jobs).tobytes():
+            return whole
     outside = (array < 0) | (array >= jobs)
     if outside.any():
         raise InputError(f"{problem}: it holds {array[outside][0]}")

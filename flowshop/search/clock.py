@@ -22,7 +22,7 @@ class Clock:
         self.meter, self.trace = meter.new_meter(), meter.new_trace()
 
     def start(self, time_limit: float | None) -> None:
-        self.call(meter.start_clock, self.meter, nanoseconds(time_limit))
+        self.call(meter.start, self.meter, nanoseconds(time_limit))
 
     @property
     def seconds(self) -> float:
@@ -50,7 +50,7 @@ class Clock:
         return self.load(kernel, arguments).call(*arguments)
 
     def note_best(self, value: int, iteration: int = 0) -> None:
-        self.call(meter.note_best, self.trace, self.meter, iteration, value)
+        self.call(meter.note, self.trace, self.meter, iteration, value)
 
     def readings(self, to_units: Any) -> dict[str, Any]:
         """The fields of a `Result` that the meter holds."""

@@ -13,9 +13,11 @@ def expected_seconds(problem: Problem, s: int, pruning: bool = True) -> float:
     jobs, machines = problem.ticks.shape
     seconds = 1e-5 + 2e-9 * jobs**2 * machines
     for level in range(2, min(s, jobs - 1, 30) + 1):
-        per_set = 4e-10 * 2.5**level * jobs if pruning else 5e-9 * float(jobs) ** level
+        per_set = 2e-10 * 2.5**level * jobs if pruning else 5e-9 * float(jobs) ** level
         seconds += min(math.comb(jobs, level), 1e100) * per_set * machines
-    return seconds
+    # Without tails, each price takes a walk to the end; with passes, from the start as well.
+    walks = 1 if problem.has_tails else jobs / 10 if problem.instance.passes == 1 else jobs
+    return seconds * max(1, walks)
 
 
 def hopeless_advice(problem: Problem, s: int, pruning: bool = True) -> str | None:

@@ -35,7 +35,8 @@ def critical_difference_figure(study: Source) -> Figure:
     """Mean ranks; a bar joins the settings that Nemenyi's test does not tell apart."""
     study = as_study(study)
     table = deviations(study)
-    figure = new_figure(9, 1.7 + 0.2 * table.shape[1])
+    longest = min(60, max(map(len, table.columns), default=0))
+    figure = new_figure(5 + 0.1 * longest, 1.3 + 0.15 * table.shape[1])
     if table.empty:
         return blank(figure, "This needs three settings that differ on two shared instances.")
     import scikit_posthocs  # it takes a second
@@ -57,7 +58,7 @@ def critical_difference_figure(study: Source) -> Figure:
     axes.set_xticks(range(1, table.shape[1] + 1))
     figure.suptitle(
         f"Mean rank over {len(table)} instances. Friedman: p = {p:.2g}. "
-        f"Critical difference at {LEVEL:.0%}: {critical_difference(*table.shape):.2f}",
+        f"Critical difference at {100 * LEVEL:.0f} %: {critical_difference(*table.shape):.2f}",
         fontsize=9,
     )
     return figure

@@ -58,36 +58,44 @@ def _climber(problem: Problem, s: int, strategy: str, pruning: bool, thread: int
     return new_walk(problem).climber(s, strategy, pruning)
 
 
+def _search_each(
+    problem: Problem,
+    s: int,
+    climb_each: "Climber",
+    starts: NDArray[np.int64],
+    seeds: list[int],
+    limit: float | None,
+) -> list[Result]:
+    orders, tallies, points = climb_each(starts, limit, problem.floor)
+    results = []
+    for start, order, tally in zip(starts, orders, tallies, strict=True):
+        initial, value, proved, nanoseconds, moves, evaluated, pruned, traced = tally
+        trace = []
+        if traced:
+            trace, points = trace_in_units(points[:traced], problem.to_units), points[traced:]
+        results.append(
+            result_of(
+                problem,
+                (start, initial),
+                (order, value),
+                proved,
+                status=TIME_LIMIT if proved < s else DONE,
+                cpu_seconds=nanoseconds / 1e9,
+                moves=moves,
+                nodes_evaluated=evaluated,
+                nodes_pruned=pruned,
+                trace=trace,
+            )
+        )
+    return results
+
+
 def searcher(problem: Problem, s: int, strategy: str, pruning: bool) -> Runner:
     """All starts go through one compiled call, so that a run's time is its search alone."""
     s, strategy, pruning = checked_options(problem, s, strategy, pruning)
     climb_each = _climber(problem, s, strategy, pruning, get_ident())
 
-    def run(starts: NDArray[np.int64], seeds: list[int], limit: float | None) -> list[Result]:
-        orders, tallies, points = climb_each(starts, limit, problem.floor)
-        results = []
-        for start, order, tally in zip(starts, orders, tallies, strict=True):
-            initial, value, proved, nanoseconds, moves, evaluated, pruned, traced = tally
-            trace = []
-            if traced:
-                trace, points = trace_in_units(points[:traced], problem.to_units), points[traced:]
-            results.append(
-                result_of(
-                    problem,
-                    (start, initial),
-                    (order, value),
-                    proved,
-                    status=TIME_LIMIT if proved < s else DONE,
-                    cpu_seconds=nanoseconds / 1e9,
-                    moves=moves,
-                    nodes_evaluated=evaluated,
-                    nodes_pruned=pruned,
-                    trace=trace,
-                )
-            )
-        return results
-
-    return run
+    return partial(_search_each, problem, s, climb_each)
 
 
 def search(

@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from flowshop.kernel import construction, descent, greedy, neighbourhood, relaxation
+from flowshop.kernel import construction, descent, greedy, neighbourhood
 from flowshop.kernel.insertion import new_scan
 from flowshop.kernel.lanes import LANES, Array
 from flowshop.kernel.sequence import go_to, new_sequence
+from flowshop.kernel.tables import new_tables
 from flowshop.problem.objectives import Problem
 from flowshop.search.walks.base import Bound, Walk
 
@@ -14,7 +15,7 @@ class MakespanWalk(Walk):
     def __init__(self, problem: Problem) -> None:
         super().__init__(len(problem.ticks), problem.floor)
         self.sequence = new_sequence(problem.ticks, problem.lane_type, self.order)
-        self.scan = new_scan(self.sequence)
+        self.scan = new_scan(self.sequence, problem.lane_type)
         self.evaluating = go_to, (self.sequence,)
         self.pricing = construction.price_gaps, (self.sequence,)
 
@@ -29,7 +30,7 @@ class MakespanWalk(Walk):
         return kernel, arguments
 
     def _improving(self, levels: int, take_best: bool, pruning: bool) -> Bound:
-        tables = relaxation.new_relaxation(self.sequence, levels if pruning else 0)
+        tables = new_tables(self.sequence, self.scan.prices.dtype, levels if pruning else 0)
         workspace = (self.sequence, tables, neighbourhood.new_level(self.sequence, levels))
         return neighbourhood.improve_level, (*workspace, self.meter, take_best, pruning)
 
