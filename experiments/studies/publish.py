@@ -1,7 +1,8 @@
-"""Copy a results folder without its host names, and seal the copy against further sweeps."""
+"""Copy a results folder without its host names and its path, and seal the copy against further sweeps."""
 
 import argparse
 import json
+import re
 import shutil
 from pathlib import Path
 
@@ -21,6 +22,10 @@ def publish(source: Path, target: Path) -> None:
         provenance = json.loads(file.read_text())
         provenance["workers"] = sorted(set(provenance.get("workers", {}).values()))
         file.write_text(json.dumps(provenance, indent=2) + "\n")
+    for file in target.glob("invocations/*.yaml"):
+        file.write_text(
+            re.sub(r"(?m)^output: .*", f"output: results/{target.name}", file.read_text())
+        )
     (target / SEAL).touch()
 
 

@@ -6,6 +6,8 @@ from pathlib import Path
 from flowshop.cli.reading import add_best_known
 from flowshop.text import say
 
+_ADVICE_SHOWN = 5
+
 
 def numbers(text: str) -> list[float]:
     return list(map(float, text.split(",")))
@@ -15,6 +17,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("folders", nargs="+", metavar="DIR", help="results folders to merge")
     parser.add_argument("--output", "-o", type=Path, help="default: report/ in the first DIR")
     add_best_known(parser)
+    parser.add_argument("--objective", help="default: each one that has runs")
     parser.add_argument("--baseline", metavar="SETTING", help="default: s=1")
     parser.add_argument("--only", action="append", metavar="A,B", help="settings or algorithms")
     parser.add_argument("--rename", action="append", default=[], metavar="OLD=NEW")
@@ -35,7 +38,7 @@ def execute(options: argparse.Namespace) -> int:
     from flowshop.store.reading import results_folder
 
     output = options.output or results_folder(options.folders[0]) / "report"
-    objectives = objectives_in(options.folders)
+    objectives = [options.objective] if options.objective else objectives_in(options.folders)
     choices = {key: vars(options)[key] for key in ("best_known", "baseline", "only", "rename")}
     for objective in objectives:
         study = load_study(*options.folders, objective=objective, **choices)
@@ -43,6 +46,9 @@ def execute(options: argparse.Namespace) -> int:
         print(write_report(study, folder, options.time_factors))
         for notice in notices(study):
             say(notice)
-        for row in equal_time_table(study).query("command != ''").itertuples():
+        advice = equal_time_table(study).query("command != ''")
+        for row in advice[:_ADVICE_SHOWN].itertuples():
             say(f"{row.setting} at {row.size}: {row.note}. To add them: {row.command}")
+        if len(advice) > _ADVICE_SHOWN:
+            say(f"the page has such advice for {len(advice) - _ADVICE_SHOWN} more comparisons")
     return 0

@@ -50,7 +50,8 @@ def _leaders(study: Study, tests: pd.DataFrame) -> Iterator[str]:
         ahead = test.setting if test.advantage > 0 else test.rival
         verdict = f"significant, in favour of {ahead}" if test.p_holm < LEVEL else "not significant"
         cost = "Their costs are equal" if test.costs in _EQUAL else "Their CPU times differ"
-        yield f"The difference between the two is {verdict} ({_p(test.p_holm)}). {cost}."
+        wider = f", on the {test.instances} instances that they share," * (test.instances > count)
+        yield f"The difference between the two{wider} is {verdict} ({_p(test.p_holm)}). {cost}."
 
 
 def _in_equal_time(study: Study, tests: pd.DataFrame) -> Iterator[str]:
@@ -63,6 +64,9 @@ def _in_equal_time(study: Study, tests: pd.DataFrame) -> Iterator[str]:
         if rival == baseline or rival.endswith(RESTARTS):
             outcome = "better" if advantage > 0 else "worse"
             outcome = outcome if test.p_holm < LEVEL else "not significantly different"
+            setting += f" (on {test.instances} instances)" * (
+                test.instances < len(study._instances)
+            )
             outcomes[rival.removesuffix(" in equal time")][outcome].append(setting)
     for rival, groups in outcomes.items():
         parts = [f"{_listed(own)} {'are' if own[1:] else 'is'} {o}" for o, own in groups.items()]

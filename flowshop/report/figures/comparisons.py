@@ -35,17 +35,20 @@ def critical_difference_figure(study: Source) -> Figure:
     """Mean ranks; a bar joins the settings that Nemenyi's test does not tell apart."""
     study = as_study(study)
     table = deviations(study)
-    longest = min(60, max(map(len, table.columns), default=0))
-    figure = new_figure(5 + 0.1 * longest, 1.3 + 0.15 * table.shape[1])
+    margin = 0.6 + 0.075 * max(map(len, table.columns), default=0)  # inches, for the labels
+    figure = new_figure(4 + 2 * margin, 1.3 + 0.12 * table.shape[1])
     if table.empty:
         return blank(figure, "This needs three settings that differ on two shared instances.")
     import scikit_posthocs  # it takes a second
 
     palette = {literal(study._labels[n], 200): look(study, n)["color"] for n in study._settings}
     table = table.rename(columns=lambda label: literal(label, 200)).reset_index(drop=True)
-    p, axes = friedman_table(study).p[0], figure.subplots()
+    figure.set_layout_engine("none")  # it cannot foresee how far the labels reach
+    width, height = figure.get_size_inches()
+    axes = figure.add_axes((margin / width, 0.05, 4 / width, 0.95 - 0.55 / height))
+    p = friedman_table(study).p[0]
     pairs = scikit_posthocs.posthoc_nemenyi_friedman(table)
-    scikit_posthocs.critical_difference_diagram(
+    parts = scikit_posthocs.critical_difference_diagram(
         table.rank(axis=1).mean(),
         pairs if p < LEVEL else pairs.clip(lower=1),  # pairs count only after Friedman's test
         ax=axes,
@@ -53,6 +56,8 @@ def critical_difference_figure(study: Source) -> Figure:
         label_fmt_left="{label} ({rank:.2f}) ",
         label_fmt_right=" ({rank:.2f}) {label}",
     )
+    for text in parts["labels"]:
+        text.set_color("black")
     axes.spines["top"].set_visible(True)
     axes.set_xlim(0.9, table.shape[1] + 0.1)
     axes.set_xticks(range(1, table.shape[1] + 1))

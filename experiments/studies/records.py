@@ -1,0 +1,24 @@
+"""Add the schedules of a sweep that beat their best-known value to a CSV file of records."""
+
+import argparse
+from pathlib import Path
+
+import pandas as pd
+
+import flowshop
+
+
+def add_records(folder: Path, file: Path) -> None:
+    runs = flowshop.load_results(folder).query("objective == 'makespan' and value < best_known")
+    orders = runs.order.map(lambda order: " ".join(map(str, order)))
+    found = runs.assign(order=orders)[["instance", "best_known", "makespan", "order"]]
+    table = pd.concat([pd.read_csv(file) if file.exists() else None, found])
+    table = table.sort_values("makespan", kind="stable").drop_duplicates("instance")
+    table.sort_values("instance").to_csv(file, index=False, float_format="%.0f")
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folder", type=Path)
+    parser.add_argument("file", type=Path)
+    add_records(**vars(parser.parse_args()))
