@@ -1,4 +1,4 @@
-"""Copy a results folder without its host names and its path, and seal the copy against further sweeps."""
+"""Copy a results folder without its host names and path, and seal the copy against sweeps."""
 
 import argparse
 import json
