@@ -246,8 +246,8 @@ def test_one_folder_keeps_three_objectives_apart(shared_ray):
     known = runs.groupby("objective").best_known.max().fillna(0).to_dict()
     assert known == {"makespan": 1582, "flowtime": 20911, "tardiness": 0}
     assert cli("verify", "out", "--prove").stdout.endswith("12 runs: 0 failed\n")
-    with pytest.raises(InputError, match="makespan, flowtime, tardiness"):
-        report.class_table("out")
+    with pytest.warns(flowshop.InputWarning, match="makespan only: for flowtime, tardiness"):
+        assert report.load_study("out").objective == "makespan"
     table = report.class_table(report.load_study("out", objective="tardiness"))
     assert (table.mean_rpd.tolist(), table.best_rpd.tolist()) == ([50, 50], [0, 0])
 

@@ -1,5 +1,6 @@
 """From results folders, or from the rows of a sweep, to a study."""
 
+import warnings
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -7,7 +8,7 @@ from typing import TypeAlias
 
 import pandas as pd
 
-from flowshop.errors import InputError
+from flowshop.errors import InputError, InputWarning
 from flowshop.instances.catalogue import distinguish_names
 from flowshop.instances.references import References
 from flowshop.problem.checks import one_of
@@ -91,14 +92,18 @@ def load_study(
     """Merge results folders, or frames from `flowshop.run`; a run that several hold counts once.
 
     Deviations use the best-known values stored with the runs (the lowest, if they differ),
-    unless `best_known` names a built-in column or a CSV file. A study is of one `objective`,
-    which must be named if the folders hold several. `baseline`, `only` and the keys of `rename`
-    name settings by their labels, or by their algorithm.
+    unless `best_known` names a built-in column or a CSV file. A study is of one `objective`;
+    if the folders hold several, the default is the first, with a warning. `baseline`, `only` and
+    the keys of `rename` name settings by their labels, or by their algorithm.
     """
     if not sources:
         raise InputError("give at least one results folder")
     stored, folders = objectives_in(sources), list(map(_folder_of, sources))
-    objective = one_of("objective", objective or (stored[0] if len(stored) == 1 else None), stored)
+    if objective is None and len(stored) > 1:
+        others = ", ".join(stored[1:])
+        advice = f"showing {stored[0]} only: for {others}, give load_study an objective"
+        warnings.warn(advice, InputWarning, 2)
+    objective = one_of("objective", objective or stored[0], stored)
     runs, plan, failures = _where(_merged(sources), "objective", [objective])
     known = {n: s for folder in folders for n, s in reading.load_settings(folder).items()}
     names = Names(settings_in(runs, plan, known))
