@@ -59,7 +59,7 @@ def changing_load() -> None:
 
 
 def identical(sweeps: int) -> None:
-    keys = {"instances": ["50x20", "100x20"], "algorithms": ["ig", "fairness:twin"], "starts": 3}
+    keys = {"instances": ["50x20", "100x20"], "algorithms": ["ig", twin], "starts": 3}
     load = multiprocessing.get_context("spawn").Process(target=changing_load, daemon=True)
     load.start()
     try:
