@@ -25,7 +25,9 @@ def install(extras: str) -> None:
     if not (BIN / "pip").exists():
         venv.create(BIN.parent, with_pip=True)
     pip = [str(BIN / "python"), "-m", "pip", "--quiet", "--disable-pip-version-check"]
-    if subprocess.call([*pip, "install", "--editable", f".{extras}"], cwd=ROOT, stdout=sys.stderr):
+    # Compiling every module takes longer than the rest. Python does those in use, if it may.
+    pip += ["install", "--compile" if sys.dont_write_bytecode else "--no-compile"]
+    if subprocess.call([*pip, "--editable", f".{extras}"], cwd=ROOT, stdout=sys.stderr):
         sys.exit("the installation failed; pip's message is above")
     stamp.write_text(wanted)
 

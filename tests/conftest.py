@@ -39,3 +39,9 @@ def no_ray(monkeypatch):
         raise AssertionError("Ray was started")
 
     monkeypatch.setattr("flowshop.runner.driver.ray_session", refuse)
+
+
+@pytest.fixture
+def no_figures(monkeypatch):
+    """For tests of a report's text, since drawing takes most of its time."""
+    monkeypatch.setattr("flowshop.report.bundle._FIGURES", {})

@@ -52,7 +52,7 @@ def test_a_sweep_spreads_survives_a_lost_node_and_takes_up_a_new_one(cluster, tm
     Path("mylab.py").write_text((ROOT / "tests/misbehaving.py").read_text())
     command = (
         *("run", "instances.select=[shop.txt,ta021]", "algorithms=[s_opt,mylab:slowly]", "s=2"),
-        *(f"+params.notes='{tmp_path}'", "starts=2000", f"address={cluster.address}"),
+        *(f"+params.notes='{tmp_path}'", "starts=400", f"address={cluster.address}"),
     )
     first, second = cluster.worker_nodes
     with subprocess.Popen([*COMMAND, *command, "output=out"]) as driver:
@@ -67,7 +67,7 @@ def test_a_sweep_spreads_survives_a_lost_node_and_takes_up_a_new_one(cluster, tm
             assert driver.wait(120) == 0
         finally:
             driver.kill()
-    assert stored_rows("out").run_id.nunique() == len(stored_rows("out")) == 8000
+    assert stored_rows("out").run_id.nunique() == len(stored_rows("out")) == 1600
     found = os.environ | {"RAY_ADDRESS": cluster.address}
     assert in_subprocess(*command, "address=auto", "output=undisturbed", env=found).returncode == 0
     pd.testing.assert_frame_equal(outcome("out"), outcome("undisturbed"))

@@ -120,7 +120,7 @@ def test_restarts_are_interpolated():
     assert expected_best(values, 2.25) == pytest.approx(0.75 * two + 0.25 * three)
 
 
-def test_comparisons_state_both_costs_and_flag_overruns():
+def test_comparisons_state_both_costs_and_flag_overruns(no_figures):
     shared = ("instances.select=20x20", "starts=2")
     store("out", *shared, "algorithms=ig", "time_factor=0.002", seconds=0.0008)
     store("out", *shared, "algorithms=multistart", "s=1", "time_factor=[0.002,0.05]", seconds=0.02)
@@ -138,7 +138,7 @@ def test_comparisons_state_both_costs_and_flag_overruns():
     assert f"Overrun: {over} went over its budget in 20 of 20" in cli("report", "out").stderr
 
 
-def test_the_advice_for_too_few_starts_works_when_followed():
+def test_the_advice_for_too_few_starts_works_when_followed(no_figures):
     instances = [flowshop.Instance(np.arange(60).reshape(12, 5) ** k % 97) for k in (2, 3)]
     store("my out", "s=[1,2]", "starts=2", "time_factor=50", "seed=4", select=instances)
     (short,) = report.equal_time_table("my out").itertuples()
@@ -155,7 +155,7 @@ def test_numbers_sort_as_numbers():
     assert labels == ["ig iterations=9", "ig iterations=10", "ig iterations=100"]
 
 
-def test_other_code_cpus_and_best_known_values_are_pointed_out(shared_ray, monkeypatch):
+def test_other_code_cpus_and_best_known_values_are_pointed_out(shared_ray, no_figures, monkeypatch):
     with monkeypatch.context() as other:
         other.setattr("flowshop.runner.rows.build", lambda: "abc")
         other.setattr("flowshop.runner.rows.cpu_model", lambda: "Z80")

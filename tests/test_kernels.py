@@ -1,4 +1,4 @@
-"""Each kernel against its naive twin. test_portability.py runs these on a generic CPU too."""
+"""Each kernel against its naive twin."""
 
 import naive
 import naive_greedy

@@ -79,7 +79,7 @@ def test_friedmans_test(folder):
     assert critical_difference(14, 4) == pytest.approx(1.25, abs=0.01)  # Demšar, JMLR 7, 2006
 
 
-def test_settings_are_chosen_and_renamed(folder):
+def test_settings_are_chosen_and_renamed(folder, no_figures):
     choices = ("--baseline", "neh", "--only", "s=2", "--rename", "s=2=Ours (s=2)")
     assert cli("report", folder, "-o", "out", *choices).returncode == 0
     table = pd.read_csv("out/tables/baseline.csv")
@@ -101,8 +101,9 @@ def test_a_doubtful_choice_is_refused(folder, choice, complaint):
         report.load_study(folder, **choice)
 
 
-def test_what_does_not_apply_is_left_out_even_of_an_old_report(folder, timed):
-    report.write_report(folder, "out")
+def test_what_does_not_apply_is_left_out_even_of_an_old_report(timed):
+    Path("out/figures").mkdir(parents=True)
+    Path("out/figures/scaling.png").touch()
     page = report.write_report(timed, "out").read_text()
     assert "s = 1" not in page and "proved s-optimum" not in page
     assert not any(Path("out").glob("figures/scaling.*"))

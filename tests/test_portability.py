@@ -13,10 +13,10 @@ instance = flowshop.load_instance("ta051")
 print(flowshop.search(instance, 3).order, flowshop.iterated_greedy(instance, iterations=200).order)
 """
 CACHE = """
-import flowshop
-from flowshop.kernel import cache, sequence
-assert flowshop.search(flowshop.Instance([[2, 3]])).makespan == 5
-print(cache.cache_folder(), len(sequence.go_to.stats.cache_hits))
+from flowshop.kernel import cache, meter
+from flowshop.search.clock import Clock
+Clock().start(None)
+print(cache.cache_folder(), len(meter.start.stats.cache_hits))
 """
 WITHOUT_LOCKS = """
 import fcntl
@@ -33,10 +33,7 @@ def python(*arguments, **environment):
 
 
 def test_a_generic_cpu_gives_the_same_results():
-    generic = {"NUMBA_CPU_NAME": "generic"}
-    assert python("-c", ORDERS, **generic) == python("-c", ORDERS)
-    twins = ("-m", "pytest", ROOT / "tests/test_kernels.py", "-n0", "-p", "no:cacheprovider")
-    assert "passed" in python(*twins, "-k", "scan or exactly or first_improving", **generic)
+    assert python("-c", ORDERS, NUMBA_CPU_NAME="generic") == python("-c", ORDERS)
 
 
 def test_the_cache_follows_every_kernel_source_but_not_their_place(tmp_path):

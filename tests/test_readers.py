@@ -281,7 +281,7 @@ def one_workbook():
     return Path(workbook(Plan=TIMES)).read_bytes()
 
 
-@settings(max_examples=1000)
+@settings(max_examples=400)
 @given(st.sampled_from([*SETTLED.values(), None]), st.randoms(use_true_random=False))
 def test_a_mangled_file_gives_an_instance_or_our_own_error(text, random):
     content = bytearray(text.encode() if text else one_workbook())

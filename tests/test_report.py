@@ -100,7 +100,7 @@ def test_folders_merge_and_a_run_counts_once():
     assert report.class_table(report.load_study("a", "b")).runs.tolist() == [3, 2]
 
 
-def test_a_beaten_best_known_value_is_announced_with_its_order():
+def test_a_beaten_best_known_value_is_announced_with_its_order(no_figures):
     store("out", "instances.select=ta011", "s=1", "starts=1")
     Path("mine.csv").write_text("instance,best_known\nta011,5000\n")
     assert cli("report", "out", "--best-known", "mine.csv").returncode == 0

@@ -52,13 +52,17 @@ def cache_folder() -> Path:
     return folder
 
 
+def _path(stem: str, key: Any) -> Path:
+    return cache_folder() / f"{stem}.{hashlib.sha256(repr(key).encode()).hexdigest()[:24]}"
+
+
 @contextmanager
-def turn_to_compile(name: str) -> Iterator[None]:
+def turn_to_compile(name: str, signature: tuple[Any, ...]) -> Iterator[None]:
     """Spares the workers of a node from all compiling the same. Nothing else depends on it."""
-    deadline = time.monotonic() + _LONGEST_WAIT_SECONDS
+    deadline, path = time.monotonic() + _LONGEST_WAIT_SECONDS, _path(f"{name}.lock", signature)
     with ExitStack() as held:
         with suppress(OSError):
-            lock = held.enter_context((cache_folder() / f"{name}.lock").open("a"))
+            lock = held.enter_context(path.open("a"))
             while time.monotonic() < deadline:
                 with suppress(BlockingIOError):
                     fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
@@ -76,14 +80,9 @@ class _Files:
     def __init__(self, stem: str) -> None:
         self._stem = stem
 
-    def _path(self, key: Any) -> Path:
-        return (
-            cache_folder() / f"{self._stem}.{hashlib.sha256(repr(key).encode()).hexdigest()[:24]}"
-        )
-
     def load(self, key: Any) -> Any:
         with suppress(OSError):
-            content = self._path(key).read_bytes()
+            content = _path(self._stem, key).read_bytes()
             if hashlib.sha256(content[32:]).digest() == content[:32]:
                 stored_key, data = pickle.loads(content[32:])
                 return data if stored_key == key else None
@@ -93,7 +92,7 @@ class _Files:
         content, draft = serialize.dumps((key, data)), cache_folder() / f".{secrets.token_hex(8)}"
         with suppress(OSError):  # the next process compiles again
             draft.write_bytes(hashlib.sha256(content).digest() + content)
-            draft.replace(self._path(key))
+            draft.replace(_path(self._stem, key))
 
 
 class _Locator(caching.InTreeCacheLocator):

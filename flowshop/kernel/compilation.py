@@ -80,7 +80,7 @@ def entry_point(function: Any, arguments: tuple[Any, ...]) -> tuple[Entry, int]:
     if key in _entries:
         return _entries[key], 0
     began, signature = time.thread_time_ns(), tuple(map(numba.typeof, arguments))
-    with global_compiler_lock, turn_to_compile(function.__name__), _no_collection():
+    with global_compiler_lock, turn_to_compile(function.__name__, signature), _no_collection():
         function.compile(signature)
     compiled = function.overloads[signature]
     address = compiled.library.get_pointer_to_function(compiled.fndesc.llvm_func_name)
