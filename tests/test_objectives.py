@@ -247,7 +247,7 @@ def test_one_folder_keeps_three_objectives_apart(shared_ray):
     assert known == {"makespan": 1582, "flowtime": 20911, "tardiness": 0}
     assert cli("verify", "out", "--prove").stdout.endswith("12 runs: 0 failed\n")
     with pytest.warns(flowshop.InputWarning, match="makespan only: for flowtime, tardiness"):
-        assert report.instance_table("out").best_known.tolist() == [1582] * 2
+        assert report.instance_table("out").reference.tolist() == [1582] * 2
     table = report.class_table(report.load_study("out", objective="tardiness"))
     assert (table.mean_rpd.tolist(), table.best_rpd.tolist()) == ([50, 50], [0, 0])
 

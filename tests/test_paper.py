@@ -27,7 +27,7 @@ def folder(tmp_path_factory):
 @pytest.fixture(scope="module")
 def timed(tmp_path_factory):
     keys = ("instances=ta051-ta054", "algorithms=[ig,ig_classic]", "time_factor=0.02", "starts=2")
-    return store(tmp_path_factory.mktemp("timed"), *keys, seconds=0.02)
+    return store(tmp_path_factory.mktemp("timed"), *keys, seconds=0.021)
 
 
 def means(folder):

@@ -52,7 +52,7 @@ def cut_cells(study: Study, time_factor: float) -> pd.DataFrame:
     counts = is_whole | ((table.cpu_seconds <= limit) & (table.budget > limit))
     table["deviation"] = table.deviation.where(counts)
     table["cpu_seconds"] = table.cpu_seconds.where(is_whole, table.cpu_seconds.clip(upper=limit))
-    runs = table.groupby([*CELL, "run"]).agg({"deviation": "min", "cpu_seconds": "max"})
+    runs = table.groupby([*CELL, "run"]).agg({"deviation": "min", "cpu_seconds": "last"})
     means = runs.groupby(CELL).mean(skipna=False).reindex(pd.MultiIndex.from_frame(cells[CELL]))
     cells[["mean_rpd", "cpu_seconds"]] = means.to_numpy()
     return cells
