@@ -72,11 +72,13 @@ def first_improvement(sequence: Sequence, scan: Scan, meter: Array, floor: int) 
             lane = first_lane(improving)
             target, makespan = _earliest_best_target(scan.prices, lane, least)
             move_job(sequence, meter, position + lane, target)
-            position, unmoved = (position + lane + 1) % jobs, 0
+            position, unmoved = position + lane + 1, 0
             reach = max(_LEAST_REACH, 3 * width // 4 + lane)
         else:
-            position, unmoved = (position + width) % jobs, unmoved + width
+            position, unmoved = position + width, unmoved + width
             reach = min(LANES, 2 * reach)
+        if position == jobs:
+            position = 0
     return makespan
 
 

@@ -1,6 +1,7 @@
 """Rough forecasts of CPU time, for batching runs and for warning of hopeless ones."""
 
 import math
+from functools import lru_cache
 
 from flowshop.problem.objectives import Problem
 from flowshop.text import duration
@@ -20,6 +21,7 @@ def expected_seconds(problem: Problem, s: int, pruning: bool = True) -> float:
     return seconds * max(1, walks)
 
 
+@lru_cache(maxsize=2)  # `search` asks at each call
 def hopeless_advice(problem: Problem, s: int, pruning: bool = True) -> str | None:
     """What to tell a user who asks for this search without a time limit."""
     seconds, instance = expected_seconds(problem, s, pruning), problem.instance

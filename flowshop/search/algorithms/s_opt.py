@@ -68,7 +68,7 @@ def _search_each(
 ) -> list[Result]:
     orders, tallies, points = climb_each(starts, limit, problem.floor)
     results = []
-    for start, order, tally in zip(starts, orders, tallies, strict=True):
+    for run, tally in enumerate(tallies):
         initial, value, proved, nanoseconds, moves, evaluated, pruned, traced = tally
         trace = []
         if traced:
@@ -76,8 +76,8 @@ def _search_each(
         results.append(
             result_of(
                 problem,
-                (start, initial),
-                (order, value),
+                (starts[run], initial),
+                (orders[run], value),
                 proved,
                 status=TIME_LIMIT if proved < s else DONE,
                 cpu_seconds=nanoseconds / 1e9,
