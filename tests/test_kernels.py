@@ -1,5 +1,7 @@
 """Each kernel against its naive twin."""
 
+import importlib.util
+
 import naive
 import naive_greedy
 import numba
@@ -11,7 +13,7 @@ from hypothesis import strategies as st
 
 import flowshop
 from flowshop import Instance, theory
-from flowshop.kernel import insertion, relaxation, sieve, tables
+from flowshop.kernel import compilation, insertion, relaxation, sieve, tables
 from flowshop.kernel.lanes import LANES, empty_lanes
 from flowshop.problem import bounds
 from flowshop.problem.objectives import problem_of
@@ -100,17 +102,29 @@ def test_a_level_finds_the_first_improving_set(level, monkeypatch):
     assert improved == 3
 
 
-@numba.njit
-def sieve_and_twin(sequence, lanes, meter, sets, makespan):
-    tables.load_sets(sequence, lanes, sets, len(sets))
-    relaxation.plain_heads(sequence, lanes, meter, 0, 0)
-    sifted = sieve.sift(sequence, lanes, meter, (1 << len(sets)) - 1, makespan)
-    relaxation.plain_heads(sequence, lanes, meter, 1, 0)
-    return sifted, relaxation.tighten(sequence, lanes, meter, 1, (1 << len(sets)) - 1, makespan, 0)
+@pytest.fixture(scope="module", params=[False, True], ids=["in turn", "together"])
+def sieve_and_twin(request):
+    """Both forms of the sieve, whichever this CPU gets."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(compilation, "HAS_AVX512", request.param)
+        fresh = importlib.util.module_from_spec(sieve.__spec__)
+        sieve.__spec__.loader.exec_module(fresh)
+    sift = fresh.sift
+
+    @numba.njit
+    def both(sequence, lanes, meter, sets, makespan):
+        tables.load_sets(sequence, lanes, sets, len(sets))
+        relaxation.plain_heads(sequence, lanes, meter, 0, 0)
+        used = (1 << len(sets)) - 1
+        sifted = sift(sequence, lanes, meter, used, makespan)
+        relaxation.plain_heads(sequence, lanes, meter, 1, 0)
+        return sifted, relaxation.tighten(sequence, lanes, meter, 1, used, makespan, 0)
+
+    return both
 
 
 @pytest.mark.parametrize("level", [2, 3])
-def test_the_sieve_is_the_first_sweep_and_keeps_every_improving_set(level):
+def test_the_sieve_is_the_first_sweep_and_keeps_every_improving_set(sieve_and_twin, level):
     kept = 0
     for seed in range(12):
         times, random = random_times(level + 1 + seed % 6, 5, seed), np.random.default_rng(seed)

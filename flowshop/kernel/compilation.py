@@ -8,6 +8,7 @@ from typing import Any, NamedTuple, TypeVar
 
 import numba
 from numba._dispatcher import compute_fingerprint
+from numba.core import codegen, config
 from numba.core.compiler_lock import global_compiler_lock
 from numba.core.types.misc import unliteral
 
@@ -16,6 +17,10 @@ from flowshop.kernel.pipeline import HelperCompiler, PlainCompiler
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+# Of the CPU that Numba compiles for, whose features are part of the cache's key.
+HAS_AVX512 = "+avx512bw" in (
+    codegen.get_host_cpu_features() if config.CPU_FEATURES is None else config.CPU_FEATURES
+)
 
 # Kernels allocate nothing, so reference counting would only slow down every array view.
 _OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}

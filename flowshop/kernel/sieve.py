@@ -1,13 +1,13 @@
 """The relaxation's first sweep for two or three tracked jobs, where nearly all its time goes.
 
-It does what `relaxation.tighten` does against plain heads, but all subsets of one size cross a gap
-in one loop, whose chains overlap in the CPU. Subsets and slots are constants once these functions
-are inlined. Tails that are not alive are the largest value, which the columns' sums keep.
+It does what `relaxation.tighten` does against plain heads, but all chains of a subset cross a gap
+in one loop, and overlap in the CPU. Subsets and slots are constants once these functions are
+inlined. Tails that are not alive are the largest value, which the columns' sums keep.
 """
 
 from typing import Any, NamedTuple
 
-from flowshop.kernel.compilation import helper, inlined
+from flowshop.kernel.compilation import HAS_AVX512, helper, inlined
 from flowshop.kernel.lanes import (
     Array,
     add,
@@ -154,7 +154,7 @@ def _finish(gap: _Gap, subset: int, chains: Any) -> None:
 
 
 @inlined
-def _cross(gap: _Gap, first: int, second: int, other_gap: _Gap, third: int) -> None:
+def _cross_together(gap: _Gap, first: int, second: int, other_gap: _Gap, third: int) -> None:
     a, b, c = _begin(gap, first), _begin(gap, second), _begin(other_gap, third)
     for machine in range(gap.machines):
         row, other_row = _row(gap, machine), _row(other_gap, machine)
@@ -164,6 +164,25 @@ def _cross(gap: _Gap, first: int, second: int, other_gap: _Gap, third: int) -> N
     _finish(gap, first, a)
     _finish(gap, second, b)
     _finish(other_gap, third, c)
+
+
+@inlined
+def _cross_alone(gap: _Gap, subset: int) -> None:
+    chains = _begin(gap, subset)
+    for machine in range(gap.machines):
+        chains = _step(gap, subset, machine, _row(gap, machine), chains)
+    _finish(gap, subset, chains)
+
+
+@inlined
+def _cross_in_turn(gap: _Gap, first: int, second: int, other_gap: _Gap, third: int) -> None:
+    _cross_alone(gap, first)
+    _cross_alone(gap, second)
+    _cross_alone(other_gap, third)
+
+
+# With fewer or narrower registers, the chains of three subsets would spill to memory.
+_cross = _cross_together if HAS_AVX512 else _cross_in_turn
 
 
 @inlined
