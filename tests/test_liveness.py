@@ -13,10 +13,11 @@ from psutil import Process
 import flowshop
 from flowshop.planning.composition import compose
 from flowshop.planning.job import prepare_job
+from flowshop.runner import progress
 from flowshop.runner.backlog import Backlog
 from flowshop.runner.beacon import Position
 from flowshop.runner.execution import Progress
-from flowshop.runner.forecast import Forecast
+from flowshop.runner.forecast import Forecast, Work
 from flowshop.runner.liveness import Pulse, Vitals
 from flowshop.runner.rounds import Chunk
 from flowshop.store.survey import Survey
@@ -92,6 +93,13 @@ def test_progress_is_measured_in_expected_work():
     forecast.note(small, 2, 0.3)
     done, left, longest = forecast.work([([Chunk(large, [0])], 5.0)])
     assert (done, left, longest) == pytest.approx((5.3, 25, 15), abs=0.01)
+
+
+@pytest.mark.parametrize(("left", "outlook"), [(2, "about 2 s left"), (0, "time left unknown")])
+def test_runs_that_outlast_their_forecast_are_not_called_done(left, outlook, monkeypatch, capsys):
+    monkeypatch.setattr(progress, "_SECONDS_BETWEEN_LINES", 0)
+    progress.ProgressReport(0, 1).show(progress.Situation(Work(8, left, left), 1, ""))
+    assert capsys.readouterr().err.endswith(f"{outlook}\n")
 
 
 @pytest.fixture

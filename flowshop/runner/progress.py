@@ -82,7 +82,8 @@ class ProgressReport:
         share = done / max(done + left, 1e-9)
         if done and workers:
             remaining = duration(max(left / workers, longest))
-            self._outlook = f"; {int(100 * share)} % of the work, about {remaining} left"
+            forecast = f"{int(100 * share)} % of the work, about {remaining} left"
+            self._outlook = f"; {forecast if left else 'time left unknown'}"
             self._outlook += f"; {activity}" * bool(activity)
             line = self._line
         else:
