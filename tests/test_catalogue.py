@@ -4,9 +4,10 @@ import csv
 from pathlib import Path
 
 import pytest
-from helpers import ROOT
+from helpers import ROOT, SHARED, needs_shared
 
-from flowshop import InputError, InputWarning, load_instance, load_instances
+from flowshop import InputError, InputWarning, load_instance, load_instances, makespan
+from flowshop.instances.built_in.known import by_fingerprint
 
 
 def names(source):
@@ -23,6 +24,32 @@ def test_all_120_taillard_instances_have_their_fingerprints_and_bounds():
     ]
     assert len(made) == 120
     assert made == listed
+
+
+def test_no_lower_bound_stands_for_a_best_known_value():
+    values = [load_instance(name).best_known for name in ("ta081", "ta085", "ta086", "ta088")]
+    assert values == [6171, 6285, 6329, 6357]
+
+
+@needs_shared
+def test_each_best_known_value_is_that_of_a_published_schedule():
+    shipped = {benchmark.name: benchmark.best_known for benchmark in by_fingerprint().values()}
+    at_hand = load_instances(["taillard", str(SHARED / "instances/VFR*")])
+    rows = csv.DictReader((SHARED / "data/best_schedules.csv").read_text().splitlines())
+    published = {row["instance"]: row for row in rows}
+    assert len(published) == 360
+    assert all(shipped[name] == int(row["makespan"]) for name, row in published.items())
+    for instance in (instance for instance in at_hand if instance.name in published):
+        order = list(map(int, published[instance.name]["order"].split()))
+        assert makespan(instance, order) == instance.best_known
+
+
+def test_every_record_beats_the_shipped_table():
+    shipped = {benchmark.name: benchmark.best_known for benchmark in by_fingerprint().values()}
+    rows = list(csv.DictReader((ROOT / "results/records.csv").read_text().splitlines()))
+    assert rows
+    for row in rows:
+        assert int(row["makespan"]) < int(row["best_known"]) == shipped[row["instance"]]
 
 
 def test_selectors():
