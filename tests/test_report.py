@@ -9,15 +9,19 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import FIXTURE, cli, random_times, store, stored_rows
+from helpers import FIXTURE, cli, contents, random_times, store, stored_rows
 from scipy import stats
 
 import flowshop
 from flowshop import report
+from flowshop.instances.built_in.known import by_fingerprint
+from flowshop.planning.composition import compose
+from flowshop.planning.job import prepare_job
 from flowshop.report import formats, latex
 from flowshop.report.equal_time import expected_best
 from flowshop.report.significance import holm
 from flowshop.report.summary import print_summary
+from flowshop.runner.provenance import build
 
 RESTARTS = "s=1 restarts in equal time"
 HOSTILE = "=<script>$\\x{_&%#|*"
@@ -130,3 +134,26 @@ def test_names_stay_text_and_the_best_found_stands_in():
     assert (first["instance"], first["source"]) == ("'" + HOSTILE, "best found")
     source = latex.to_latex(formats.sheet_of(report.instance_table("out")))
     assert r"=\textless{}script\textgreater{}\$\textbackslash{}x\{\_\&\%\#\textbar{}{*}" in source
+
+
+def test_an_old_folder_is_measured_against_the_corrected_table(monkeypatch, no_figures):
+    key = flowshop.load_instance("ta081").fingerprint
+    with monkeypatch.context() as earlier:
+        earlier.setitem(by_fingerprint(), key, by_fingerprint()[key]._replace(best_known=6134))
+        store("out", "instances=ta081", "s=1", "starts=2")
+    before = contents("out")
+    assert set(stored_rows("out").best_known) == {6134}
+    assert report.instance_table("out").reference.tolist() == [6171]
+    assert "ta081 6134 is now 6171" in cli("report", "out", "-o", "page").stderr
+    assert "ta081 6134 is now 6171" in Path("page/index.html").read_text()
+    assert cli("verify", "out").returncode == 0 and contents("out") == before
+    job = prepare_job(compose(["instances=out/instances.parquet", "output=out"]))
+    assert job.instances[0].best_known == 6171
+    with pytest.warns(flowshop.InputWarning, match="values of ta081 have changed"):
+        job.warn_of_mixing(job.survey(), flowshop.__version__, build())
+
+
+def test_a_users_own_value_is_never_corrected():
+    Path("mine.csv").write_text("instance,best_known\nta081,6134\n")
+    store("out", "instances=ta081", "s=1", "starts=1", "best_known=mine.csv")
+    assert report.instance_table("out").reference.tolist() == [6134]

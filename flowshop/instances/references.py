@@ -31,6 +31,15 @@ def _heading_of(objective: str) -> str:
     return _OBJECTIVE_HEADINGS.get(objective, f".*{objective}.*")
 
 
+def shipped_value(instance: Instance, objective: str, source: str) -> float | None:
+    """Today's value in one of our own tables; None if `source` is none or has no such value."""
+    known = by_fingerprint().get(instance._shop_fingerprint)
+    if not known or source not in _BUILT_IN:
+        return None
+    values = {MAKESPAN: getattr(known, _BUILT_IN[source]), "flowtime": known.flowtime}
+    return values.get(objective) or None
+
+
 class References:
     """A built-in column of values, or a user's table on top of the default column."""
 

@@ -53,10 +53,32 @@ class Job:
                 InputWarning,
                 2,
             )
+        self._warn_of_other_sources(found)
+        self._warn_of_corrected_values(found)
+
+    def _warn_of_corrected_values(self, found: Survey) -> None:
+        problems = {(g.instance.fingerprint, g.setting.objective): g.problem for g in self.groups}
+        names = {
+            problem.instance.name
+            for fingerprint, objective, source, value in found.references
+            if (problem := problems.get((fingerprint, objective)))
+            if source and source == problem.best_known_source and value != problem.best_known
+        }
+        if names:
+            warnings.warn(
+                f"the best-known values of {', '.join(sorted(names)):.200} have changed since the "
+                f"runs in {self.sweep.output} were stored: their columns best_known and rpd will "
+                "be mixed, and reports use one value for all",
+                InputWarning,
+                2,
+            )
+
+    def _warn_of_other_sources(self, found: Survey) -> None:
+        stored = {(objective, source) for _, objective, source, _ in found.references}
         ours = {(g.setting.objective, g.problem.best_known_source) for g in self.groups}
         for objective, source in sorted(pair for pair in ours if pair[1]):
-            theirs = ", ".join(sorted(s for o, s in found.sources if o == objective and s))
-            if theirs and (objective, source) not in found.sources:
+            theirs = ", ".join(sorted(s for o, s in stored if o == objective and s))
+            if theirs and (objective, source) not in stored:
                 warnings.warn(
                     f"the runs in {self.sweep.output} are measured against {theirs}, and the new "
                     f"ones against {source}: their columns best_known and rpd will be mixed",

@@ -70,7 +70,6 @@ def _instances(folders: list[Path], runs: pd.DataFrame, plan: pd.DataFrame) -> l
     instances = {k: i for f in reversed(folders) for k, i in reading.stored_instances(f).items()}
     if lost := set(runs.fingerprint.unique()) - instances.keys():
         raise InputError(f"instances.parquet lacks {min(lost)}: run the sweep again to restore it")
-    reading.set_best_known(instances, runs)
     used = {*runs.fingerprint.unique(), *plan.fingerprint}
     measured = [instance for key, instance in instances.items() if key in used]
     distinguish_names(measured, {})
@@ -91,10 +90,11 @@ def load_study(
 ) -> Study:
     """Merge results folders, or frames from `flowshop.run`; a run that several hold counts once.
 
-    Deviations use the best-known values stored with the runs (the lowest, if they differ),
-    unless `best_known` names a built-in column or a CSV file. A study is of one `objective`;
-    if the folders hold several, the default is the first, with a warning. `baseline`, `only` and
-    the keys of `rename` name settings by their labels, or by their algorithm.
+    Deviations use the best-known values stored with the runs (the lowest, if they differ), and
+    today's where those came from our own tables. `best_known` may name a built-in column or a
+    CSV file instead. A study is of one `objective`; if the folders hold several, the default is
+    the first, with a warning. `baseline`, `only` and the keys of `rename` name settings by their
+    labels, or by their algorithm.
     """
     if not sources:
         raise InputError("give at least one results folder")
@@ -117,7 +117,9 @@ def load_study(
         if runs.empty:
             raise InputError(f"only: no run of {only!r} has finished yet")
     instances = _instances(folders, runs, plan)
+    corrections = reading.set_best_known({i.fingerprint: i for i in instances}, runs)
     if best_known is not None:
+        corrections = []
         instances = References(best_known, [objective]).apply(instances)
         runs = runs.drop(columns=["best_known", "best_known_source"])
     study = Study(
@@ -130,6 +132,7 @@ def load_study(
         objective=objective,
         baseline=baseline,
         renamed=renamed,
+        corrections=corrections,
     )
     for label, uses in Counter(study._labels[name] for name in study._settings).items():
         if uses > 1 or not label:

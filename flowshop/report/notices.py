@@ -6,6 +6,8 @@ import pandas as pd
 
 from flowshop.report.study import Study
 
+_CORRECTIONS_SHOWN = 5
+
 
 def _counted(runs: pd.DataFrame, columns: list[str], pattern: str) -> list[str]:
     counts = runs.groupby(columns, observed=True).size()
@@ -29,6 +31,17 @@ def _mixtures(study: Study) -> Iterator[str]:
                 f"Mixed best-known sources: {' and '.join(sources)}. The tables use each "
                 "instance's lowest value; --best-known chooses one source."
             )
+
+
+def _corrections(study: Study) -> Iterator[str]:
+    changes = sorted(f"{i.name} {old:.15g} is now {new:.15g}" for i, old, new in study._corrections)
+    if changes:
+        more = len(changes) - _CORRECTIONS_SHOWN
+        yield (
+            "Corrected best-known values: the tables use today's, and the stored columns "
+            f"best_known and rpd keep the earlier ones. {'; '.join(changes[:_CORRECTIONS_SHOWN])}"
+            + (f"; and {more:,} more." if more > 0 else ".")
+        )
 
 
 def _overruns(study: Study) -> Iterator[str]:
@@ -56,7 +69,7 @@ def _gaps(study: Study) -> Iterator[str]:
 
 
 def notices(study: Study) -> list[str]:
-    return [*_mixtures(study), *_overruns(study), *_gaps(study)]
+    return [*_corrections(study), *_mixtures(study), *_overruns(study), *_gaps(study)]
 
 
 def records(study: Study) -> list[str]:

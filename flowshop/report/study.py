@@ -53,9 +53,10 @@ class Study:
         objective: str = MAKESPAN,
         baseline: str | None = None,
         renamed: dict[str, str] | None = None,
+        corrections: Sequence[reading.Correction] = (),
     ) -> None:
         self._runs, self._plan, self._failures, self._folders = runs, plan, failures, folders
-        self._objective = OBJECTIVES[objective]
+        self._objective, self._corrections = OBJECTIVES[objective], corrections
         self._instances = {instance.fingerprint: instance for instance in instances}
         described = settings_in(runs, plan, settings or {})
         self._settings = {name: described[name] for name in in_order(described)}

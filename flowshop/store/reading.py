@@ -1,18 +1,20 @@
 """Reading a results folder, which needs no lock and changes nothing."""
 
+import math
 import os
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from fractions import Fraction
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from flowshop.errors import InputError, InputWarning
+from flowshop.instances.references import shipped_value
 from flowshop.problem.instance import Instance
 from flowshop.search.setting import CODE, Setting
 from flowshop.store import schema
@@ -161,12 +163,30 @@ def stored_selection(selector: object) -> list[Instance]:
     return chosen
 
 
-def set_best_known(instances: dict[str, Instance], runs: "pd.DataFrame") -> None:
-    """Give each instance the value stored with its runs; the lowest, if they differ."""
-    valued = runs[REFERENCE_COLUMNS].dropna(subset="best_known").sort_values("best_known")
-    for row in valued.drop_duplicates(["fingerprint", "objective"]).itertuples():
-        if instance := instances.get(str(row.fingerprint)):
-            instance._set_best(row.objective, row.best_known, row.best_known_source)
+class Correction(NamedTuple):
+    """A value of our own tables that has changed since it was stored."""
+
+    instance: Instance
+    stored: float
+    current: float
+
+
+def set_best_known(instances: dict[str, Instance], runs: "pd.DataFrame") -> list[Correction]:
+    """Give each instance the lowest of the values stored with its runs.
+
+    A value that came from one of our own tables counts as it stands there today.
+    """
+    lowest, corrections = dict[tuple[str, str], float](), list[Correction]()
+    for row in runs[REFERENCE_COLUMNS].dropna(subset="best_known").drop_duplicates().itertuples():
+        if not (instance := instances.get(str(row.fingerprint))):
+            continue
+        value = shipped_value(instance, row.objective, row.best_known_source) or row.best_known
+        if value != row.best_known:
+            corrections.append(Correction(instance, row.best_known, value))
+        if value < lowest.get(key := (row.fingerprint, row.objective), math.inf):
+            lowest[key] = value
+            instance._set_best(row.objective, value, row.best_known_source)
+    return corrections
 
 
 def stored_order(folder: Folder, fingerprint: str, setting: str, seed: int) -> list[int]:

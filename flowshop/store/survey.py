@@ -43,7 +43,8 @@ class Survey:
     columns: pa.Schema = field(default_factory=lambda: schema.RUNS)
     damaged: dict[Path, str] = field(default_factory=dict)
     builds: set[tuple[str, str]] = field(default_factory=set)  # each with its version
-    sources: set[tuple[str, str]] = field(default_factory=set)  # of best-known values, by objective
+    # (fingerprint, objective, source, best-known value)
+    references: set[tuple[str, str, str, float | None]] = field(default_factory=set)
 
     def is_whole_for(self, instances: list[Instance]) -> bool:
         return not self.damaged and all(i.fingerprint in self.names for i in instances)
@@ -67,7 +68,9 @@ class Survey:
     def _note_runs(self, table: pa.Table) -> None:
         self.add_columns(table.schema)
         self.builds |= _distinct(table, "version", "build")
-        self.sources |= _distinct(table, "objective", "best_known_source")
+        self.references |= _distinct(
+            table, "fingerprint", "objective", "best_known_source", "best_known"
+        )
         groups = table.group_by(list(GroupKey._fields), use_threads=False)
         groups = groups.aggregate([("start", "list")])
         keys = zip(*(groups[name].to_pylist() for name in GroupKey._fields), strict=True)
