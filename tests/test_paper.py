@@ -79,6 +79,17 @@ def test_friedmans_test(folder):
     assert critical_difference(14, 4) == pytest.approx(1.25, abs=0.01)  # Demšar, JMLR 7, 2006
 
 
+def test_what_holds_by_construction_is_no_headline(folder, no_figures):
+    store("levels", "instances=20x10", "s=[1,2,3]", "starts=2")
+    assert report.friedman_table("levels").p.isna().all()
+    assert set(report.friedman_table(folder).note) == {"s=1 and s=2 differ by construction"}
+    for source in ("levels", folder):
+        assert "test finds" not in report.write_report(source, "page").read_text()
+        assert "Friedman" not in report.critical_difference_figure(source).get_suptitle()
+    keys = ("instances=20x10", "s=1", "strategy=[first,best,gradient]", "starts=2")
+    assert "test finds" in report.write_report(store("rivals", *keys), "page").read_text()
+
+
 def test_settings_are_chosen_and_renamed(folder, no_figures):
     choices = ("--baseline", "neh", "--only", "s=2", "--rename", "s=2=Ours (s=2)")
     assert cli("report", folder, "-o", "out", *choices).returncode == 0

@@ -76,7 +76,7 @@ def _in_equal_time(study: Study, tests: pd.DataFrame) -> Iterator[str]:
 def conclusions(study: Study, tests: pd.DataFrame, ranks: pd.DataFrame) -> list[str]:
     """From the tables of significance and of Friedman's test."""
     sentences = [*_leaders(study, tests), *_in_equal_time(study, tests)]
-    for p in ranks.p[:1]:
+    for p in ranks.p[ranks.note == ""][:1]:  # what holds by construction is no finding
         finding = "a" if p < LEVEL else "no"
         sentences.append(
             f"Friedman's test finds {finding} difference among the settings ({_p(p)})."

@@ -1,14 +1,19 @@
 """Friedman's test on the instances that all settings share, with Nemenyi's comparisons."""
 
+from itertools import combinations
+from math import comb
+
 import numpy as np
 import pandas as pd
 from scipy import stats
 
 from flowshop.report.loading import Source, as_study
-from flowshop.report.significance import LEVEL
+from flowshop.report.rank_tests import friedman_p
+from flowshop.report.settings import one_begins_the_other
+from flowshop.report.significance import LEVEL, is_one_sided
 from flowshop.report.study import Study, common
 
-_COLUMNS = ["setting", "instances", "mean_rank", "mean_rpd", "cpu_seconds", "p", "overruns"]
+_COLUMNS = ["setting", "instances", "mean_rank", "mean_rpd", "cpu_seconds", "p", "overruns", "note"]
 
 
 def deviations(study: Study) -> pd.DataFrame:
@@ -25,18 +30,34 @@ def critical_difference(instances: int, settings: int) -> float:
     return float(quantile * np.sqrt(settings * (settings + 1) / (12 * instances)))
 
 
+def _foregone_pairs(study: Study, table: pd.DataFrame) -> list[tuple[str, str]]:
+    """Those in which one search is the beginning of the other, and so can never be ahead."""
+    settings = {study._labels[name]: setting for name, setting in study._settings.items()}
+    return [
+        (first, second)
+        for first, second in combinations([label for label in settings if label in table], 2)
+        if one_begins_the_other(settings[first], settings[second])
+        and is_one_sided(table[first] - table[second])
+    ]
+
+
 def friedman_table(study: Source) -> pd.DataFrame:
     """Each setting's mean rank, the best first. `p` is that of the one test over all of them.
 
-    It is empty for fewer than three settings or two instances.
+    `note` says if some settings differ by construction; if all do, there is no test. The table is
+    empty for fewer than three settings or two instances.
     """
     study = as_study(study)
     if (table := deviations(study)).empty:
         return pd.DataFrame(columns=_COLUMNS)
+    foregone = _foregone_pairs(study, table)
+    if len(foregone) == comb(table.shape[1], 2):
+        p, note = np.nan, "no test: the settings differ by construction"
+    else:
+        p = friedman_p(table.to_numpy())
+        note = "{} and {} differ by construction".format(*foregone[0]) if foregone else ""
     cells = common(study._comparable).groupby("label")
     rows = cells.agg({"mean_rpd": "mean", "cpu_seconds": "mean", "overruns": "sum"}).assign(
-        instances=len(table),
-        mean_rank=table.rank(axis=1).mean(),
-        p=stats.friedmanchisquare(*table.to_numpy().T).pvalue,
+        instances=len(table), mean_rank=table.rank(axis=1).mean(), p=p, note=note
     )
     return rows.reset_index(names="setting").sort_values("mean_rank", ignore_index=True)[_COLUMNS]

@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
-from scipy import stats
 from statsmodels.stats.multitest import multipletests
 
 from flowshop.report import costs
 from flowshop.report.equal_time import against_restarts, shortage
 from flowshop.report.loading import Source, as_study
+from flowshop.report.rank_tests import wilcoxon_p
 from flowshop.report.settings import one_begins_the_other
 from flowshop.report.study import Study
 from flowshop.report.tables import half_width
@@ -26,10 +26,14 @@ def holm(p_values: NDArray[np.float64]) -> NDArray[np.float64]:
     return multipletests(p_values, method="holm")[1] if len(p_values) else p_values
 
 
+def is_one_sided(advantages: pd.Series) -> bool:
+    return bool((advantages >= 0).all() or (advantages <= 0).all())
+
+
 def _why_untested(advantages: pd.Series, nested: bool) -> str:
     if advantages.empty:
         return "the two have no instance in common"
-    if nested and ((advantages >= 0).all() or (advantages <= 0).all()):
+    if nested and is_one_sided(advantages):
         return "decided by construction, since one search is the beginning of the other"
     if len(advantages) == 1:
         return "only one instance"
@@ -43,7 +47,7 @@ def _compare(own: pd.DataFrame, rival: pd.DataFrame, nested: bool) -> dict[str, 
     if reason := _why_untested(advantages, nested):
         return row | {"note": f"no test: {reason}"}
     interval = half_width(advantages.std(), len(advantages))
-    return row | {"ci95": interval, "p": stats.wilcoxon(advantages).pvalue, "note": ""}
+    return row | {"ci95": interval, "p": wilcoxon_p(advantages.to_numpy()), "note": ""}
 
 
 def _against_restarts(study: Study) -> Iterator[dict[str, Any]]:

@@ -46,11 +46,11 @@ def critical_difference_figure(study: Source) -> Figure:
     figure.set_layout_engine("none")  # it cannot foresee how far the labels reach
     width, height = figure.get_size_inches()
     axes = figure.add_axes((margin / width, 0.05, 4 / width, 0.95 - 0.55 / height))
-    p = friedman_table(study).p[0]
+    p, note = friedman_table(study).loc[0, ["p", "note"]]
     pairs = scikit_posthocs.posthoc_nemenyi_friedman(table)
     parts = scikit_posthocs.critical_difference_diagram(
         table.rank(axis=1).mean(),
-        pairs if p < LEVEL else pairs.clip(lower=1),  # pairs count only after Friedman's test
+        pairs.clip(lower=1) if p >= LEVEL else pairs,  # pairs count only after Friedman's test
         ax=axes,
         color_palette={label: palette[label] for label in table.columns},
         label_fmt_left="{label} ({rank:.2f}) ",
@@ -62,8 +62,8 @@ def critical_difference_figure(study: Source) -> Figure:
     axes.set_xlim(0.9, table.shape[1] + 0.1)
     axes.set_xticks(range(1, table.shape[1] + 1))
     figure.suptitle(
-        f"Mean rank over {len(table)} instances. Friedman: p = {p:.2g}. "
-        f"Critical difference at {100 * LEVEL:.0f} %: {critical_difference(*table.shape):.2f}",
+        f"Mean rank over {len(table)} instances; {literal(note, 200) or f'Friedman: p = {p:.2g}'}."
+        f"\nCritical difference at {100 * LEVEL:.0f} %: {critical_difference(*table.shape):.2f}",
         fontsize=9,
     )
     return figure
