@@ -14,6 +14,7 @@ from helpers import FIXTURE, cli, contents, store, stored_rows
 import flowshop
 from flowshop import InputError, InputWarning
 from flowshop.store import parts, schema
+from flowshop.store.files import DamagedFileError, read_table
 
 pytestmark = pytest.mark.usefixtures("no_ray")
 MADE_BY = (
@@ -122,6 +123,18 @@ def test_readers_name_a_damaged_part(part):
     with pytest.warns(InputWarning, match=part.name):
         assert flowshop.load_results("out").empty
     assert cli("verify", "out").returncode == 1
+
+
+def test_damage_anywhere_in_a_new_file_is_noticed():
+    (part,) = Path(store("out", "instances=ta001", "starts=2"), "runs").glob("part-*")
+    whole, rows, noticed = part.read_bytes(), read_table(part), 0
+    for place in range(0, len(whole) - 10, 7):
+        part.write_bytes(whole[:place] + bytes(10) + whole[place + 10 :])
+        try:
+            assert read_table(part).equals(rows)  # zeros were there, or only the mark was hit
+        except DamagedFileError:
+            noticed += 1
+    assert noticed > 0.95 * len(whole) / 7
 
 
 def test_a_folder_without_results_is_named():

@@ -10,6 +10,7 @@ import pyarrow.parquet as pq
 
 from flowshop.errors import InputError, SweepError
 from flowshop.store import migration
+from flowshop.store.checksums import is_intact, with_checksum
 from flowshop.store.schema import FORMAT_VERSION, VERSION_KEY
 
 TEMPORARY_SUFFIX = ".unfinished"
@@ -21,7 +22,7 @@ class DamagedFileError(InputError):
     """A file of a results folder cannot be read."""
 
 
-def write_bytes(path: Path, content: bytes | memoryview, lease: Path | None = None) -> None:
+def write_bytes(path: Path, content: bytes, lease: Path | None = None) -> None:
     """Readers see the old file or the new one, even if the process or the disk gives out."""
     hidden = path.with_name(f".{path.name}.{secrets.token_hex(3)}{TEMPORARY_SUFFIX}")
     try:
@@ -52,7 +53,7 @@ def write_table(path: Path, table: pa.Table, lease: Path | None = None) -> None:
         use_dictionary=[*repeating, "order.list.element"],
         write_page_checksum=True,
     )
-    write_bytes(path, memoryview(buffer.getvalue()), lease)
+    write_bytes(path, with_checksum(buffer.getvalue().to_pybytes()), lease)
 
 
 def _version(path: Path, schema: pa.Schema) -> int:
@@ -83,18 +84,19 @@ def read_table(
 ) -> pa.Table:
     """Those of `columns` that the file has, in today's format; `categories` as dictionaries."""
     try:
-        # One handle throughout, since a running sweep may replace the file at any moment.
-        with pa.OSFile(str(path)) as handle:
-            schema = pq.read_schema(handle)
-            outdated = _version(path, schema) < FORMAT_VERSION
-            file = pq.ParquetFile(
-                handle,
-                read_dictionary=[name for name in categories if name in schema.names],
-                page_checksum_verification=True,
-            )
-            needed = {*(columns or ()), *(migration.SOURCES if outdated else ())}
-            wanted = None if columns is None else [c for c in schema.names if c in needed]
-            table = file.read(wanted, use_threads=False)
+        content = path.read_bytes()  # at once, since a running sweep may replace it at any moment
+        if not is_intact(content):
+            raise DamagedFileError(f"{path} is damaged (its checksum does not match)")
+        schema = pq.read_schema(pa.BufferReader(content))
+        outdated = _version(path, schema) < FORMAT_VERSION
+        file = pq.ParquetFile(
+            pa.BufferReader(content),
+            read_dictionary=[name for name in categories if name in schema.names],
+            page_checksum_verification=True,
+        )
+        needed = {*(columns or ()), *(migration.SOURCES if outdated else ())}
+        wanted = None if columns is None else [c for c in schema.names if c in needed]
+        table = file.read(wanted, use_threads=False)
         table = migration.upgraded(table, path) if outdated else table
         for index, field in enumerate(table.schema):
             if field.name in categories and field.type == pa.string():
