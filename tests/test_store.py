@@ -5,7 +5,9 @@ import shutil
 import threading
 from pathlib import Path
 
+import duckdb
 import pandas as pd
+import polars as pl
 import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
@@ -163,7 +165,8 @@ def test_verify_names_the_row_that_fails(part, column, change, complaint):
 
 def test_pandas_reads_a_growing_folder_at_any_moment(part, monkeypatch):
     monkeypatch.setattr(parts, "_FULL_ROWS", 1000)
-    rows, writer = pq.read_table(part), parts.PartWriter(part.parent, "later", None)
+    rows = pq.read_table(part)
+    writer = parts.PartWriter(part.parent, "later", None, rows.schema)
 
     def write():
         for _ in range(300):
@@ -179,3 +182,27 @@ def test_pandas_reads_a_growing_folder_at_any_moment(part, monkeypatch):
         thread.join()
     assert counts == sorted(counts)
     assert len(stored_rows("out")) == 301 * 20
+
+
+@pytest.mark.parametrize("earlier", ["results-v1", "results-v2", None])
+def test_polars_and_duckdb_read_a_folder_that_gains_columns(earlier):
+    if earlier:
+        shutil.copytree(FIXTURE.with_name(earlier), "out")
+    Path("mylab.py").write_text("def keep(instance, start, seed, _, k=0, block=0): return start")
+    shared = ("instances=[ta002,random_9x3_1]", "starts=2")
+    store("out", *shared, "algorithms=ig", "ig.iterations=5")
+    for parameters in (["+params.k=1"], ["+params.block=2"], ["+params.k=0.5"], []):
+        store("out", *shared, "algorithms=mylab:keep", *parameters)
+        runs = stored_rows("out")
+        expected = (len(runs), pytest.approx(runs.rpd.mean()), runs.rpd.isna().sum())
+        frame = pl.read_parquet("out/runs")
+        assert (len(frame), frame["rpd"].mean(), frame["rpd"].null_count()) == expected
+        query = "select count(*), avg(rpd), count(*) - count(best_known) from 'out/runs/*.parquet'"
+        assert duckdb.sql(query).fetchall() == [expected]
+    traces = len(pd.read_parquet("out/traces"))
+    assert len(pl.read_parquet("out/traces")) == traces > 0
+    assert duckdb.sql("select count(*) from 'out/traces/*.parquet'").fetchall() == [(traces,)]
+    for runs in (stored_rows("out"), flowshop.load_results("out")):
+        assert set(map(repr, runs.params_block.dropna().tolist())) == {"2"}
+        assert set(runs.params_k.dropna()) == {0.5, 1}
+    assert frame["params_block"].dtype == pl.Int64

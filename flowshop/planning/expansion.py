@@ -13,6 +13,7 @@ from flowshop.errors import InputError, InputWarning
 from flowshop.instances.orders import OrderFile
 from flowshop.planning.composition import Config
 from flowshop.planning.plugins import Plugin
+from flowshop.problem.units import EXACT_LIMIT
 from flowshop.search.description import INIT, RANDOM, Option
 from flowshop.search.registry import all_options, built_in, describe
 from flowshop.search.setting import CODE, Setting
@@ -38,6 +39,8 @@ def given(config: Config, option: Option) -> Any:
 def _parameter(name: str, value: object) -> object:
     if not isinstance(value, bool | int | float | str | None):
         raise InputError(f"{name} must be a number, text or true/false, not {value!r}")
+    if isinstance(value, int) and abs(value) > EXACT_LIMIT:
+        raise InputError(f"{name}={value} is beyond 2^53 and cannot be stored: give it as text")
     return value
 
 

@@ -89,7 +89,7 @@ def _work_off(chunks: list[Chunk], works: list[_Work], deadline: float) -> None:
 
 def _joined(tables: list[pa.Table], layout: pa.Schema) -> pa.Table:
     tables = tables or [layout.empty_table()]
-    return pa.concat_tables(tables, promote_options="default").combine_chunks()
+    return pa.concat_tables(tables, promote_options="permissive").combine_chunks()
 
 
 def execute(

@@ -10,7 +10,7 @@ import pyarrow.parquet as pq
 
 from flowshop.errors import InputError, SweepError
 from flowshop.store import migration
-from flowshop.store.checksums import is_intact, with_checksum
+from flowshop.store.checksums import has_checksum, is_intact, with_checksum
 from flowshop.store.schema import FORMAT_VERSION, VERSION_KEY
 
 TEMPORARY_SUFFIX = ".unfinished"
@@ -24,13 +24,14 @@ class DamagedFileError(InputError):
 
 def write_bytes(path: Path, content: bytes, lease: Path | None = None) -> None:
     """Readers see the old file or the new one, even if the process or the disk gives out."""
-    hidden = path.with_name(f".{path.name}.{secrets.token_hex(3)}{TEMPORARY_SUFFIX}")
+    # In the lease, where no reader of the folder trips over it, and an evicted writer fails.
+    hidden = (lease or path.parent) / f".{path.name}.{secrets.token_hex(3)}{TEMPORARY_SUFFIX}"
     try:
         with hidden.open("wb") as file:
             file.write(content)
             file.flush()
             os.fsync(file.fileno())
-        (hidden.replace(lease / hidden.name) if lease else hidden).replace(path)
+        hidden.replace(path)
     except OSError as error:
         is_evicted = lease and lease.parents[1].exists() and not lease.exists()
         cause = "another sweep has taken the folder over" if is_evicted else error.strerror
@@ -75,8 +76,10 @@ def column_names(path: Path) -> list[str]:
         raise DamagedFileError(f"{path} is damaged ({str(error).strip():.80})") from error
 
 
-def is_outdated(path: Path) -> bool:
-    return _version(path, pq.read_schema(path)) < FORMAT_VERSION
+def is_as_written_today(path: Path, columns: pa.Schema) -> bool:
+    schema = pq.read_schema(path)
+    is_current = _version(path, schema) == FORMAT_VERSION and schema.equals(columns)
+    return is_current and has_checksum(path.read_bytes())
 
 
 def read_table(

@@ -57,11 +57,12 @@ def _frame(
     release_freed_memory()
     tables = list(read_parts(folder, columns, categories))
     tables = tables or [layout.empty_table().select(columns or layout.names)]
-    table = pa.concat_tables(tables, promote_options="default")
+    table = pa.concat_tables(tables, promote_options="permissive")
     for field in layout:
         if field.name not in table.column_names and field.name in (columns or layout.names):
             table = table.append_column(field, pa.nulls(table.num_rows, field.type))
     tables.clear()
+    table = table.replace_schema_metadata(schema.for_pandas(table.schema).metadata)
     frame: pd.DataFrame = table.to_pandas(self_destruct=True, split_blocks=True, use_threads=False)
     release_freed_memory()
     return frame

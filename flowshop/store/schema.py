@@ -1,7 +1,11 @@
 """The stored tables. Released columns never change; a change of meaning needs a new version."""
 
-import pyarrow as pa
+import json
 
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from flowshop.errors import InputError
 from flowshop.search.registry import all_options
 
 FORMAT_VERSION = 2
@@ -14,7 +18,7 @@ def _schema(**columns: pa.DataType) -> pa.Schema:
 
 _TEXT, _INTEGER, _REAL = pa.string(), pa.int64(), pa.float64()
 _TYPES = {bool: pa.bool_(), str: _TEXT, int: _INTEGER, float: _REAL}
-# A file lacks the columns of algorithms that are newer than it; readers fill them with nulls.
+# A folder lacks the columns of algorithms that are newer than it; readers fill them with nulls.
 OPTIONS = {
     option.column: _TYPES[option.kind]
     for option in all_options().values()
@@ -106,6 +110,45 @@ def with_parameters(parameters: dict[str, object]) -> pa.Schema:
     schema = RUNS
     for column, value in parameters.items():
         if column not in RUNS.names:
-            kind = {bool: pa.bool_(), str: _TEXT}.get(type(value), _REAL)
-            schema = schema.append(pa.field(column, kind))
+            schema = schema.append(
+                pa.field(column, next(t for k, t in _TYPES.items() if isinstance(value, k)))
+            )
     return schema
+
+
+def joined(columns: pa.Schema, more: pa.Schema) -> pa.Schema:
+    """The columns of both. Whole numbers become reals where they share a column with some."""
+    for column in more:
+        if (place := columns.get_field_index(column.name)) < 0:
+            columns = columns.append(column)
+        elif {column.type, stored := columns.field(place).type} == {_INTEGER, _REAL}:
+            columns = columns.set(place, column.with_type(_REAL))
+        elif stored != column.type:
+            raise InputError(
+                f"the column {column.name} holds {stored} values and cannot take "
+                f"{column.type} too: rename the parameter, or choose another output"
+            )
+    return columns
+
+
+def for_pandas(columns: pa.Schema) -> pa.Schema:
+    """With the hint that keeps whole parameters whole beside the nulls of other algorithms."""
+    whole = [c.name for c in columns if c.name.startswith("params_") and c.type == _INTEGER]
+    kind = {"pandas_type": "int64", "numpy_type": "Int64", "metadata": None}
+    hint = {
+        "index_columns": [],
+        "columns": [{"name": name, "field_name": name, **kind} for name in whole],
+    }
+    return columns.with_metadata(RUNS.metadata | ({b"pandas": json.dumps(hint)} if whole else {}))
+
+
+def conformed(table: pa.Table, columns: pa.Schema) -> pa.Table:
+    """With exactly these columns, and null for NaN: polars and DuckDB need both of a folder."""
+
+    def filled(column: pa.Field) -> pa.Array:
+        if column.name not in table.column_names:
+            return pa.nulls(table.num_rows, column.type)
+        values = table[column.name].cast(column.type)
+        return pc.if_else(pc.is_nan(values), None, values) if column.type == _REAL else values
+
+    return pa.table([filled(column) for column in columns], schema=columns)

@@ -41,13 +41,15 @@ class Survey:
     )
     names: dict[str, str] = field(default_factory=dict)  # by fingerprint
     columns: pa.Schema = field(default_factory=lambda: schema.RUNS)
+    layouts: set[str] = field(default_factory=set)  # of the parts; a kill can leave several
     damaged: dict[Path, str] = field(default_factory=dict)
     builds: set[tuple[str, str]] = field(default_factory=set)  # each with its version
     # (fingerprint, objective, source, best-known value)
     references: set[tuple[str, str, str, float | None]] = field(default_factory=set)
 
     def is_whole_for(self, instances: list[Instance]) -> bool:
-        return not self.damaged and all(i.fingerprint in self.names for i in instances)
+        is_sound = not self.damaged and len(self.layouts) <= 1
+        return is_sound and all(i.fingerprint in self.names for i in instances)
 
     def missing_starts(self, key: GroupKey, starts: int) -> NDArray[np.int64]:
         missing = np.ones(starts, np.bool_)
@@ -56,17 +58,11 @@ class Survey:
         return np.flatnonzero(missing)
 
     def add_columns(self, columns: pa.Schema) -> None:
-        for column in columns:
-            if column.name not in self.columns.names:
-                self.columns = self.columns.append(column)
-            elif (stored := self.columns.field(column.name).type) != column.type:
-                raise InputError(
-                    f"the column {column.name} holds {stored} values and cannot take "
-                    f"{column.type} too: rename the parameter, or choose another output"
-                )
+        self.columns = schema.joined(self.columns, columns)
 
     def _note_runs(self, table: pa.Table) -> None:
         self.add_columns(table.schema)
+        self.layouts.add(str(list(table.schema)))
         self.builds |= _distinct(table, "version", "build")
         self.references |= _distinct(
             table, "fingerprint", "objective", "best_known_source", "best_known"

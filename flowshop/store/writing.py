@@ -16,7 +16,7 @@ from flowshop.store import schema
 from flowshop.store.files import (
     COLUMNS_FILE,
     TEMPORARY_SUFFIX,
-    is_outdated,
+    is_as_written_today,
     parts,
     read_table,
     write_bytes,
@@ -35,15 +35,21 @@ def set_aside(folder: Path, damaged: Path) -> Path:
     return damaged.rename(target)
 
 
-def _upgrade(folder: Path, lease: Path | None) -> None:
-    """Rewrite the files of an earlier format, each in one step, so that a kill loses nothing.
+def _upgrade(folder: Path, columns: pa.Schema, lease: Path | None) -> None:
+    """Give the files today's format and columns, each in one step, so that a kill loses nothing.
 
     The columns files come after this: until then, pandas sees the old columns of every row.
     """
-    small = [folder / f"{name}.parquet" for name in ("instances", "plan", "failures")]
-    for path in [*parts(folder / "runs"), *parts(folder / "traces"), *small]:
-        if path.name != COLUMNS_FILE and path.exists() and is_outdated(path):
-            write_table(path, read_table(path), lease)
+    layouts = {
+        **dict.fromkeys(parts(folder / "runs"), columns),
+        **dict.fromkeys(parts(folder / "traces"), schema.TRACES),
+        folder / "instances.parquet": schema.INSTANCES,
+        folder / "plan.parquet": schema.PLAN,
+        folder / "failures.parquet": schema.FAILURES,
+    }
+    for path, layout in layouts.items():
+        if path.name != COLUMNS_FILE and path.exists() and not is_as_written_today(path, layout):
+            write_table(path, schema.conformed(read_table(path), layout), lease)
 
 
 def _as_text(numbers: Exact | None) -> list[str] | None:
@@ -63,11 +69,12 @@ class Writer:
                     leftover.unlink()
         except OSError as error:
             raise InputError(f"cannot write the output {folder}: {error.strerror}") from error
-        _upgrade(folder, lease)
+        columns = schema.for_pandas(columns)
+        _upgrade(folder, columns, lease)
         write_table(folder / "runs" / COLUMNS_FILE, columns.empty_table(), lease)
         write_table(folder / "traces" / COLUMNS_FILE, schema.TRACES.empty_table(), lease)
-        self._runs = PartWriter(folder / "runs", self.invocation, lease)
-        self._traces = PartWriter(folder / "traces", self.invocation, lease)
+        self._runs = PartWriter(folder / "runs", self.invocation, lease, columns)
+        self._traces = PartWriter(folder / "traces", self.invocation, lease, schema.TRACES)
         earlier = read_small_table(folder, "failures", schema.FAILURES).to_pylist()
         self._failures = {failure["run_id"]: failure for failure in earlier}
         self.failed_runs = frozenset(self._failures)  # under earlier commands
