@@ -4,7 +4,7 @@ import argparse
 import os
 
 from flowshop.errors import InputError
-from flowshop.text import printable
+from flowshop.text import printable, say
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -18,7 +18,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(options: argparse.Namespace) -> int:
-    from flowshop.report.verification import ListVerification, Verification
+    from flowshop.verification.folder import Verification
+    from flowshop.verification.schedules import ListVerification
 
     verification: ListVerification | Verification
     if options.instances or os.path.isfile(options.folder):
@@ -33,6 +34,8 @@ def execute(options: argparse.Namespace) -> int:
     for fault in verification.faults():
         print(printable(f"FAILED {fault}"), flush=True)
         faults += 1
+    for claim, rows in verification.unchecked.items():
+        say(f"not checked in {rows:,} {what}: {claim}")
     checks = "values and proofs" if options.prove else "values"
     print(f"checked the {checks} of {verification.rows:,} {what}: {faults:,} failed")
     return 1 if faults else 0

@@ -21,6 +21,22 @@ MAX_RUNS = 10_000_000
 MAX_GROUPS = 200_000
 
 
+def run_seeds(
+    fingerprint: str, setting: Setting, root_seed: int, starts: NDArray[np.int64]
+) -> list[int]:
+    """All settings that draw random numbers get the same ones, which pairs their starts."""
+    if setting.is_deterministic:
+        return [0] * len(starts)
+    digest = hashlib.sha256(f"{fingerprint} {root_seed}".encode()).digest()
+    words = random_words(int.from_bytes(digest[:8], "big"), starts)
+    return (words >> np.uint64(1)).tolist()
+
+
+def run_ids(fingerprint: str, setting: str, seeds: Iterable[int]) -> list[str]:
+    stem = f"{fingerprint} {setting} ".encode()
+    return [hashlib.sha256(b"%b%d" % (stem, seed)).hexdigest()[:16] for seed in seeds]
+
+
 @dataclass(frozen=True)
 class Group:
     """The runs of one setting on one instance."""
@@ -49,16 +65,10 @@ class Group:
         return GroupKey(self.instance.fingerprint, self.setting.name, self.root_seed)
 
     def seeds(self, starts: NDArray[np.int64]) -> list[int]:
-        """They ignore the setting, which is what pairs the starts."""
-        if self.setting.is_deterministic:
-            return [0] * len(starts)
-        digest = hashlib.sha256(f"{self.instance.fingerprint} {self.root_seed}".encode()).digest()
-        words = random_words(int.from_bytes(digest[:8], "big"), starts)
-        return (words >> np.uint64(1)).tolist()
+        return run_seeds(self.instance.fingerprint, self.setting, self.root_seed, starts)
 
     def run_ids(self, seeds: Iterable[int]) -> list[str]:
-        stem = f"{self.instance.fingerprint} {self.setting.name} ".encode()
-        return [hashlib.sha256(b"%b%d" % (stem, seed)).hexdigest()[:16] for seed in seeds]
+        return run_ids(self.instance.fingerprint, self.setting.name, seeds)
 
     def failure(self, start: int, reason: str) -> dict[str, Any]:
         (run_id,) = self.run_ids(self.seeds(np.array([start])))

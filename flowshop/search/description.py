@@ -16,8 +16,9 @@ from flowshop.problem.objectives import MAKESPAN, Problem, check_objective
 from flowshop.search.result import Result
 
 Options = Mapping[str, Any]  # by column
+Orders = NDArray[np.int64]  # one in each row
 # (a start in each row, their seeds, the time limit of each) -> a result for each
-Runner = Callable[[NDArray[np.int64], list[int], float | None], Iterable[Result]]
+Runner = Callable[[Orders, list[int], float | None], Iterable[Result]]
 
 RANDOM = "random"
 
@@ -76,6 +77,9 @@ class Algorithm:
     caution: Callable[[Problem, Options], str | None] = lambda problem, options: None
     # For runs too short to be called one by one: (problem, **options) -> a runner.
     batched: Callable[..., Runner] | None = None
+    # The orders of `initial_value`: (problem, the starts given, the orders returned) -> those.
+    begins_at: Callable[[Problem, Orders, Orders], Orders] = lambda problem, given, final: given
+    raises_bounds: bool = False  # whether it can prove more than the instance's lower bound
     label: str | None = None  # in tables, if not its name
 
     @cached_property

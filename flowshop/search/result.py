@@ -8,7 +8,7 @@ import numpy as np
 from flowshop.problem.objectives import MAKESPAN, Problem
 from flowshop.problem.schedule import makespan
 
-DONE, TIME_LIMIT = "done", "time_limit"
+STATUSES = DONE, TIME_LIMIT = "done", "time_limit"
 Trace = list[tuple[float, int, float]]  # CPU seconds, iteration and value of each new best order
 
 

@@ -48,6 +48,18 @@ class Setting:
         """One that has no stored run yet, and so no option columns."""
         return cls(name.partition(" ")[0], {})
 
+    @classmethod
+    def of_columns(cls, cells: dict[str, Any]) -> "Setting":
+        """From a stored row's algorithm and option columns, without those that are null."""
+        algorithm, options = cells["algorithm"], dict(cells)
+        own = describe(algorithm).options
+        for column, blank in (("algorithm", algorithm), ("s", 0), ("objective", MAKESPAN)):
+            if options.get(column) == blank:
+                del options[column]
+        parameters = sorted(column for column in options if column.startswith("params_"))
+        in_order = [*(option.column for option in own), *parameters, *options]
+        return cls(algorithm, {column: options[column] for column in in_order if column in options})
+
     @cached_property
     def name(self) -> str:
         """Stored, and part of each run_id: its spelling must never change."""
@@ -119,8 +131,10 @@ class Setting:
                 spent = first.cpu_seconds
                 left = time_limit and max(0.0, time_limit - spent)
                 for result in run(np.array([first.order]), [seed], left):
-                    trace = [(spent, 0, first.value)] if result.trace else []
-                    trace += [(spent + t, k, v) for t, k, v in result.trace if v < first.value]
+                    trace = [(spent + t, k, v) for t, k, v in result.trace]
+                    if trace and result.value <= first.value:
+                        later = (point for point in trace if point[2] < first.value)
+                        trace = [(spent, 0, first.value), *later]
                     yield replace(
                         result,
                         cpu_seconds=spent + result.cpu_seconds,

@@ -109,4 +109,5 @@ ALGORITHM = Algorithm(
     rank=50,
     draws_random_numbers=True,
     default_limit={"time_limit": DEFAULT_SECONDS},
+    raises_bounds=True,
 )

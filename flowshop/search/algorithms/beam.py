@@ -80,4 +80,6 @@ ALGORITHM = Algorithm(
     ),
     stages=lambda options: (NAME if options.get(WIDTH.column) == DEFAULT_WIDTH else str(options),),
     check=check,
+    begins_at=lambda problem, given, final: by_priority(problem),
+    raises_bounds=True,
 )

@@ -106,5 +106,6 @@ ALGORITHM = Algorithm(
     (OBJECTIVE, ig.START, *BUDGET),
     rank=40,
     check=check,
+    raises_bounds=True,
     caution=_caution,
 )

@@ -40,4 +40,5 @@ ALGORITHM = Algorithm(
     default_limit=ig.ALGORITHM.default_limit,
     expected_seconds=ig.ALGORITHM.expected_seconds,
     stages=lambda options: (neh.NAME, NAME),
+    begins_at=lambda problem, given, final: by_priority(problem),
 )

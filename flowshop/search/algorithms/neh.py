@@ -32,6 +32,7 @@ ALGORITHM = Algorithm(
     (OBJECTIVE,),
     rank=10,
     as_start={},
+    begins_at=lambda problem, given, final: final,
     expected_seconds=lambda problem, options: expected_seconds(problem, 1),
     stages=lambda options: (NAME,),
 )

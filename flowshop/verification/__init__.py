@@ -1,0 +1,1 @@
+"""Checking stored results with plain code that shares nothing with the kernels."""

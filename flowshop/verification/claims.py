@@ -1,0 +1,157 @@
+"""What a row claims, set against what can be recomputed from its instance, setting and order."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from flowshop.instances.references import shipped_value
+from flowshop.planning.plan import run_ids, run_seeds
+from flowshop.problem.objectives import MAKESPAN, Problem
+from flowshop.problem.randomness import random_orders
+from flowshop.search.algorithms.s_opt import is_s_optimal
+from flowshop.search.description import RANDOM
+from flowshop.search.registry import built_in
+from flowshop.search.result import DONE, STATUSES, TIME_LIMIT, Trace
+from flowshop.search.setting import Setting
+from flowshop.verification.textbook import textbook_values
+
+Row = Any  # a named tuple of a stored row's columns
+Values = tuple[float, float]  # the makespan and the objective's value
+Faults = Iterator[str]
+
+_COUNTERS = ("cpu_seconds", "moves", "nodes_evaluated", "nodes_pruned", "iterations", "certified_s")
+_CLOCK_SLACK_SECONDS = 1e-6
+
+
+def _differences(row: Row, **expected: object) -> Faults:
+    for column, value in expected.items():
+        if (stored := getattr(row, column)) != value:
+            yield f"its {column} is {stored!r}, not {value!r}"
+
+
+class Claims:
+    """Of rows that have the same instance, objective, option columns and root seed.
+
+    `unchecked` counts the rows by what could not be recomputed for them.
+    """
+
+    def __init__(
+        self, problem: Problem, setting: Setting, prove: bool, unchecked: Counter[str]
+    ) -> None:
+        self._problem, self._setting, self._prove = problem, setting, prove
+        self._is_built_in, self._unchecked = setting.algorithm in built_in(), unchecked
+        self._lower_bound = problem.to_units(problem.floor)
+        self.least_value = math.inf  # of the orders, as recomputed
+
+    def faults(self, rows: list[Row], traces: dict[Any, Trace]) -> Iterator[tuple[Row, str]]:
+        """The first fault of each row that has one. The orders must be permutations."""
+        instance, setting = self._problem.instance, self._setting
+        orders = np.array([row.order for row in rows], np.int64)
+        starts = np.array([row.start for row in rows], np.int64)
+        seeds = run_seeds(instance.fingerprint, setting, int(rows[0].root_seed), starts)
+        identities = zip(run_ids(instance.fingerprint, setting.name, seeds), seeds, strict=True)
+        lasts, firsts = textbook_values(self._problem, orders), self._firsts(orders, seeds)
+        for row, identity, first, last in zip(rows, identities, firsts, lasts, strict=True):
+            self.least_value = min(self.least_value, last[1])
+            faults = [
+                *self._values(row, last),
+                *self._identity(row, *identity),
+                *self._start(row, first),
+                *self._trace(row, traces.get((row.run_id, row.invocation), [])),
+            ]
+            faults = faults or [*self._level(row), *self._bound(row), *self._status(row)]
+            if faults:
+                yield row, faults[0]
+
+    def _firsts(self, orders: Any, seeds: list[int]) -> Iterator[Values | None]:
+        """Of the orders at which the runs began, where no search and no file gave those."""
+        problem, setting = self._problem, self._setting
+        if setting.init not in (None, RANDOM):
+            self._unchecked["initial values of starts that a search or a file gave"] += len(seeds)
+            return iter([None] * len(seeds))
+        paired = random_orders(problem.instance.jobs, seeds)
+        starts = setting.description.begins_at(problem, paired, orders)
+        return textbook_values(problem, np.broadcast_to(starts, orders.shape))
+
+    def _values(self, row: Row, last: Values) -> Faults:
+        makespan, value = last
+        if row.makespan != makespan:
+            yield f"the stored makespan is {row.makespan:.16g}, but its order takes {makespan:.16g}"
+        if row.value != value:
+            yield f"the stored value is {row.value:.16g}, but its order has {value:.16g}"
+        yield from _differences(row, lower_bound=self._lower_bound)
+        rpd = 100 * (value - row.best_known) / (row.best_known or math.nan)
+        are_missing = math.isnan(rpd) and math.isnan(row.rpd)
+        if not (are_missing or math.isclose(rpd, row.rpd, abs_tol=1e-9)):
+            yield f"its rpd is {row.rpd}, not {rpd}"
+        shipped = shipped_value(self._problem.instance, row.objective, row.best_known_source)
+        if not math.isnan(row.best_known) and row.best_known != shipped:
+            self._unchecked["best-known values that today's built-in tables do not have"] += 1
+
+    def _identity(self, row: Row, run_id: str, seed: int) -> Faults:
+        instance = self._problem.instance
+        if row.setting != self._setting.name:
+            yield f"its option columns give the setting {self._setting.name!r}"
+        size = {"instance": instance.name, "jobs": instance.jobs, "machines": instance.machines}
+        yield from _differences(row, **size, s=self._setting.s, seed=seed, run_id=run_id)
+        yield from (f"its {name} is negative" for name in _COUNTERS if getattr(row, name) < 0)
+
+    def _start(self, row: Row, first: Values | None) -> Faults:
+        if first:
+            yield from _differences(row, initial_value=first[1], initial_makespan=first[0])
+        elif row.objective == MAKESPAN:
+            yield from _differences(row, initial_value=row.initial_makespan)
+        if self._is_built_in and row.initial_value < row.value:
+            yield f"its initial_value {row.initial_value:.16g} is below its value"
+
+    def _trace(self, row: Row, trace: Trace) -> Faults:
+        if not trace:
+            return
+        self._unchecked["points of traces before the last, whose orders are not stored"] += 1
+        seconds, _, values = np.array(trace).T
+        if not ((np.diff(values) <= 0).all() and (np.diff(seconds, prepend=0) >= 0).all()):
+            yield "its trace does not fall as time goes on"
+        if not seconds[-1] <= row.cpu_seconds + _CLOCK_SLACK_SECONDS:
+            yield f"its trace goes on to {seconds[-1]:.6g} s, after its end"
+        # A user's function may return an order that is worse than the one which `init` built.
+        may_end_lower = not self._is_built_in and self._setting.init in built_in()
+        if not (values[-1] == row.value or (may_end_lower and values[-1] < row.value)):
+            yield f"its trace ends at {values[-1]:.16g}, not at its value"
+        if self._is_built_in and values[0] > row.initial_value:
+            yield f"its trace begins at {values[0]:.16g}, above its initial_value"
+
+    def _level(self, row: Row) -> Faults:
+        s = int(row.certified_s)
+        if s and not self._prove:
+            self._unchecked["certified_s, which --prove proves again"] += 1
+        elif s and not is_s_optimal(self._problem.instance, row.order, s, row.objective):
+            yield f"its order is not {s}-optimal"
+        if s > (self._setting.s or math.inf if self._is_built_in else 0):
+            yield f"its certified_s is {s}, which its setting cannot prove"
+
+    def _bound(self, row: Row) -> Faults:
+        # See `result_of` for a bound that lies one float below the value.
+        least = min(self._lower_bound, math.nextafter(row.value, 0))
+        if not least <= row.proved_bound <= row.value:
+            yield f"its proved bound {row.proved_bound:.16g} is not between bound and value"
+        elif row.proved_bound > (self._published_value or math.inf):
+            yield f"its proved bound {row.proved_bound:.16g} is above a published schedule's value"
+        elif row.certified_s >= row.jobs - 1:
+            yield from _differences(row, proved_bound=row.value)
+        elif row.proved_bound > self._lower_bound:
+            if not self._setting.description.raises_bounds:
+                yield f"its proved bound is {row.proved_bound:.16g}, which its search cannot prove"
+            self._unchecked["bounds that a tree search proved, but that no order refutes them"] += 1
+
+    def _status(self, row: Row) -> Faults:
+        setting = self._setting
+        if row.status not in STATUSES:
+            yield f"its status {row.status!r} is none of {', '.join(STATUSES)}"
+        elif self._is_built_in and row.status == TIME_LIMIT:
+            if setting.budget(self._problem.instance) is None:
+                yield "the clock is said to have ended it, but it had no time limit"
+        elif row.status == DONE and row.certified_s < setting.s:
+            yield f"it is said to be done, but only s = {row.certified_s} is proved"
