@@ -2,6 +2,7 @@
 
 import csv
 import math
+from fractions import Fraction
 
 import naive
 import numba
@@ -76,3 +77,18 @@ def test_the_manuals_blocking_shop_reaches_the_published_values():
         cost = example["blocking_makespan"](flowshop.load_instance(row["name"]).times)
         found = search_permutations(cost, 20, 3, lucky_seed, monotone=True)
         assert found.value == int(row["blocking_best_known"])
+
+
+def test_a_compiled_cost_from_2_to_the_63_up_does_not_wrap():
+    @numba.njit
+    def cost(order):
+        return np.uint64(2**63 - 2) + np.uint64(order[0])
+
+    result = search_permutations(cost, 4, 3, start=[3, 2, 1, 0])
+    assert (result.order[0], result.value, result.optimal) == (0, 2**63 - 2, True)
+
+
+def test_exact_costs_that_a_float_cannot_tell_apart_are_refused():
+    assert search_permutations(lambda order: Fraction(int(order[0]) + 1, 3), 4).order[0] == 0
+    with pytest.raises(InputError, match="too close to tell apart"):
+        search_permutations(lambda order: 1 + Fraction(int(order[0]), 10**30), 4)

@@ -3,6 +3,7 @@
 import signal
 import warnings
 from contextlib import contextmanager
+from decimal import Decimal
 
 import naive
 import numpy as np
@@ -12,6 +13,8 @@ from hypothesis import given
 
 import flowshop
 from flowshop import InputError, InputWarning, Instance, load_instance, load_instances
+from flowshop.problem.objectives import problem_of
+from flowshop.search.result import result_of
 
 
 def test_neh_gives_the_published_values():
@@ -128,3 +131,14 @@ def test_a_hopeless_search_warns_at_once():
 def test_bad_arguments_are_named(options, message):
     with pytest.raises(InputError, match=message):
         flowshop.search(Instance(random_times(3, 2)), **options)
+
+
+def test_an_order_one_step_above_the_optimum_is_never_optimal():
+    step, collisions = Decimal("0.1"), 0
+    for long in (step * (2**53 - k) for k in range(10, 20)):
+        instance = Instance([[2 * step, long], [step, step]])
+        stopped = result_of(problem_of(instance), ([0, 1], 0), ([0, 1], int(long / step) + 3), 0)
+        collisions += stopped.value == instance.lower_bound
+        assert not stopped.optimal and stopped.proved_bound < stopped.value
+        assert flowshop.search(instance).optimal
+    assert collisions

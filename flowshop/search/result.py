@@ -1,5 +1,6 @@
 """What every algorithm returns."""
 
+import math
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -65,6 +66,10 @@ def result_of(
             makespan(problem.instance, np.asarray(first[0])),
         )
     bound = value if certified_s >= len(order) - 1 else max(bound, problem.floor)
+    proved_bound = problem.to_units(bound)
+    if bound < value and proved_bound >= final:
+        # Near 2^53 steps of a decimal unit, neighbouring values round to the same float.
+        proved_bound = math.nextafter(final, 0)
     return Result(
         order,
         *makespans,
@@ -72,6 +77,6 @@ def result_of(
         objective=problem.objective.name,
         value=final,
         initial_value=initial,
-        proved_bound=problem.to_units(bound),
+        proved_bound=proved_bound,
         **more,
     )

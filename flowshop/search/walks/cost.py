@@ -40,6 +40,8 @@ def _ranking(cost: Any) -> Any:
             if math.isnan(value):
                 raise ValueError(_NAN)
             return costs.rank_of_real(value)
+        if isinstance(value, np.uint64):  # shifted down, or those from 2^63 up would wrap
+            return np.int64(value ^ np.uint64(2**63))  # type: ignore[return-value]
         return np.int64(value)  # type: ignore[return-value]
 
     return rank
@@ -55,10 +57,22 @@ class CostWalk(InsertionWalk):
         if is_jitted(cost):
             ranking = _compiled.setdefault(cost, _ranking(cost)), ()
         else:
-            self._callback = lambda length: _rank(cost(trial[:length].copy()))
+            self._cost = cost
+            self._least: tuple[float, Any] = math.inf, None  # the best rank so far, and its cost
+            self._callback = self._rank_of_trial
             ranking = costs.call_python, (id(self._callback),)
         step = self.step(*ranking, trial)
         self._price_with((costs.evaluate, (step, trial)), (costs.price, (step, trial, self.meter)))
+
+    def _rank_of_trial(self, length: int) -> int:
+        """A fraction or a decimal is ranked as a float, which must not hide a better order."""
+        value = self._cost(self._trial[:length].copy())
+        rank, (least_rank, least) = _rank(value), self._least
+        if rank == least_rank and value != least:
+            raise OverflowError(f"the costs {value} and {least} are too close to tell apart")
+        if rank < least_rank and length == len(self.order):
+            self._least = rank, value
+        return rank
 
     @property
     def last_tried(self) -> list[int]:
