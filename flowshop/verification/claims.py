@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from flowshop.instances.references import shipped_value
+from flowshop.instances.references import DEFAULT, shipped_value
 from flowshop.planning.plan import run_ids, run_seeds
 from flowshop.problem.objectives import MAKESPAN, Problem
 from flowshop.problem.randomness import random_orders
@@ -44,6 +44,7 @@ class Claims:
         self._problem, self._setting, self._prove = problem, setting, prove
         self._is_built_in, self._unchecked = setting.algorithm in built_in(), unchecked
         self._lower_bound = problem.to_units(problem.floor)
+        self._published_value = shipped_value(problem.instance, problem.objective.name, DEFAULT)
         self.least_value = math.inf  # of the orders, as recomputed
 
     def faults(self, rows: list[Row], traces: dict[Any, Trace]) -> Iterator[tuple[Row, str]]:
