@@ -3,6 +3,7 @@
 import atexit
 import fcntl
 import functools
+import glob
 import hashlib
 import os
 import pickle
@@ -30,36 +31,43 @@ def _drop_stale_versions(root: Path) -> None:
                 folder.parent.rmdir()  # if it is empty: earlier releases made one for each host
 
 
-@functools.cache
-def cache_folder() -> Path:
-    """A folder for these kernel sources.
-
-    Numba's own key covers one file, so it would miss a change to a callee in another.
-    """
-    digest = hashlib.sha256(numba.__version__.encode())
-    for source in sorted(Path(__file__).parent.glob("*.py")):
-        digest.update(source.read_bytes())
+def _usable_folder(kind: str, digest: str) -> Path:
     user_cache = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
     root = Path(os.environ.get("NUMBA_CACHE_DIR") or user_cache) / "flowshop"
-    folder = root / "kernels" / digest.hexdigest()[:16]
+    folder = root / kind / digest[:16]
     try:
         folder.mkdir(parents=True, exist_ok=True)
         tempfile.NamedTemporaryFile(dir=folder).close()  # which also marks it as in use
         _drop_stale_versions(root)
     except OSError:
-        folder = Path(tempfile.mkdtemp(prefix="flowshop-kernels-"))
+        folder = Path(tempfile.mkdtemp(prefix=f"flowshop-{kind}-"))
         atexit.register(shutil.rmtree, folder, ignore_errors=True)
     return folder
 
 
-def _path(stem: str, key: Any) -> Path:
-    return cache_folder() / f"{stem}.{hashlib.sha256(repr(key).encode()).hexdigest()[:24]}"
+@functools.cache
+def _kernel_digest() -> str:
+    """Numba's own key covers one file, so it would miss a change to a callee in another."""
+    digest = hashlib.sha256(numba.__version__.encode())
+    for source in sorted(Path(__file__).parent.glob("*.py")):
+        digest.update(source.read_bytes())
+    return digest.hexdigest()
+
+
+@functools.cache
+def cache_folder() -> Path:
+    return _usable_folder("kernels", _kernel_digest())
+
+
+def _path(stem: Path, key: Any) -> Path:
+    return stem.with_name(f"{stem.name}.{hashlib.sha256(repr(key).encode()).hexdigest()[:24]}")
 
 
 @contextmanager
 def turn_to_compile(name: str, signature: tuple[Any, ...]) -> Iterator[None]:
     """Spares the workers of a node from all compiling the same. Nothing else depends on it."""
-    deadline, path = time.monotonic() + _LONGEST_WAIT_SECONDS, _path(f"{name}.lock", signature)
+    deadline = time.monotonic() + _LONGEST_WAIT_SECONDS
+    path = _path(cache_folder() / f"{name}.lock", signature)
     with ExitStack() as held:
         with suppress(OSError):
             lock = held.enter_context(path.open("a"))
@@ -77,8 +85,12 @@ class _Files:
     Numba's numbered files and their index would need a lock.
     """
 
-    def __init__(self, stem: str) -> None:
+    def __init__(self, stem: Path) -> None:
         self._stem = stem
+
+    def flush(self) -> None:
+        for path in self._stem.parent.glob(f"{glob.escape(self._stem.name)}.*"):
+            path.unlink(missing_ok=True)
 
     def load(self, key: Any) -> Any:
         with suppress(OSError):
@@ -89,7 +101,8 @@ class _Files:
         return None
 
     def save(self, key: Any, data: Any) -> None:
-        content, draft = serialize.dumps((key, data)), cache_folder() / f".{secrets.token_hex(8)}"
+        content = serialize.dumps((key, data))
+        draft = self._stem.with_name(f".{secrets.token_hex(8)}")
         with suppress(OSError):  # the next process compiles again
             draft.write_bytes(hashlib.sha256(content).digest() + content)
             draft.replace(_path(self._stem, key))
@@ -114,4 +127,31 @@ class Cache(caching.FunctionCache):
 
     def __init__(self, function: Callable[..., Any]) -> None:
         super().__init__(function)
-        self._cache_file = _Files(self._impl.filename_base)
+        self._cache_file = _Files(cache_folder() / self._impl.filename_base)
+
+
+def cache_copied_sources(versions: dict[Path, str]) -> None:
+    """Make `cache=True` work in files that are copied to a new place for each worker.
+
+    Their compiled code is kept by each file's version, which must cover all that it calls.
+    """
+    folders: set[str] = set()
+
+    class Locator(caching.InTreeCacheLocator):
+        @classmethod
+        def from_function(cls, function: Any, file: str) -> Any:
+            return cls(function, file) if Path(file) in versions else None
+
+        def get_cache_path(self) -> str:
+            version = f"{_kernel_digest()} {versions[Path(self._py_file)]}".encode()
+            folder = str(_usable_folder("algorithms", hashlib.sha256(version).hexdigest()))
+            folders.add(folder)
+            return folder
+
+    def files(cache_path: str, filename_base: str, source_stamp: Any) -> Any:
+        if cache_path in folders:
+            return _Files(Path(cache_path, filename_base))
+        return numbas_files(cache_path, filename_base, source_stamp)
+
+    caching.CacheImpl._locator_classes.insert(0, Locator)
+    numbas_files, caching.IndexDataCacheFile = caching.IndexDataCacheFile, files

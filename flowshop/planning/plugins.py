@@ -125,12 +125,17 @@ def find_plugin(algorithm: str | Callable[..., Any]) -> Plugin:
 
 def install(plugins: list[Plugin], folder: Path) -> None:
     """On an actor: make the driver's files the first that an import finds."""
-    for plugin in plugins:
+    from flowshop.kernel.cache import cache_copied_sources
+
+    versions: dict[Path, str] = {}
+    for plugin in sorted(plugins, key=lambda plugin: plugin.code):
         for relative, content in plugin.sources.items():
+            versions.setdefault(folder / relative, f"{relative} {plugin.code}")
             (folder / relative).parent.mkdir(parents=True, exist_ok=True)
             (folder / relative).write_bytes(content)
             if relative in plugin.executables:
                 (folder / relative).chmod(0o755)
+    cache_copied_sources(versions)
     sys.path.insert(0, str(folder))
     importlib.invalidate_caches()
     for plugin in plugins:
