@@ -94,6 +94,52 @@ def test_the_stopwatch_counts_threads_and_not_compilation():
     assert 0.2 <= watch.seconds <= time.process_time() - began - watch.compiling
 
 
+WATCHFUL = """
+import time, numba
+first, second, third = (numba.njit(lambda n: n + 1) for _ in range(3))
+def in_turn(instance, start, seed, time_limit):
+    end = time.process_time() + time_limit
+    while time.process_time() < end:
+        for step in (first, second, third):
+            if time.process_time() < end:
+                step(1)
+    return start
+calls = []
+def anew(instance, start, seed, time_limit):
+    calls.append(numba.njit(lambda n: n + 1)(1))
+    return start
+"""
+
+
+def test_a_run_gets_its_budget_or_is_flagged():
+    Path("mylab.py").write_text(WATCHFUL)
+    algorithms = "algorithms=[mylab:in_turn,mylab:anew]"
+    store("out", "instances=ta001", algorithms, "time_limit=0.005", "starts=3")
+    statuses = stored_rows("out").groupby("algorithm").status.agg(set).to_dict()
+    assert statuses == {"mylab:in_turn": {"time_limit"}, "mylab:anew": {"compiling"}}
+    assert len(sys.modules["mylab"].calls) == 8 + 1 + 1
+    said = notices(report.load_study("out"))
+    assert any("mylab:anew may have lost part of its budget in 3 runs" in text for text in said)
+
+
+def test_a_users_cache_hits_until_one_of_their_files_changes(shared_ray):
+    Path("mylab.py").write_text(
+        f"import numba, mylab_callee  # {time.time_ns()}: in no cache yet\n"
+        "@numba.njit(cache=True)\n"
+        "def shift():\n"
+        "    return mylab_callee.by()\n"
+        "def turn(instance, start, seed, time_limit):\n"
+        "    by = shift() + 10 * len(shift.stats.cache_hits)\n"
+        "    return [*range(by, 20), *range(by)]\n"
+    )
+    firsts = []
+    for number, by in enumerate((1, 1, 2)):
+        Path("mylab_callee.py").write_text(f"import numba\nby = numba.njit(lambda: {by})\n")
+        runs = flowshop.run(instances="ta001", algorithms="mylab:turn", starts=1, output=number)
+        firsts.append(runs.order[0][0])
+    assert firsts == [1, 11, 2]
+
+
 def test_declared_files_travel_and_enter_the_hash(shared_ray):
     Path("mylab.py").write_text(
         "import pathlib, subprocess, flowshop\n"

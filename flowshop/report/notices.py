@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import pandas as pd
 
 from flowshop.report.study import Study
+from flowshop.search.result import COMPILING
 
 _CORRECTIONS_SHOWN = 5
 
@@ -54,6 +55,15 @@ def _overruns(study: Study) -> Iterator[str]:
             )
 
 
+def _cut_by_compiling(study: Study) -> Iterator[str]:
+    settings = study._runs.setting[study._runs.status == COMPILING].astype(str)
+    for name, count in settings.value_counts().items():
+        yield (
+            f"Compiling: {study._labels[name]} may have lost part of its budget in {count:,} runs, "
+            "since Numba compiled in every attempt. Define its compiled functions once, outside it."
+        )
+
+
 def _gaps(study: Study) -> Iterator[str]:
     failed, missing = study._cells.failed.sum(), study._cells.missing.sum()
     if failed or missing:
@@ -69,7 +79,13 @@ def _gaps(study: Study) -> Iterator[str]:
 
 
 def notices(study: Study) -> list[str]:
-    return [*_corrections(study), *_mixtures(study), *_overruns(study), *_gaps(study)]
+    return [
+        *_corrections(study),
+        *_mixtures(study),
+        *_overruns(study),
+        *_cut_by_compiling(study),
+        *_gaps(study),
+    ]
 
 
 def records(study: Study) -> list[str]:

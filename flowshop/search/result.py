@@ -9,7 +9,9 @@ import numpy as np
 from flowshop.problem.objectives import MAKESPAN, Problem
 from flowshop.problem.schedule import makespan
 
-STATUSES = DONE, TIME_LIMIT = "done", "time_limit"
+DONE, TIME_LIMIT = "done", "time_limit"
+COMPILING = "compiling"  # of a user's function that may have lost part of its budget to that
+STATUSES = DONE, TIME_LIMIT, COMPILING
 Trace = list[tuple[float, int, float]]  # CPU seconds, iteration and value of each new best order
 
 

@@ -5,7 +5,7 @@ import inspect
 import os
 from collections.abc import Callable, Iterator
 from functools import partial
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,7 +15,7 @@ from flowshop.problem.checks import permutation
 from flowshop.problem.objectives import OBJECTIVES, Problem
 from flowshop.search.description import BUDGET, INIT, OBJECTIVE, Algorithm, Runner
 from flowshop.search.recording import Recording
-from flowshop.search.result import DONE, TIME_LIMIT, Result, result_of
+from flowshop.search.result import COMPILING, DONE, TIME_LIMIT, Result, result_of
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -23,6 +23,8 @@ FILES = "_flowshop_files"
 LOOSE = "__main__:"  # begins the name of a function that no module holds
 received: dict[str, Callable[..., Any]] = {}  # such functions, on a worker
 _RANK = 100
+_MOST_ATTEMPTS = 8
+_always_compiling: set[str] = set()  # functions whose runs are not worth repeating
 
 
 def with_files(*paths: str | os.PathLike[str]) -> Callable[[Function], Function]:
@@ -43,6 +45,23 @@ def load_function(name: str) -> Callable[..., Any]:
     return received.get(name) or getattr(importlib.import_module(module), function)
 
 
+class _Attempt(NamedTuple):
+    returned: Any
+    recording: Recording
+    seconds: float
+    was_cut: bool  # by compiling
+
+
+def _until_compiled(name: str, attempt: Callable[[], _Attempt]) -> _Attempt:
+    """Each attempt may get as far as one more function that must be compiled."""
+    for _ in range(1 if name in _always_compiling else _MOST_ATTEMPTS):
+        if not (last := attempt()).was_cut:
+            _always_compiling.discard(name)
+            return last
+    _always_compiling.add(name)
+    return last
+
+
 def _runner(name: str, problem: Problem, /, **parameters: Any) -> Runner:
     from flowshop.search.stopwatch import Stopwatch
 
@@ -51,31 +70,35 @@ def _runner(name: str, problem: Problem, /, **parameters: Any) -> Runner:
     if asked and asked.default in (asked.empty, None, *OBJECTIVES):
         parameters = {"objective": problem.objective.name} | parameters
 
+    def attempt(start: NDArray[np.int64], seed: int, limit: float | None) -> _Attempt:
+        given, watch = start.copy(), Stopwatch()
+        recording = Recording(problem, watch.read)
+        with recording.listening(), watch:
+            returned = function(instance, given, seed, limit, **parameters)
+        # If it watched the clock, compiling ate into its budget.
+        was_cut = limit is not None and watch.compiling > 0 and watch.seconds < limit
+        return _Attempt(returned, recording, watch.seconds, was_cut)
+
     def run(starts: NDArray[np.int64], seeds: list[int], limit: float | None) -> Iterator[Result]:
         for start, seed in zip(starts, seeds, strict=True):
-            for _ in range(2):
-                given = start.copy()
-                recording = Recording(problem, (watch := Stopwatch()).read)
-                with recording.listening(), watch:
-                    returned = function(instance, given, seed, limit, **parameters)
-                # If it watched the clock, compiling ate into its budget: that run is not fair.
-                if limit is None or not watch.compiling:
-                    break
+            returned, recording, seconds, was_cut = _until_compiled(
+                name, partial(attempt, start, seed, limit)
+            )
             try:
                 order = permutation(getattr(returned, "order", returned), instance.jobs)
             except InputError as error:
                 raise InputError(f"{name} returned nonsense: {error}") from error
             stopped = isinstance(returned, Result) and returned.status == TIME_LIMIT
-            stopped |= limit is not None and watch.seconds >= limit
+            stopped |= limit is not None and seconds >= limit
             first, last = (start, problem.value(start)), (order.tolist(), problem.value(order))
-            trace = recording.finish(returned, watch.seconds, problem.to_units(last[1]))
+            trace = recording.finish(returned, seconds, problem.to_units(last[1]))
             yield result_of(
                 problem,
                 first,
                 last,
                 0,
-                status=TIME_LIMIT if stopped else DONE,
-                cpu_seconds=watch.seconds,
+                status=COMPILING if was_cut else TIME_LIMIT if stopped else DONE,
+                cpu_seconds=seconds,
                 iterations=recording.iterations,
                 trace=trace,
             )
