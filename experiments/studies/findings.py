@@ -67,6 +67,9 @@ def polishing(runs: pd.DataFrame, traces: pd.DataFrame) -> Rows:
 
 def single_searches(runs: pd.DataFrame) -> Rows:
     own = runs.query("algorithm == 's_opt' and init == 'random'")
+    # The stored rpd rests on the best-known values of the day of the run.
+    best_known = {i.name: i.best_known for i in flowshop.load_instances("taillard")}
+    own = own.assign(rpd=100 * (own.value / own.instance.map(best_known) - 1))
     rpd, seconds = (by_class(means(own, column, ["s"])) for column in ("rpd", "cpu_seconds"))
     for (size, deviations), (_, times) in zip(rpd[:-1], seconds, strict=False):
         cells = zip(deviations.mean(), times.mean(), strict=True)

@@ -6,10 +6,14 @@ from pathlib import Path
 import pandas as pd
 
 import flowshop
+from flowshop.instances.built_in.known import by_fingerprint
 
 
 def add_records(folder: Path, file: Path) -> None:
-    runs = flowshop.load_results(folder).query("objective == 'makespan' and value < best_known")
+    runs = flowshop.load_results(folder).query("objective == 'makespan'")
+    # The stored best-known values are those of the day of the run.
+    today = {fingerprint: known.best_known for fingerprint, known in by_fingerprint().items()}
+    runs = runs.assign(best_known=runs.fingerprint.map(today)).query("value < best_known")
     orders = runs.order.map(lambda order: " ".join(map(str, order)))
     found = runs.assign(order=orders)[["instance", "best_known", "makespan", "order"]]
     table = pd.concat([pd.read_csv(file) if file.exists() else None, found])
