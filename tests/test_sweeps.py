@@ -187,7 +187,7 @@ def test_a_killed_actor_loses_nothing(tmp_path):
 
 def test_a_full_disk_leaves_the_folder_readable(copy, monkeypatch):
     def full_once_runs_arrive(descriptor):
-        if any(Path("out/runs").glob(".part-*")):
+        if any(Path("out").rglob(".part-*")):
             raise OSError(28, "No space left on device")
 
     monkeypatch.setattr(os, "fsync", full_once_runs_arrive)
