@@ -10,16 +10,15 @@ from flowshop.problem.objectives import Problem
 
 
 def textbook_ends(ticks: NDArray[np.int64], passes: int, orders: NDArray[np.int64]) -> NDArray[Any]:
-    """[order, position]: by the recurrence as in any textbook, for all orders in step."""
-    ends = np.zeros(orders.shape[::-1], np.int64)
-    free_at = [np.zeros(len(orders), np.int64) for _ in range(ticks.shape[1] // passes)]
-    for one_pass in np.hsplit(ticks, passes):
-        for position, jobs in enumerate(orders.T):
-            end = ends[position]
-            for machine, times in enumerate(one_pass[jobs].T):
-                end = free_at[machine] = np.maximum(end, free_at[machine]) + times
-            ends[position] = end
-    return ends.T
+    """[order, position]: when each job ends, one machine after the other."""
+    ends = np.zeros(orders.shape, np.int64)
+    free_at = np.zeros((ticks.shape[1] // passes, len(orders), 1), np.int64)
+    for column, times in enumerate(ticks.T):
+        machine, times = column % len(free_at), times[orders]
+        load = times.cumsum(axis=1)
+        ends = load + np.maximum.accumulate(np.maximum(ends, free_at[machine]) - load + times, 1)
+        free_at[machine] = ends[:, -1:]
+    return ends
 
 
 def textbook_values(problem: Problem, orders: NDArray[np.int64]) -> Iterator[tuple[float, float]]:
