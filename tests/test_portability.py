@@ -4,6 +4,7 @@ import os
 import shutil
 import subprocess
 import sys
+from pathlib import Path
 
 from helpers import ROOT
 
@@ -42,8 +43,8 @@ def test_the_cache_follows_every_kernel_source_but_not_their_place(tmp_path):
     assert hits == "0"
     shutil.copytree(ROOT / "flowshop", "flowshop")
     assert python("-c", CACHE, **cache).split() == [folder, "1"]
-    with open("flowshop/kernel/lanes.py", "a") as callee:
-        callee.write("# edited\n")
+    Path("flowshop/kernel/new_folder").mkdir()
+    Path("flowshop/kernel/new_folder/callee.py").write_text("# edited\n")
     assert python("-c", CACHE, **cache).split()[1] == "0"
 
 

@@ -49,7 +49,7 @@ def _usable_folder(kind: str, digest: str) -> Path:
 def _kernel_digest() -> str:
     """Numba's own key covers one file, so it would miss a change to a callee in another."""
     digest = hashlib.sha256(numba.__version__.encode())
-    for source in sorted(Path(__file__).parent.glob("*.py")):
+    for source in sorted(Path(__file__).parent.rglob("*.py")):
         digest.update(source.read_bytes())
     return digest.hexdigest()
 
