@@ -13,8 +13,9 @@ from hypothesis import strategies as st
 
 import flowshop
 from flowshop import Instance, theory
-from flowshop.kernel import compilation, insertion, relaxation, sieve, tables
-from flowshop.kernel.lanes import LANES, empty_lanes
+from flowshop.kernel.compiling import decorators
+from flowshop.kernel.lanes.vectors import LANES, empty_lanes
+from flowshop.kernel.makespan import first_sweep, relaxation, scan, tables
 from flowshop.problem import bounds
 from flowshop.problem.objectives import problem_of
 from flowshop.search.algorithms.s_opt import STRATEGIES
@@ -34,7 +35,7 @@ def test_the_scan_finds_each_jobs_best_move(jobs, machines):
     times, order = random_times(jobs, machines), np.random.default_rng(1).permutation(jobs)
     walk = walk_at(Instance(times), order)
     least = empty_lanes((-(-jobs // LANES),), walk.scan.prices.dtype)
-    insertion.full_scan(walk.sequence, walk.scan, least)
+    scan.full_scan(walk.sequence, walk.scan, least)
     expected = [
         min(naive.makespan(times, naive.move(order, k, to)) for to in range(jobs) if to != k)
         for k in range(jobs)
@@ -106,9 +107,9 @@ def test_a_level_finds_the_first_improving_set(level, monkeypatch):
 def sieve_and_twin(request):
     """Both forms of the sieve, whichever this CPU gets."""
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(compilation, "HAS_AVX512", request.param)
-        fresh = importlib.util.module_from_spec(sieve.__spec__)
-        sieve.__spec__.loader.exec_module(fresh)
+        patch.setattr(decorators, "HAS_AVX512", request.param)
+        fresh = importlib.util.module_from_spec(first_sweep.__spec__)
+        first_sweep.__spec__.loader.exec_module(fresh)
     sift = fresh.sift
 
     @numba.njit

@@ -14,7 +14,8 @@ instance = flowshop.load_instance("ta051")
 print(flowshop.search(instance, 3).order, flowshop.iterated_greedy(instance, iterations=200).order)
 """
 CACHE = """
-from flowshop.kernel import cache, meter
+from flowshop.kernel.compiling import cache
+from flowshop.kernel.loops import meter
 from flowshop.search.clock import Clock
 Clock().start(None)
 print(cache.cache_folder(), len(meter.start.stats.cache_hits))

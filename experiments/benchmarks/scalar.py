@@ -8,7 +8,7 @@ from typing import Any
 import numba
 import numpy as np
 
-from flowshop.kernel.lanes import Array, later
+from flowshop.kernel.lanes.scalars import Array, later
 
 
 @numba.njit

@@ -5,8 +5,8 @@ import numpy as np
 import flowshop
 from experiments.benchmarks.scalar import search_sets
 from experiments.measuring import duration, least_times, print_machine, print_table
-from flowshop.kernel.insertion import full_scan
-from flowshop.kernel.lanes import LANES, empty_lanes
+from flowshop.kernel.lanes.vectors import LANES, empty_lanes
+from flowshop.kernel.makespan.scan import full_scan
 from flowshop.problem.objectives import problem_of
 from flowshop.search.walks import new_walk
 

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from flowshop.kernel import beam
-from flowshop.kernel.lanes import LANES, empty_lanes
+from flowshop.kernel.lanes.vectors import LANES, empty_lanes
+from flowshop.kernel.tree import beam
 from flowshop.problem.objectives import Problem
 from flowshop.search.campaign import Campaign
 from flowshop.search.guides import GUIDES

@@ -12,7 +12,7 @@ from flowshop.search.result import DONE, TIME_LIMIT, Result, result_of
 from flowshop.search.walks import new_walk
 
 if TYPE_CHECKING:
-    from flowshop.kernel.annealing import Chain
+    from flowshop.kernel.loops.iterated_greedy import Chain
 
 Order = NDArray[np.int64]
 

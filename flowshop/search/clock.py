@@ -3,9 +3,9 @@
 import time
 from typing import Any
 
-from flowshop.kernel import meter
-from flowshop.kernel.compilation import Entry, entry_point
-from flowshop.kernel.steps import Step
+from flowshop.kernel.compiling.decorators import Entry, entry_point
+from flowshop.kernel.compiling.steps import Step
+from flowshop.kernel.loops import meter
 from flowshop.search.result import trace_in_units
 
 _NEVER = 2**61

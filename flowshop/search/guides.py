@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from flowshop.kernel import guides, tree
-from flowshop.kernel.lanes import empty_lanes, packed
+from flowshop.kernel.lanes.vectors import empty_lanes, packed
+from flowshop.kernel.tree import guides, node
 from flowshop.problem.objectives import MAKESPAN
 from flowshop.search.campaign import Campaign
 from flowshop.search.walks.base import Bound
@@ -21,17 +21,17 @@ class Guide(ABC):
 
     def __init__(self, campaign: Campaign) -> None:
         ticks, self._lane_type = campaign.problem.ticks, campaign.problem.lane_type
-        self.root, self._ticks = tree.root(ticks, self._lane_type), ticks
+        self.root, self._ticks = node.root(ticks, self._lane_type), ticks
         self._placed = np.arange(1, len(ticks) + 1)
 
-    def steps(self, factor: float, limit: int) -> tuple[tree.Jobs, Bound, Bound]:
+    def steps(self, factor: float, limit: int) -> tuple[node.Jobs, Bound, Bound]:
         """A table that a beam may rearrange, with `Beam.rate` and `Beam.place` on it."""
-        jobs = tree.new_jobs(self._ticks, self._lane_type)
+        jobs = node.new_jobs(self._ticks, self._lane_type)
         unit = int(packed(np.ones(1), self._lane_type)[0])
         return jobs, self._rating(jobs, factor, limit), (self._place, (jobs, unit))
 
     @abstractmethod
-    def _rating(self, jobs: tree.Jobs, factor: float, limit: int) -> Bound: ...
+    def _rating(self, jobs: node.Jobs, factor: float, limit: int) -> Bound: ...
 
 
 class MakespanGuide(Guide):
@@ -44,7 +44,7 @@ class MakespanGuide(Guide):
         gap = machines * max(0.002, campaign.value / floor - 1)
         self._weights = gap * gap / 25 * campaign.value / machines * (1 - self._placed / jobs)
 
-    def _rating(self, jobs: tree.Jobs, factor: float, limit: int) -> Bound:
+    def _rating(self, jobs: node.Jobs, factor: float, limit: int) -> Bound:
         bounds = empty_lanes((2, len(jobs.table)), self._lane_type)
         weights = (factor * self._weights).astype(np.float32)
         return guides.rate_makespan, (jobs, bounds, weights, limit)
@@ -53,7 +53,7 @@ class MakespanGuide(Guide):
 class FlowTimeGuide(Guide):
     factors, _place = (1, 0.8, 1.25, 0.64, 1.56), staticmethod(guides.place_flowtime)
 
-    def _rating(self, jobs: tree.Jobs, factor: float, limit: int) -> Bound:
+    def _rating(self, jobs: node.Jobs, factor: float, limit: int) -> Bound:
         """Idle time and work delay each job that is left, and most so on the first machines."""
         (count, machines), placed = self._ticks.shape, self._placed[:, None]
         machine, share, left = np.arange(machines), placed / count, count - placed

@@ -18,8 +18,8 @@ class _Kernels:
     """Bound once, since a call should cost microseconds."""
 
     def __init__(self, problem: Problem) -> None:
-        from flowshop.kernel.reinsertion import new_values
-        from flowshop.kernel.sequence import are_distinct_jobs
+        from flowshop.kernel.loops.orders import are_distinct_jobs
+        from flowshop.kernel.loops.reinsertion import new_values
 
         walk, jobs = new_walk(problem), len(problem.ticks)
         self.values, self.holds = new_values(jobs), np.empty(jobs, np.bool_)

@@ -1,7 +1,7 @@
 """Branch and bound as a stage: a search below the best order, and trials that raise the bound."""
 
-from flowshop.kernel import branching
-from flowshop.kernel.meter import EVALUATED
+from flowshop.kernel.loops.meter import EVALUATED
+from flowshop.kernel.tree import branch_and_bound
 from flowshop.search.campaign import Campaign
 
 _FEW_NODES = 2000
@@ -12,18 +12,22 @@ class _Search:
 
     def __init__(self, campaign: Campaign, limit: int) -> None:
         self._campaign, self.limit, self.nodes = campaign, limit, 0
-        self._path = branching.new_descent(campaign.problem.ticks, campaign.problem.lane_type)
+        self._path = branch_and_bound.new_descent(
+            campaign.problem.ticks, campaign.problem.lane_type
+        )
 
     @property
     def is_exhausted(self) -> bool:
-        return bool(self._path.depth[0] == branching.EXHAUSTED)
+        return bool(self._path.depth[0] == branch_and_bound.EXHAUSTED)
 
     def go_on(self, nodes: int) -> int:
         """For about so many nodes; returns how many of them are left."""
         campaign, walk, order = self._campaign, self._campaign.walk, self._campaign.order.copy()
         while nodes > 0 and not (self.is_exhausted or walk.expired or campaign.is_over):
             limit, before = min(self.limit, campaign.value), int(walk.meter[EVALUATED])
-            self.limit = walk.call(branching.branch, self._path, walk.meter, order, limit, nodes)
+            self.limit = walk.call(
+                branch_and_bound.branch, self._path, walk.meter, order, limit, nodes
+            )
             if self.limit < limit:
                 campaign.offer(order, self.limit)
             opened = int(walk.meter[EVALUATED]) - before

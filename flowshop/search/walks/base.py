@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from flowshop.kernel import annealing, classic, climb, meter, reinsertion
-from flowshop.kernel.lanes import Array
-from flowshop.kernel.randomness import new_random_state
-from flowshop.kernel.steps import Step
+from flowshop.kernel.compiling.steps import Step
+from flowshop.kernel.lanes.scalars import Array
+from flowshop.kernel.loops import ig_classic, iterated_greedy, meter, reinsertion, s_optimal
+from flowshop.kernel.loops.randomness import new_random_state
 from flowshop.problem.checks import LARGEST_STORED_INTEGER
 from flowshop.search.clock import Clock, nanoseconds
 
@@ -77,21 +77,21 @@ class Walk(Clock, ABC):
         """Never taken, so nothing is compiled for it."""
         return Step(0, (), (self.order, 0))
 
-    def plan_climb(self, s: int, strategy: str, pruning: bool) -> climb.Climb:
+    def plan_climb(self, s: int, strategy: str, pruning: bool) -> s_optimal.Climb:
         levels = min(s, len(self.order) - 1, _HIGHEST_LEVEL)
         improve = self._level(levels, strategy == "best", pruning) if s > 1 else self._no_level()
         go_to = self.step(*self._going_to(), self.order)
         descend = self.step(*self._descending(strategy, pruning), 0)
         cursors = np.empty((levels + 1, levels), np.int64)
-        return climb.Climb(go_to, descend, improve, self.order, cursors, self.meter, s)
+        return s_optimal.Climb(go_to, descend, improve, self.order, cursors, self.meter, s)
 
     def climber(self, s: int, strategy: str, pruning: bool) -> Climber:
         plan, rows = self.plan_climb(s, strategy, pruning), np.empty((0, 0), np.int64)
-        kernel = self.load(climb.climb_each, (plan, rows, 0, 0, rows, rows)).call
+        kernel = self.load(s_optimal.climb_each, (plan, rows, 0, 0, rows, rows)).call
 
         def climb_each(starts: Array, limit: float | None, floor: int) -> tuple[Rows, Rows, Array]:
             orders, runs, traces = starts.astype(np.int64, order="C"), len(starts), rows
-            tallies = np.empty((runs, climb.TALLY_FIELDS), np.int64)
+            tallies = np.empty((runs, s_optimal.TALLY_FIELDS), np.int64)
             if limit is not None:
                 points = max(2, min(meter.TRACE_POINTS, _TRACE_POINTS_OF_A_BATCH // runs))
                 traces = meter.new_trace(runs * points)
@@ -100,17 +100,17 @@ class Walk(Clock, ABC):
 
         return climb_each
 
-    def climb_on(self, plan: climb.Climb, start: Array, floor: int) -> tuple[int, int]:
+    def climb_on(self, plan: s_optimal.Climb, start: Array, floor: int) -> tuple[int, int]:
         """On the running clock; returns the value of the order reached and its proved level."""
-        return self.call(climb.climb_on, plan, start, floor)[1:]
+        return self.call(s_optimal.climb_on, plan, start, floor)[1:]
 
     def climb_again(
-        self, plan: climb.Climb, start: Array, seed: int, searches: int | None
+        self, plan: s_optimal.Climb, start: Array, seed: int, searches: int | None
     ) -> tuple[list[int], int, int, int]:
         """The best order, its value and proved level, and the searches completed."""
         best, most = start.copy(), searches or LARGEST_STORED_INTEGER
         arguments = (plan, start.copy(), best, new_random_state(seed), most, self.floor, self.trace)
-        value, proved, done = self.call(climb.climb_again, *arguments)
+        value, proved, done = self.call(s_optimal.climb_again, *arguments)
         return best.tolist(), value, proved, done
 
     def _rebuilding_classically(self, random_state: Array, removed: Array) -> Bound:
@@ -120,22 +120,28 @@ class Walk(Clock, ABC):
             self.step(*self.pricing, order, 0, values),
             self.step(*self._moving(), 0, 0, False),
         )
-        workspace = classic.Classic(*steps, order, values, np.arange(len(order)), self.meter)
-        return classic.rebuild, (workspace, random_state, removed)
+        workspace = ig_classic.Classic(*steps, order, values, np.arange(len(order)), self.meter)
+        return ig_classic.rebuild, (workspace, random_state, removed)
 
     def chain(
         self, seed: int, removed: int, temperature: float, cooling: float, is_classic: bool
-    ) -> annealing.Chain:
+    ) -> iterated_greedy.Chain:
         state, order = new_random_state(seed), self.order
         rebuilding = self._rebuilding_classically if is_classic else self._rebuilding
         rebuild = self.step(*rebuilding(state, np.empty(removed, np.int64)), order, False)
-        return annealing.Chain(
+        return iterated_greedy.Chain(
             rebuild, order, order.copy(), order.copy(), state, temperature, cooling
         )
 
     def iterate(
-        self, chain: annealing.Chain, values: tuple[int, int], floor: int, iterations: int | None
+        self,
+        chain: iterated_greedy.Chain,
+        values: tuple[int, int],
+        floor: int,
+        iterations: int | None,
     ) -> tuple[int, int]:
         """`values` are of the order and of the chain's best. Returns its new best, and a count."""
         most = LARGEST_STORED_INTEGER if iterations is None else iterations
-        return self.call(annealing.iterate, chain, self.meter, self.trace, *values, floor, most)
+        return self.call(
+            iterated_greedy.iterate, chain, self.meter, self.trace, *values, floor, most
+        )

@@ -10,8 +10,8 @@ import numba
 import numpy as np
 from numba.extending import is_jitted
 
-from flowshop.kernel import costs
-from flowshop.kernel.reinsertion import LOWEST
+from flowshop.kernel.loops import user_cost
+from flowshop.kernel.loops.reinsertion import LOWEST
 from flowshop.problem.units import EXACT_LIMIT
 from flowshop.search.walks.base import Bound
 from flowshop.search.walks.insertion import InsertionWalk
@@ -21,7 +21,7 @@ _compiled: dict[Any, Any] = {}
 
 
 def _rank(value: Any) -> int:
-    """As `costs.rank_of_real`."""
+    """As `user_cost.rank_of_real`."""
     if isinstance(value, str | bytes | None):
         raise TypeError(f"the cost must be a number, not {value!r:.40}")
     if isinstance(value, Integral) and abs(int(value)) > EXACT_LIMIT:
@@ -39,7 +39,7 @@ def _ranking(cost: Any) -> Any:
         if isinstance(value, (float, np.float32)):
             if math.isnan(value):
                 raise ValueError(_NAN)
-            return costs.rank_of_real(value)
+            return user_cost.rank_of_real(value)
         if isinstance(value, np.uint64):  # shifted down, or those from 2^63 up would wrap
             return np.int64(value ^ np.uint64(2**63))  # type: ignore[return-value]
         return np.int64(value)  # type: ignore[return-value]
@@ -60,9 +60,11 @@ class CostWalk(InsertionWalk):
             self._cost = cost
             self._least: tuple[float, Any] = math.inf, None  # the best rank so far, and its cost
             self._callback = self._rank_of_trial
-            ranking = costs.call_python, (id(self._callback),)
+            ranking = user_cost.call_python, (id(self._callback),)
         step = self.step(*ranking, trial)
-        self._price_with((costs.evaluate, (step, trial)), (costs.price, (step, trial, self.meter)))
+        self._price_with(
+            (user_cost.evaluate, (step, trial)), (user_cost.price, (step, trial, self.meter))
+        )
 
     def _rank_of_trial(self, length: int) -> int:
         """A fraction or a decimal is ranked as a float, which must not hide a better order."""

@@ -2,8 +2,10 @@
 
 import numpy as np
 
-from flowshop.kernel import pricing, reinsertion, slopes, sum_levels
-from flowshop.kernel.lanes import Array
+from flowshop.kernel.lanes.scalars import Array
+from flowshop.kernel.loops import reinsertion
+from flowshop.kernel.sums import path_bound, pricing
+from flowshop.kernel.sums.levels import improve_level, new_path
 from flowshop.problem.objectives import Problem
 from flowshop.search.walks.base import Bound, Walk
 
@@ -59,9 +61,9 @@ class SumWalk(ShopWalk):
         self._slope_type: np.dtype[np.integer] = problem.slope_type
 
     def _improving(self, levels: int, take_best: bool, pruning: bool) -> Bound:
-        tables = slopes.new_slopes(self.shop, levels, self._slope_type)
-        workspace = (tables, sum_levels.new_path(tables, levels), self.order, self.meter)
-        return sum_levels.improve_level, (*workspace, take_best, pruning)
+        tables = path_bound.new_slopes(self.shop, levels, self._slope_type)
+        workspace = (tables, new_path(tables, levels), self.order, self.meter)
+        return improve_level, (*workspace, take_best, pruning)
 
     def _leap(self, pruning: bool) -> reinsertion.Leap:
         level = self._level(1, False, True)

@@ -2,11 +2,13 @@
 
 import numpy as np
 
-from flowshop.kernel import construction, descent, greedy, neighbourhood
-from flowshop.kernel.insertion import new_scan
-from flowshop.kernel.lanes import LANES, Array
-from flowshop.kernel.sequence import go_to, new_sequence
-from flowshop.kernel.tables import new_tables
+from flowshop.kernel.lanes.scalars import Array
+from flowshop.kernel.lanes.vectors import LANES
+from flowshop.kernel.makespan import construction, descent, rebuilding
+from flowshop.kernel.makespan.levels import improve_level, new_level
+from flowshop.kernel.makespan.scan import new_scan
+from flowshop.kernel.makespan.sequence import go_to, new_sequence
+from flowshop.kernel.makespan.tables import new_tables
 from flowshop.problem.objectives import Problem
 from flowshop.search.walks.base import Bound, Walk
 
@@ -31,8 +33,8 @@ class MakespanWalk(Walk):
 
     def _improving(self, levels: int, take_best: bool, pruning: bool) -> Bound:
         tables = new_tables(self.sequence, self.scan.prices.dtype, levels if pruning else 0)
-        workspace = (self.sequence, tables, neighbourhood.new_level(self.sequence, levels))
-        return neighbourhood.improve_level, (*workspace, self.meter, take_best, pruning)
+        workspace = (self.sequence, tables, new_level(self.sequence, levels))
+        return improve_level, (*workspace, self.meter, take_best, pruning)
 
     def _moving(self) -> Bound:
         gaining = np.empty(-(-len(self.order) // LANES), np.int64)
@@ -42,4 +44,4 @@ class MakespanWalk(Walk):
         return construction.construct, (self.sequence, self.meter)
 
     def _rebuilding(self, random_state: Array, removed: Array) -> Bound:
-        return greedy.rebuild, (self.sequence, self.scan, self.meter, random_state, removed)
+        return rebuilding.rebuild, (self.sequence, self.scan, self.meter, random_state, removed)

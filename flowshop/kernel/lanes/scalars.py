@@ -1,0 +1,92 @@
+"""Arrays and single numbers in inner loops, without Numba's checks and branches."""
+
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+I64 = ir.IntType(64)
+
+
+@intrinsic
+def shaped(typing: Any, array: Any, shape: Any) -> Any:
+    """The first elements of a contiguous array, in another shape."""
+    view = types.Array(array.dtype, len(shape), "C")
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        source = context.make_array(array)(context, builder, arguments[0])
+        target = context.make_array(view)(context, builder)
+        sizes, strides = cgutils.unpack_tuple(builder, arguments[1]), [source.itemsize]
+        for size in sizes[:0:-1]:
+            strides.insert(0, builder.mul(strides[0], size))
+        context.populate_array(
+            target,
+            data=source.data,
+            shape=sizes,
+            strides=strides,
+            itemsize=source.itemsize,
+            meminfo=None,
+        )
+        return target._getvalue()
+
+    return view(array, types.UniTuple(types.int64, len(shape))), generate
+
+
+@intrinsic
+def flat(typing: Any, array: Any) -> Any:
+    """The bare address. It does for the functions below, and takes less time to compile."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return context.make_array(array)(context, builder, arguments[0]).data
+
+    return types.CPointer(array.dtype)(array), generate
+
+
+def element_address(context: Any, builder: Any, signature: Any, arguments: Any, stride: int) -> Any:
+    data = arguments[0]
+    if isinstance(signature.args[0], types.Array):
+        data = context.make_array(signature.args[0])(context, builder, data).data
+    return builder.gep(data, [builder.mul(arguments[1], I64(stride))], inbounds=True)
+
+
+@intrinsic
+def at(typing: Any, array: Any, index: Any) -> Any:
+    """`array.flat[index]` as an int64, without Numba's test for a negative index."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        value = builder.load(element_address(context, builder, signature, arguments, 1))
+        return builder.zext(value, I64)
+
+    return types.int64(array, types.int64), generate
+
+
+@intrinsic
+def put(typing: Any, array: Any, index: Any, value: Any) -> Any:
+    """`array.flat[index] = value`, likewise."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        value = builder.trunc(arguments[2], ir.IntType(array.dtype.bitwidth))
+        builder.store(value, element_address(context, builder, signature, arguments, 1))
+
+    return types.void(array, types.int64, types.int64), generate
+
+
+@intrinsic
+def later(typing: Any, left: Any, right: Any) -> Any:
+    """The larger of two scalars, without a branch.
+
+    LLVM turns a plain `max` in a recurrence into a jump that the CPU cannot predict. The empty
+    assembly hides the pattern, so that the `unpredictable` hint survives.
+    """
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        hidden = builder.asm(ir.FunctionType(I64, [I64]), "", "=r,0", [arguments[1]], False)
+        choice = builder.select(builder.icmp_signed(">", arguments[0], hidden), *arguments)
+        choice.set_metadata("unpredictable", builder.module.add_metadata([]))
+        return choice
+
+    return types.int64(types.int64, types.int64), generate

@@ -1,0 +1,60 @@
+"""The sets of positions that a level takes out, in a lexicographic cycle."""
+
+from flowshop.kernel.compiling.decorators import helper, inlined
+from flowshop.kernel.lanes.scalars import Array, at
+from flowshop.kernel.lanes.vectors import LANES
+from flowshop.kernel.loops.orders import copy_into
+
+
+@inlined
+def advance(cursor: Array, jobs: int) -> None:
+    size = len(cursor)
+    slot = size - 1
+    while slot >= 0 and cursor[slot] == jobs - size + slot:
+        slot -= 1
+    following = cursor[slot] + 1 if slot >= 0 else 0
+    for index in range(max(slot, 0), size):
+        cursor[index] = following
+        following += 1
+
+
+@inlined
+def is_back(cursor: Array, origin: Array) -> bool:
+    same = True
+    for slot in range(len(cursor)):
+        same &= cursor[slot] == origin[slot]
+    return same
+
+
+@helper
+def next_sets(cursor: Array, origin: Array, sets: Array, jobs: int) -> tuple[int, bool]:
+    """Fill the lanes; return how many, and whether that completes the cycle."""
+    for lane in range(LANES):
+        copy_into(sets[lane], cursor)
+        advance(cursor, jobs)
+        if is_back(cursor, origin):
+            return lane + 1, True
+    return LANES, False
+
+
+@inlined
+def home_gap(positions: Array, slot: int) -> int:
+    """The gap that a removed job came from. Gaps joined by holes go by the leftmost."""
+    while slot > 0 and positions[slot - 1] == positions[slot] - 1:
+        slot -= 1
+    return at(positions, slot)
+
+
+@helper
+def write_order(target: Array, order: Array, positions: Array, gaps: Array, slots: Array) -> None:
+    """The order in which, for each k, the job from `positions[slots[k]]` has gone to `gaps[k]`."""
+    length = placed = passed = 0
+    for gap in range(len(order) + 1):
+        while placed < len(positions) and gaps[placed] == gap:
+            target[length] = order[positions[slots[placed]]]
+            length, placed = length + 1, placed + 1
+        if passed < len(positions) and positions[passed] == gap:
+            passed += 1
+        elif gap < len(order):
+            target[length] = order[gap]
+            length += 1

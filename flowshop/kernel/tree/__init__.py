@@ -1,0 +1,1 @@
+"""Branch and bound and beam search, which build orders job by job."""

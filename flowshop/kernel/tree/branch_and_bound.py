@@ -1,0 +1,104 @@
+"""Depth-first branch and bound for the makespan. It can stop and go on."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import DTypeLike
+
+from flowshop.kernel.compiling.decorators import helper, inlined, kernel
+from flowshop.kernel.lanes.scalars import Array, at
+from flowshop.kernel.lanes.vectors import (
+    LANES,
+    below,
+    constant,
+    empty_lanes,
+    first_lane,
+    load,
+    minimum,
+    select,
+    smallest,
+    store,
+)
+from flowshop.kernel.loops.meter import EVALUATED, out_of_time
+from flowshop.kernel.loops.orders import FORWARD
+from flowshop.kernel.tree.node import WORK, Jobs, all_slots, expand, new_jobs, place, root
+
+UNOPENED, EXHAUSTED = -2, -1
+
+
+class Descent(NamedTuple):
+    """The path from the root to the node at hand."""
+
+    jobs: Jobs
+    nodes: Array  # [depth]
+    bounds: Array  # [depth, side, block, lane]: of the children still to visit
+    sides: Array  # [depth]: on which the node branches
+    placed: Array  # [depth]: the job of the child being visited
+    free: Array  # [block]: the mask of the jobs not placed
+    depth: Array  # one number
+
+
+def new_descent(ticks: Array, lane_type: DTypeLike) -> Descent:
+    jobs, first = new_jobs(ticks, lane_type), root(ticks, lane_type)[:WORK]
+    nodes = np.empty((len(ticks), *first.shape), first.dtype)
+    nodes[0] = first
+    bounds = empty_lanes((len(ticks), 2, len(jobs.table)), lane_type)
+    sides, placed = np.empty((2, len(ticks)), np.int64)
+    return Descent(jobs, nodes, bounds, sides, placed, all_slots(len(ticks)), np.array([UNOPENED]))
+
+
+@inlined
+def _take_best_child(bounds: Array, limit: int) -> tuple[int, int]:
+    """Its job and its bound; or -1, if none is below `limit`."""
+    least = none = constant(bounds, -1)
+    for block in range(len(bounds)):
+        least = minimum(least, load(bounds, block))
+    if below(least, constant(bounds, limit)):
+        bound = smallest(least)
+        for block in range(len(bounds)):
+            lanes = below(load(bounds, block), constant(bounds, bound + 1))
+            if lanes:
+                store(bounds, block, select(lanes & -lanes, none, load(bounds, block)))
+                return block * LANES + first_lane(lanes), bound
+    return -1, limit
+
+
+@helper
+def write_leaf(order: Array, sides: Array, placed: Array) -> None:
+    first, last = 0, len(order) - 1
+    for depth in range(len(order)):
+        if sides[depth] == FORWARD:
+            order[first], first = placed[depth], first + 1
+        else:
+            order[last], last = placed[depth], last - 1
+
+
+@kernel
+def branch(path: Descent, meter: Array, order: Array, limit: int, most_nodes: int) -> int:
+    """Go on until an order beats `limit`, which must never rise; write it and return its value."""
+    jobs, nodes, bounds, sides, placed, free, _ = path
+    depth, work, opened = path.depth[0], 4 * len(free) * jobs.times.shape[2], 0
+    is_new, depth = depth == UNOPENED, 0 if depth == UNOPENED else depth
+    while depth >= 0:
+        if is_new:
+            sides[depth] = expand(jobs.table, nodes[depth], free, limit, bounds[depth])
+            is_new, opened = False, opened + 1
+            if out_of_time(meter, work) or opened >= most_nodes:
+                break
+        job, bound = _take_best_child(bounds[depth, at(sides, depth)], limit)
+        placed[depth] = job
+        if job < 0:
+            depth -= 1
+            if depth >= 0:
+                free[placed[depth] // LANES] |= 1 << placed[depth] % LANES
+        elif depth == len(order) - 1:
+            write_leaf(order, sides, placed)
+            limit = bound
+            break
+        else:
+            place(jobs, nodes[depth], nodes[depth + 1], at(sides, depth), job)
+            free[job // LANES] ^= 1 << job % LANES
+            depth, is_new = depth + 1, True
+    path.depth[0] = depth
+    meter[EVALUATED] += opened
+    return limit
