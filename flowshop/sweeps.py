@@ -12,8 +12,8 @@ import numpy as np
 from flowshop.errors import InputError, SweepError
 from flowshop.planning.composition import Config, compose, named_sets
 from flowshop.planning.config import checked_address, checked_workers
-from flowshop.planning.job import Job, prepare_job
 from flowshop.planning.plan import give_cautions
+from flowshop.planning.planned_sweep import PlannedSweep, plan_sweep
 from flowshop.report.settings import in_order
 from flowshop.runner.connection import ray_session
 from flowshop.runner.driver import Driver
@@ -26,18 +26,18 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
-def _print_plan(job: Job) -> None:
-    found = job.survey()
-    missing = job.missing(found)
+def _print_plan(planned: PlannedSweep) -> None:
+    found = planned.survey()
+    missing = planned.missing(found)
     for complaint in found.damaged.values():
         say(f"{complaint}: what it held would be redone")
-    give_cautions([group for group in job.groups if group.key in missing])
+    give_cautions([group for group in planned.groups if group.key in missing])
     runs, to_do = Counter[tuple[int, int, str]](), Counter[tuple[int, int, str]]()
-    for group in job.groups:
+    for group in planned.groups:
         row = (group.instance.jobs, group.instance.machines, group.setting.name)
         runs[row] += group.starts
         to_do[row] += missing[group.key]
-    settings = in_order({group.setting.name: group.setting for group in job.groups})
+    settings = in_order({group.setting.name: group.setting for group in planned.groups})
     places = {name: place for place, name in enumerate(settings)}
     rows = [
         (f"{n}x{m}", setting, runs[n, m, setting], to_do[n, m, setting])
@@ -51,9 +51,9 @@ def _print_plan(job: Job) -> None:
     )
 
 
-def _own_rows(job: Job, runs: "pd.DataFrame") -> "pd.DataFrame":
+def _own_rows(planned: PlannedSweep, runs: "pd.DataFrame") -> "pd.DataFrame":
     """The folder may also hold the runs of other commands."""
-    starts = {group.key: group.starts for group in job.groups}
+    starts = {group.key: group.starts for group in planned.groups}
     groups = runs.groupby(["fingerprint", "setting", "root_seed"], observed=True).indices
     wanted = np.zeros(len(runs), np.bool_)
     for key, rows in groups.items():
@@ -61,17 +61,17 @@ def _own_rows(job: Job, runs: "pd.DataFrame") -> "pd.DataFrame":
     return runs if wanted.all() else runs[wanted]
 
 
-def _print_summary(job: Job) -> None:
+def _print_summary(planned: PlannedSweep) -> None:
     import pandas as pd
 
     from flowshop.report.study import MEASURES, Study
     from flowshop.report.summary import print_summary
 
-    folder = job.sweep.output
-    runs = _own_rows(job, load_columns(folder, [*MEASURES, "root_seed", "start"]))
-    failures = pd.DataFrame(job.failures, columns=FAILURES.names)
-    for objective in dict.fromkeys(group.setting.objective for group in job.groups):
-        groups = [group for group in job.groups if group.setting.objective == objective]
+    folder = planned.sweep.output
+    runs = _own_rows(planned, load_columns(folder, [*MEASURES, "root_seed", "start"]))
+    failures = pd.DataFrame(planned.failures, columns=FAILURES.names)
+    for objective in dict.fromkeys(group.setting.objective for group in planned.groups):
+        groups = [group for group in planned.groups if group.setting.objective == objective]
         if len(own := runs[runs.objective == objective]):
             study = Study(
                 own,
@@ -85,33 +85,34 @@ def _print_summary(job: Job) -> None:
             print_summary(study)
 
 
-def run_configs(configs: list[Config]) -> list[Job]:
+def run_configs(configs: list[Config]) -> list[PlannedSweep]:
     """Check all the configs, then carry them out."""
-    jobs = [prepare_job(config) for config in configs]
-    for job in jobs:
-        for instance in job.instances:
+    sweeps = [plan_sweep(config) for config in configs]
+    for planned in sweeps:
+        for instance in planned.instances:
             if instance.notes:
                 size = f"{instance.jobs} jobs x {instance.machines} machines"
                 say(f"{instance.name}: {size}; {'; '.join(instance.notes)}")
-    with Driver(jobs) as driver:
-        for job in jobs:
-            if not job.sweep.dry_run:
-                driver.carry_out(job)
-    for job in jobs:
-        if job.sweep.dry_run:
-            _print_plan(job)
+    with Driver(sweeps) as driver:
+        for planned in sweeps:
+            if not planned.sweep.dry_run:
+                driver.carry_out(planned)
+    for planned in sweeps:
+        if planned.sweep.dry_run:
+            _print_plan(planned)
         else:
-            _print_summary(job)
-            say(f"results are in {job.sweep.output}")
-    if failed := [job for job in jobs if job.failures]:
-        untried = sum(job.given_up for job in failed)
+            _print_summary(planned)
+            say(f"results are in {planned.sweep.output}")
+    if failed := [planned for planned in sweeps if planned.failures]:
+        untried = sum(planned.given_up for planned in failed)
+        failures = sum(len(planned.failures) for planned in failed)
         raise SweepError(
-            f"{sum(len(job.failures) for job in failed)} of the runs failed, for reasons kept in "
+            f"{failures} of the runs failed, for reasons kept in "
             f"{failed[0].sweep.output / 'failures.parquet'}"
             + f", and {untried:,} more were given up" * bool(untried)
             + "; the same command tries them again"
         )
-    return jobs
+    return sweeps
 
 
 def _config_value(value: Any) -> Any:
@@ -156,10 +157,10 @@ def run(*overrides: str, **keys: Any) -> "pd.DataFrame":
         keys["instances"] = {"select": instances}
     config = compose([*groups, *overrides])
     _merge(config, keys)
-    (job,) = run_configs([config])
-    if not Path(job.sweep.output, "runs").is_dir():
+    (planned,) = run_configs([config])
+    if not Path(planned.sweep.output, "runs").is_dir():
         return pd.DataFrame()
-    return _own_rows(job, load_results(job.sweep.output)).reset_index(drop=True)
+    return _own_rows(planned, load_results(planned.sweep.output)).reset_index(drop=True)
 
 
 def start_ray(address: str | None = None, workers: int | None = None) -> ExitStack:

@@ -19,7 +19,7 @@ from hypothesis import strategies as st
 import flowshop
 from flowshop.cli.main import main
 from flowshop.planning.composition import compose
-from flowshop.planning.job import prepare_job
+from flowshop.planning.planned_sweep import plan_sweep
 from flowshop.runner.execution import execute
 from flowshop.runner.rounds import Chunk
 from flowshop.store.writing import Writer
@@ -123,12 +123,12 @@ def store(folder, *overrides, select=None, unfinished=None, seconds=None):
     """A results folder without Ray, in which a run at s takes 4^s CPU seconds by default."""
     config = compose([*overrides, f"output={folder}"])
     config["instances"]["select"] = select or config["instances"]["select"]
-    job = prepare_job(config)
+    planned = plan_sweep(config)
     Path(folder).mkdir(exist_ok=True)
-    writer = Writer(Path(folder), (found := job.survey()).columns)
-    writer.record_instances(job.instances)
-    writer.record_plan([group.planned for group in job.groups])
-    for group in job.groups:
+    writer = Writer(Path(folder), (found := planned.survey()).columns)
+    writer.record_instances(planned.instances)
+    writer.record_plan([group.planned for group in planned.groups])
+    for group in planned.groups:
         starts = group.starts - ((group.instance.name, group.setting.s) == unfinished)
         chunk = Chunk(group, found.missing_starts(group.key, starts))
         runs, traces, _ = execute([chunk], np.inf, writer.invocation)

@@ -9,7 +9,7 @@ from helpers import cli
 
 import flowshop
 from flowshop.planning.composition import compose, named_sets
-from flowshop.planning.job import prepare_job
+from flowshop.planning.planned_sweep import plan_sweep
 from flowshop.runner.backlog import Backlog
 from flowshop.runner.cpus import granted_cpus
 from flowshop.store.survey import Survey
@@ -78,9 +78,9 @@ def test_named_sets_are_planned(override, runs):
 @pytest.mark.parametrize("name", ["a b.txt", "x=1~.txt", "цех.txt", "1e5", "it's.txt", "a(1).txt"])
 def test_paths_need_no_inner_quotes(name):
     Path(name).write_text("3 2\n1 2\n3 4\n5 6\n")
-    job = prepare_job(compose([f"instances.select=[ta001,{name}]", f"output=out,{name}"]))
-    assert [instance.jobs for instance in job.instances] == [20, 3]
-    assert job.sweep.output == Path(f"out,{name}")
+    planned = plan_sweep(compose([f"instances.select=[ta001,{name}]", f"output=out,{name}"]))
+    assert [instance.jobs for instance in planned.instances] == [20, 3]
+    assert planned.sweep.output == Path(f"out,{name}")
 
 
 def test_hydras_own_flags_work():
@@ -112,8 +112,8 @@ def test_a_notebook_may_pass_lists_matrices_and_ranges(capsys, instances, count)
 
 
 def test_long_runs_go_first_and_one_by_one_and_short_ones_in_batches():
-    job = prepare_job(compose(["instances.select=[ta001,ta111]", "s=[1,2]", "starts=50"]))
-    backlog, batches = Backlog(job.groups, Survey(), None), []
+    planned = plan_sweep(compose(["instances.select=[ta001,ta111]", "s=[1,2]", "starts=50"]))
+    backlog, batches = Backlog(planned.groups, Survey(), None), []
     while backlog.waiting:
         batch = backlog.take(0.25, workers=2)
         batches.append(

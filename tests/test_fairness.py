@@ -18,7 +18,7 @@ import flowshop
 from flowshop import report
 from flowshop.planning.composition import compose
 from flowshop.planning.expansion import given
-from flowshop.planning.job import prepare_job
+from flowshop.planning.planned_sweep import plan_sweep
 from flowshop.report.equal_time import expected_best
 from flowshop.report.notices import notices
 from flowshop.runner.backlog import Backlog
@@ -32,7 +32,7 @@ BURN = "import time\nwhile time.process_time() < 0.3: pass\n"
 
 def dealt(*overrides, workers=1):
     """Each worker's runs, in the order in which it would do them."""
-    backlog = Backlog(prepare_job(compose(overrides)).groups, Survey(), None)
+    backlog = Backlog(plan_sweep(compose(overrides)).groups, Survey(), None)
     done = [[] for _ in range(workers)]
     for worker in itertools.cycle(range(workers)):
         if not backlog.waiting:

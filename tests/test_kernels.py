@@ -19,23 +19,23 @@ from flowshop.kernel.makespan import first_sweep, relaxation, scan, tables
 from flowshop.problem import bounds
 from flowshop.problem.objectives import problem_of
 from flowshop.search.algorithms.s_opt import STRATEGIES
-from flowshop.search.walks import new_walk
+from flowshop.search.local import new_local_search
 
 
-def walk_at(instance, order):
-    walk = new_walk(problem_of(instance))
-    walk.start(None)
-    walk.go_to(np.array(order))
-    return walk
+def local_search_at(instance, order):
+    local = new_local_search(problem_of(instance))
+    local.start(None)
+    local.go_to(np.array(order))
+    return local
 
 
 @pytest.mark.parametrize("jobs", [2, 3, 31, 32, 33, 64, 65])
 @pytest.mark.parametrize("machines", [1, 2, 5])
 def test_the_scan_finds_each_jobs_best_move(jobs, machines):
     times, order = random_times(jobs, machines), np.random.default_rng(1).permutation(jobs)
-    walk = walk_at(Instance(times), order)
-    least = empty_lanes((-(-jobs // LANES),), walk.scan.prices.dtype)
-    scan.full_scan(walk.sequence, walk.scan, least)
+    local = local_search_at(Instance(times), order)
+    least = empty_lanes((-(-jobs // LANES),), local.scan.prices.dtype)
+    scan.full_scan(local.sequence, local.scan, least)
     expected = [
         min(naive.makespan(times, naive.move(order, k, to)) for to in range(jobs) if to != k)
         for k in range(jobs)
@@ -92,11 +92,11 @@ def test_a_level_finds_the_first_improving_set(level, monkeypatch):
         improvable = expected < naive.makespan(times, order)
         for most_tracked in (0, 1, 2, 8):
             monkeypatch.setattr(tables, "_MOST_TRACKED_JOBS", most_tracked)
-            walk = walk_at(instance, order)
-            value = walk._do(
-                walk._improving(4, False, True), np.arange(level), naive.makespan(times, order)
+            local = local_search_at(instance, order)
+            value = local._do(
+                local._improving(4, False, True), np.arange(level), naive.makespan(times, order)
             )
-            assert value == naive.makespan(times, walk.order) == expected
+            assert value == naive.makespan(times, local.order) == expected
         improved += improvable
         if improved == 3:
             break
@@ -104,40 +104,42 @@ def test_a_level_finds_the_first_improving_set(level, monkeypatch):
 
 
 @pytest.fixture(scope="module", params=[False, True], ids=["in turn", "together"])
-def sieve_and_twin(request):
-    """Both forms of the sieve, whichever this CPU gets."""
+def first_sweep_and_twin(request):
+    """Both forms of the first sweep, whichever this CPU gets."""
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(decorators, "HAS_AVX512", request.param)
         fresh = importlib.util.module_from_spec(first_sweep.__spec__)
         first_sweep.__spec__.loader.exec_module(fresh)
-    sift = fresh.sift
+    fused = fresh.first_sweep
 
     @numba.njit
     def both(sequence, lanes, meter, sets, makespan):
         tables.load_sets(sequence, lanes, sets, len(sets))
         relaxation.plain_heads(sequence, lanes, meter, 0, 0)
         used = (1 << len(sets)) - 1
-        sifted = sift(sequence, lanes, meter, used, makespan)
+        kept_lanes = fused(sequence, lanes, meter, used, makespan)
         relaxation.plain_heads(sequence, lanes, meter, 1, 0)
-        return sifted, relaxation.tighten(sequence, lanes, meter, 1, used, makespan, 0)
+        return kept_lanes, relaxation.tighten(sequence, lanes, meter, 1, used, makespan, 0)
 
     return both
 
 
 @pytest.mark.parametrize("level", [2, 3])
-def test_the_sieve_is_the_first_sweep_and_keeps_every_improving_set(sieve_and_twin, level):
+def test_the_first_sweep_is_a_plain_sweep_and_keeps_every_improving_set(
+    first_sweep_and_twin, level
+):
     kept = 0
     for seed in range(12):
         times, random = random_times(level + 1 + seed % 6, 5, seed), np.random.default_rng(seed)
         order = flowshop.search(Instance(times), level - 1, seed).order
-        walk, own = walk_at(Instance(times), order), naive.makespan(times, order)
+        local, own = local_search_at(Instance(times), order), naive.makespan(times, order)
         sets = np.sort([random.permutation(len(times))[:level] for _ in range(32 - seed)])
-        lanes = tables.new_tables(walk.sequence, np.uint16, level)
-        sifted, twin = sieve_and_twin(walk.sequence, lanes, walk.meter, sets, own)
-        assert sifted == twin
+        lanes = tables.new_tables(local.sequence, np.uint16, level)
+        kept_lanes, twin = first_sweep_and_twin(local.sequence, lanes, local.meter, sets, own)
+        assert kept_lanes == twin
         for lane, positions in enumerate(sets):
-            assert sifted >> lane & 1 or naive.best_reinsertion(times, order, positions) == own
-        kept += sifted.bit_count()
+            assert kept_lanes >> lane & 1 or naive.best_reinsertion(times, order, positions) == own
+        kept += kept_lanes.bit_count()
     assert 0 < kept < 200
 
 

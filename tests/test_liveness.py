@@ -12,7 +12,7 @@ from psutil import Process
 
 import flowshop
 from flowshop.planning.composition import compose
-from flowshop.planning.job import prepare_job
+from flowshop.planning.planned_sweep import plan_sweep
 from flowshop.runner import progress
 from flowshop.runner.backlog import Backlog
 from flowshop.runner.beacon import Position
@@ -65,9 +65,9 @@ def test_work_is_overdue_long_before_its_worker_is_ended():
 
 def crashing(failed_before=()):
     """A sweep in which `ig` kills every worker."""
-    job = prepare_job(compose(["algorithms=[s_opt,ig]", "s=1", "time_limit=0.01", "starts=20"]))
+    planned = plan_sweep(compose(["algorithms=[s_opt,ig]", "s=1", "time_limit=0.01", "starts=20"]))
     failures, done, restarts = [], Counter(), 0
-    backlog = Backlog(job.groups, Survey(), failures.append, lambda _: None, failed_before)
+    backlog = Backlog(planned.groups, Survey(), failures.append, lambda _: None, failed_before)
     while backlog.waiting:
         batch = backlog.take(0.75, 2)
         if bad := next((c for c in batch if c.group.setting.algorithm == "ig"), None):
@@ -88,8 +88,8 @@ def test_a_setting_is_given_up_and_the_next_command_gets_further():
 
 
 def test_progress_is_measured_in_expected_work():
-    job = prepare_job(compose(["instances.select=[ta001,ta111]", "algorithms=ig", "starts=2"]))
-    forecast, (small, large) = Forecast(job.groups, Survey()), job.groups
+    planned = plan_sweep(compose(["instances.select=[ta001,ta111]", "algorithms=ig", "starts=2"]))
+    forecast, (small, large) = Forecast(planned.groups, Survey()), planned.groups
     forecast.note(small, 2, 0.3)
     done, left, longest = forecast.work([([Chunk(large, [0])], 5.0)])
     assert (done, left, longest) == pytest.approx((5.3, 25, 15), abs=0.01)

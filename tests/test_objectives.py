@@ -17,7 +17,7 @@ from hypothesis import strategies as st
 import flowshop
 from flowshop import InputError, Instance, load_instance, report, theory
 from flowshop.problem.objectives import problem_of
-from flowshop.search.walks import new_walk
+from flowshop.search.local import new_local_search
 
 
 @st.composite
@@ -70,12 +70,12 @@ def test_a_level_finds_the_first_improving_set(objective, passes, level):
                 orders = [[*p[:g], job, *p[g:]] for p in orders for g in range(len(p) + 1)]
             if (expected := min(map(cost, orders))) < cost(order):
                 break
-        walk = new_walk(problem_of(instance, objective))
-        walk.start(None)
-        value = walk._do(
-            walk._improving(4, False, True), np.arange(level), walk.go_to(np.array(order))
+        local = new_local_search(problem_of(instance, objective))
+        local.start(None)
+        value = local._do(
+            local._improving(4, False, True), np.arange(level), local.go_to(np.array(order))
         )
-        assert value == cost(walk.order.tolist()) == expected < cost(order)
+        assert value == cost(local.order.tolist()) == expected < cost(order)
         if (improved := improved + 1) == 3:
             return
     pytest.fail("too few improvable orders")
@@ -127,7 +127,7 @@ def test_no_sum_wraps_at_the_edge_of_its_width(unit, weight, bits):
         instance = Instance(times * unit, [0] * 5, [weight] * 5)
         problem = problem_of(instance, "tardiness")
         assert [
-            8 * t.itemsize for t in (problem.lane_type, problem.sum_type, problem.slope_type)
+            8 * t.itemsize for t in (problem.lane_type, problem.sum_type, problem.bound_type)
         ] == bits
         cost = naive.cost_of("tardiness", instance.times.tolist(), [0] * 5, [weight] * 5)
         result = flowshop.search(instance, 4, seed, objective="tardiness")
@@ -137,7 +137,7 @@ def test_no_sum_wraps_at_the_edge_of_its_width(unit, weight, bits):
 def test_a_bound_that_wraps_only_costs_time():
     times = np.array(random_times(14, 6)) * 20
     narrow, wide = (Instance(times, [0] * 14, [37, 90] * 7) for _ in range(2))
-    problem_of(narrow, "tardiness").slope_type = np.dtype(np.uint16)
+    problem_of(narrow, "tardiness").bound_type = np.dtype(np.uint16)
     wrapping, exact = (flowshop.search(i, 3, objective="tardiness") for i in (narrow, wide))
     assert wrapping.order == exact.order
     assert wrapping.nodes_evaluated > exact.nodes_evaluated
@@ -178,7 +178,7 @@ def test_the_published_flow_time_schedules_have_their_values():
         problem = problem_of(instance, "flowtime")
         assert (
             problem.value(np.array(order))
-            == new_walk(problem).go_to(np.array(order))
+            == new_local_search(problem).go_to(np.array(order))
             == int(row["flowtime"])
         )
         assert problem.floor < problem.best_known <= int(row["flowtime"])

@@ -16,7 +16,7 @@ import flowshop
 from flowshop import report
 from flowshop.instances.built_in.known import by_fingerprint
 from flowshop.planning.composition import compose
-from flowshop.planning.job import prepare_job
+from flowshop.planning.planned_sweep import plan_sweep
 from flowshop.report import formats, latex
 from flowshop.report.equal_time import expected_best
 from flowshop.report.significance import holm
@@ -147,7 +147,7 @@ def test_an_old_folder_is_measured_against_the_corrected_table(monkeypatch, no_f
     assert "ta081 6134 is now 6171" in cli("report", "out", "-o", "page").stderr
     assert "ta081 6134 is now 6171" in Path("page/index.html").read_text()
     assert cli("verify", "out").returncode == 0 and contents("out") == before
-    job = prepare_job(compose(["instances=out/instances.parquet", "output=out"]))
+    job = plan_sweep(compose(["instances=out/instances.parquet", "output=out"]))
     assert job.instances[0].best_known == 6171
     with pytest.warns(flowshop.InputWarning, match="values of ta081 have changed"):
         job.warn_of_mixing(job.survey(), flowshop.__version__, build())

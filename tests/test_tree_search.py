@@ -20,8 +20,8 @@ import flowshop
 from flowshop import Instance, load_instance
 from flowshop.problem.objectives import problem_of
 from flowshop.search.beams import Beams
-from flowshop.search.campaign import Campaign
 from flowshop.search.proofs import Prover
+from flowshop.search.staged import StagedSearch
 
 
 def least(times, objective="makespan"):
@@ -30,7 +30,7 @@ def least(times, objective="makespan"):
 
 
 def campaign_on(times, objective="makespan"):
-    return Campaign(problem_of(Instance(times), objective), np.arange(len(times)), None)
+    return StagedSearch(problem_of(Instance(times), objective), np.arange(len(times)), None)
 
 
 @pytest.mark.parametrize("unit", [1, 2**14, 2**36])
@@ -38,30 +38,30 @@ def campaign_on(times, objective="makespan"):
 @given(cases(max_jobs=7, max_machines=5), st.integers(1, 9))
 def test_the_tree_alone_ends_at_the_optimum_however_often_it_is_stopped(unit, case, nodes):
     times = [[time * unit for time in row] for row in case[0]]
-    prover = Prover(campaign := campaign_on(times))
-    while not campaign.is_over:
+    prover = Prover(staged := campaign_on(times))
+    while not staged.is_over:
         prover.prove(nodes)
-    assert campaign.bound == campaign.value == least(times)
-    assert campaign.value == naive.makespan(times, campaign.order.tolist())
+    assert staged.bound == staged.value == least(times)
+    assert staged.value == naive.makespan(times, staged.order.tolist())
 
 
 @pytest.mark.parametrize("jobs", [9, 33, 70])
 def test_the_tree_opens_the_nodes_of_its_twin(jobs):
     times = random_times(jobs, 4, jobs)
-    campaign = campaign_on(times)
-    campaign.bound = 0
-    order, nodes = naive_tree.branch(times, campaign.value)
-    Prover(campaign).prove(10**9)
-    assert campaign.order.tolist() == order
-    assert campaign.result(False).nodes_evaluated == nodes
+    staged = campaign_on(times)
+    staged.bound = 0
+    order, nodes = naive_tree.branch(times, staged.value)
+    Prover(staged).prove(10**9)
+    assert staged.order.tolist() == order
+    assert staged.result(False).nodes_evaluated == nodes
 
 
 @given(cases(max_jobs=7, max_machines=5))
 def test_trials_raise_the_bound_to_the_optimum_and_no_further(case):
-    prover, best = Prover(campaign := campaign_on(case[0])), least(case[0])
-    while not campaign.is_over:
+    prover, best = Prover(staged := campaign_on(case[0])), least(case[0])
+    while not staged.is_over:
         prover.raise_bound(3)
-        assert campaign.bound <= best <= campaign.value
+        assert staged.bound <= best <= staged.value
 
 
 @pytest.mark.parametrize("name", ["ta001", "ta011", "ta030", "ta041", "ta071", "ta091"])
@@ -83,8 +83,8 @@ def test_at_its_limit_the_proof_claims_only_what_holds():
 @pytest.mark.parametrize(("jobs", "width"), [(8, 1), (12, 7), (35, 3), (66, 2)])
 def test_a_beam_keeps_the_children_of_its_twin(objective, jobs, width):
     times = random_times(jobs, 12, width)  # with fewer machines, guides would tie
-    beams = Beams(campaign := campaign_on(times, objective))
-    _, (_, arguments), _ = beams._guide.steps(1, campaign.value)
+    beams = Beams(staged := campaign_on(times, objective))
+    _, (_, arguments), _ = beams._guide.steps(1, staged.value)
     if objective == "makespan":
         rate = partial(naive_tree.rate_makespan, times, *arguments[2:])
     else:
@@ -92,7 +92,7 @@ def test_a_beam_keeps_the_children_of_its_twin(objective, jobs, width):
     orders = naive_tree.beam(rate, jobs, width)
     cost = naive.cost_of(objective, times, [0] * jobs, [1] * jobs, 1)
     assert beams.run(width, 1) == min(map(cost, orders))
-    assert campaign.order.tolist() in orders
+    assert staged.order.tolist() in orders
 
 
 @pytest.mark.parametrize("objective", ["makespan", "flowtime"])

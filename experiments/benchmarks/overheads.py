@@ -22,12 +22,12 @@ pathlib.Path("/proc/self/clear_refs").write_text("5")
 before = kilobytes("VmRSS")
 # Levels of 3 and up would be reached only after hours, so each is entered directly.
 from flowshop.problem.objectives import problem_of
-from flowshop.search.walks import new_walk
-walk = new_walk(problem_of(instance))
-walk.start(1.0)
-value = walk.go_to(walk.order.copy())
-level = walk._improving({s}, True, True), walk.order[:{s}].copy(), value
-walk.descend() if {s} == 1 else walk._do(*level)
+from flowshop.search.local import new_walk
+local = new_walk(problem_of(instance))
+local.start(1.0)
+value = local.go_to(local.order.copy())
+level = local._improving({s}, True, True), local.order[:{s}].copy(), value
+local.descend() if {s} == 1 else local._do(*level)
 print((kilobytes("VmHWM") - before) / 1000)
 """
 

@@ -8,18 +8,18 @@ from experiments.measuring import duration, least_times, print_machine, print_ta
 from flowshop.kernel.lanes.vectors import LANES, empty_lanes
 from flowshop.kernel.makespan.scan import full_scan
 from flowshop.problem.objectives import problem_of
-from flowshop.search.walks import new_walk
+from flowshop.search.local import new_local_search
 
 
 def measure(name: str) -> tuple[str, ...]:
     instance = flowshop.load_instance(name)
     times, order = instance.times, np.random.default_rng(0).permutation(instance.jobs)
-    walk, singles = new_walk(problem_of(instance)), np.arange(instance.jobs)[:, None]
-    makespan = walk.go_to(order)
-    least = empty_lanes((-(-instance.jobs // LANES),), walk.scan.prices.dtype)
+    local, singles = new_local_search(problem_of(instance)), np.arange(instance.jobs)[:, None]
+    makespan = local.go_to(order)
+    least = empty_lanes((-(-instance.jobs // LANES),), local.scan.prices.dtype)
     scalar, vector = least_times(
         lambda: search_sets(times, order, singles),
-        lambda: full_scan(walk.sequence, walk.scan, least),
+        lambda: full_scan(local.sequence, local.scan, least),
         rounds=60,
     )
     # The scalar code also prices each job where it stands.

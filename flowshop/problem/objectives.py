@@ -91,7 +91,7 @@ class Problem:
         self.objective, self.scale = objective, instance.scale
         self.floor = instance._lower_bound_ticks
         self.costs: tuple[Integers, Integers] | None = None  # due dates and weights
-        self.lane_type = self.sum_type = self.slope_type = instance._lane_type
+        self.lane_type = self.sum_type = self.bound_type = instance._lane_type
         if objective.as_sum:
             self._become_sum(*objective.as_sum(instance))
 
@@ -114,7 +114,7 @@ class Problem:
         self.sum_type = bounds.narrowest_type(max(largest, longest, 2**16))
         # A bound's usual rise should fit. If one does not, that costs time and not exactness.
         rise = 4 * int(self.ticks.max()) * sum(weights.ticks.tolist())
-        self.slope_type = bounds.narrowest_type(max(longest, min(rise, largest)))
+        self.bound_type = bounds.narrowest_type(max(longest, min(rise, largest)))
 
     @property
     def has_tails(self) -> bool:
@@ -132,7 +132,7 @@ class Problem:
     @property
     def kind(self) -> Hashable:
         """Problems of one kind take the same compiled code."""
-        types = self.lane_type, self.sum_type, self.slope_type
+        types = self.lane_type, self.sum_type, self.bound_type
         return self.objective.name, self.instance.passes > 1, types
 
     def miniature(self) -> "Problem":
@@ -141,7 +141,7 @@ class Problem:
         instance = Instance(times, due_dates=[0] * 6, passes=min(self.instance.passes, 2))
         small = problem_of(instance, self.objective.name)
         small.lane_type, small.sum_type = self.lane_type, self.sum_type
-        small.slope_type, small.floor = self.slope_type, 0
+        small.bound_type, small.floor = self.bound_type, 0
         return small
 
     def __setstate__(self, state: dict[str, Any]) -> None:

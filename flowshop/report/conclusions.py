@@ -6,12 +6,12 @@ from typing import Any
 
 import pandas as pd
 
-from flowshop.report import costs
+from flowshop.report import cpu_times
 from flowshop.report.significance import LEVEL, RESTARTS
 from flowshop.report.study import Study, common
 from flowshop.text import plain_number
 
-_EQUAL = (costs.EQUAL, costs.EQUAL_BUDGETS)
+_EQUAL = (cpu_times.EQUAL, cpu_times.EQUAL_BUDGETS)
 
 
 def _p(value: float) -> str:

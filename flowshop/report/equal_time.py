@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from flowshop.report import costs
+from flowshop.report import cpu_times
 from flowshop.report.loading import Source, as_study
 from flowshop.report.study import Study, percent_of
 from flowshop.report.tables import half_width
@@ -21,7 +21,7 @@ from flowshop.store.survey import SEAL
 _SPARE = 1.5  # more starts also measure the time of one anew
 _COLUMNS = [
     *("size", "setting", "instances", "fit", "mean_rpd", "restarts_rpd", "advantage", "ci95"),
-    *(*costs.COLUMNS, "note", "command"),
+    *(*cpu_times.COLUMNS, "note", "command"),
 ]
 
 
@@ -63,7 +63,7 @@ def against_restarts(study: Study) -> Iterator[tuple[pd.DataFrame, pd.DataFrame]
         for name, own in cells.groupby("setting", sort=False):
             baselines = study._baselines(str(name), random)
             # Where the costs are equal already, the plain comparison is the one in equal time.
-            if baselines and not costs.are_equal(own, cells[cells.setting == baselines[0]]):
+            if baselines and not cpu_times.are_equal(own, cells[cells.setting == baselines[0]]):
                 rivals = [_restarts(study, own, other) for other in baselines if other != name]
                 enough = (rival for rival in rivals if rival.mean_rpd.notna().all())
                 yield own.reset_index(drop=True), next(enough, rivals[0])
@@ -116,7 +116,7 @@ def equal_time_table(study: Source) -> pd.DataFrame:
                 "restarts_rpd": rival.mean_rpd.mean(),
                 "advantage": advantages.mean(),
                 "ci95": half_width(advantages.std(), len(own)),
-                **costs.costs(own, rival),
+                **cpu_times.costs(own, rival),
                 "note": shortage(study, rival) if short else "",
                 "command": _command(study, rival) if short else "",
             }

@@ -10,7 +10,7 @@ import pandas as pd
 from numpy.typing import NDArray
 from statsmodels.stats.multitest import multipletests
 
-from flowshop.report import costs
+from flowshop.report import cpu_times
 from flowshop.report.equal_time import against_restarts, shortage
 from flowshop.report.loading import Source, as_study
 from flowshop.report.rank_tests import wilcoxon_p
@@ -19,7 +19,7 @@ from flowshop.report.study import Study
 from flowshop.report.tables import half_width
 
 LEVEL, RESTARTS = 0.05, " restarts in equal time"
-_COLUMNS = ["setting", "rival", "instances", "advantage", "ci95", "p", "p_holm", *costs.COLUMNS]
+_COLUMNS = ["setting", "rival", "instances", "advantage", "ci95", "p", "p_holm", *cpu_times.COLUMNS]
 
 
 def holm(p_values: NDArray[np.float64]) -> NDArray[np.float64]:
@@ -43,7 +43,7 @@ def _why_untested(advantages: pd.Series, nested: bool) -> str:
 def _compare(own: pd.DataFrame, rival: pd.DataFrame, nested: bool) -> dict[str, Any]:
     # Rounded, so that the noise of averaging does not turn ties into wins.
     advantages = pd.Series(rival.mean_rpd.to_numpy() - own.mean_rpd.to_numpy()).round(10)
-    row = {"instances": len(own), "advantage": advantages.mean(), **costs.costs(own, rival)}
+    row = {"instances": len(own), "advantage": advantages.mean(), **cpu_times.costs(own, rival)}
     if reason := _why_untested(advantages, nested):
         return row | {"note": f"no test: {reason}"}
     interval = half_width(advantages.std(), len(advantages))

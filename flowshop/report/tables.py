@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from flowshop.report import costs
+from flowshop.report import cpu_times
 from flowshop.report.loading import Source, as_study
 from flowshop.report.study import BEST_FOUND, Study, common, percent_above
 
@@ -122,7 +122,7 @@ def baseline_table(study: Source) -> pd.DataFrame:
             rows.append(
                 {"size": size, "instances": len(own), **names, "gain": pairs.pop("gain").mean()}
                 | pairs.sum(min_count=1).to_dict()
-                | costs.costs(own, by_setting[baseline])
+                | cpu_times.costs(own, by_setting[baseline])
             )
     columns = ["size", "setting", "instances", "baseline", "gain", "wins", "ties", "losses"]
-    return pd.DataFrame(rows, columns=[*columns, *costs.COLUMNS])
+    return pd.DataFrame(rows, columns=[*columns, *cpu_times.COLUMNS])

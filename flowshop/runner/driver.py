@@ -1,12 +1,12 @@
-"""Carrying jobs out, one after another on one Ray."""
+"""Carrying sweeps out, one after another on one Ray."""
 
 from contextlib import ExitStack
 from typing import Any
 
 from flowshop._version import VERSION
 from flowshop.planning.config import Sweep
-from flowshop.planning.job import Job
 from flowshop.planning.plan import give_cautions
+from flowshop.planning.planned_sweep import PlannedSweep
 from flowshop.runner.connection import ray_session
 from flowshop.runner.progress import ProgressReport
 from flowshop.runner.provenance import build, provenance
@@ -17,11 +17,13 @@ from flowshop.text import say, stdout_to_stderr
 
 
 class Driver(ExitStack):
-    """Starts Ray when the first job needs it, and keeps it for the next."""
+    """Starts Ray when the first sweep needs it, and keeps it for the next."""
 
-    def __init__(self, jobs: list[Job]) -> None:
+    def __init__(self, sweeps: list[PlannedSweep]) -> None:
         super().__init__()
-        self._most_workers = max((job.sweep.workers or 0 for job in jobs), default=0) or None
+        self._most_workers = (
+            max((planned.sweep.workers or 0 for planned in sweeps), default=0) or None
+        )
         self.enter_context(stdout_to_stderr())  # where Ray would put some of its messages
         self._session = self.enter_context(ExitStack())
         self._addresses: list[str | None] = []
@@ -37,34 +39,34 @@ class Driver(ExitStack):
                 self._session.enter_context(ray_session(sweep.address, self._most_workers))
             self._addresses.append(sweep.address)
 
-    def carry_out(self, job: Job) -> None:
-        sweep = job.sweep
+    def carry_out(self, planned: PlannedSweep) -> None:
+        sweep = planned.sweep
         with interrupt_at_once():
             if sweep.address and not sweep.output.exists():
                 self._connect(sweep)  # a wrong address leaves no folder behind
             with locked(sweep.output) as lease:
-                found = job.survey()
+                found = planned.survey()
                 for path, complaint in found.damaged.items():
                     kept = set_aside(sweep.output, path)
                     say(f"{complaint}: moved to {kept}; what it held is redone")
-                missing = job.missing(found)
-                give_cautions([group for group in job.groups if group.key in missing])
-                done = job.runs - missing.total()
-                say(f"runs: {job.runs:,}, already done: {done:,}")
+                missing = planned.missing(found)
+                give_cautions([group for group in planned.groups if group.key in missing])
+                done = planned.runs - missing.total()
+                say(f"runs: {planned.runs:,}, already done: {done:,}")
                 if missing:
-                    job.warn_of_mixing(found, VERSION, build())
-                elif found.is_whole_for(job.instances):
+                    planned.warn_of_mixing(found, VERSION, build())
+                elif found.is_whole_for(planned.instances):
                     return  # and a folder of an earlier format stays as it is
                 writer = Writer(sweep.output, found.columns, lease)
-                writer.record_instances(job.instances)
-                writer.record_plan([group.planned for group in job.groups])
+                writer.record_instances(planned.instances)
+                writer.record_plan([group.planned for group in planned.groups])
                 writer.record_invocation(_storable(sweep.config), provenance())
                 if missing:
                     self._connect(sweep)
                     from flowshop.runner.shift import work_off  # imports Ray, so only now
 
-                    with interrupt_later() as stop, ProgressReport(done, job.runs) as progress:
-                        hosts = {"workers": work_off(job, found, writer, progress, stop)}
+                    with interrupt_later() as stop, ProgressReport(done, planned.runs) as progress:
+                        hosts = {"workers": work_off(planned, found, writer, progress, stop)}
                         writer.record_invocation(_storable(sweep.config), provenance() | hosts)
 
 

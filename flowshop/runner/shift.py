@@ -1,11 +1,11 @@
-"""Working off one job: the pool on its thread, while the main thread saves and hears signals."""
+"""Running one sweep: the pool works on a thread, while the main thread saves and hears signals."""
 
 from contextlib import suppress
 from threading import Event
 from typing import Any
 
 from flowshop.errors import SweepError
-from flowshop.planning.job import Job
+from flowshop.planning.planned_sweep import PlannedSweep
 from flowshop.runner.backlog import Backlog
 from flowshop.runner.connection import head_address, is_listening
 from flowshop.runner.execution import Outcome
@@ -28,7 +28,7 @@ def _check_head(head: str, silence: float) -> None:
 
 
 def work_off(
-    job: Job, found: Survey, writer: Writer, progress: ProgressReport, stop: Event
+    planned: PlannedSweep, found: Survey, writer: Writer, progress: ProgressReport, stop: Event
 ) -> dict[str, str]:
     """Returns the CPU models of the hosts that took part."""
 
@@ -38,8 +38,8 @@ def work_off(
 
     def on_failure(failure: dict[str, Any]) -> None:
         writer.add_failure(failure)
-        job.failures.append(failure)
-        if len(job.failures) <= _FAILURES_SHOWN:
+        planned.failures.append(failure)
+        if len(planned.failures) <= _FAILURES_SHOWN:
             say("failed: {setting} on {instance}, start {start}: {reason}".format(**failure))
 
     def work() -> None:
@@ -51,8 +51,10 @@ def work_off(
 
     relay, closing, head = Relay(), Event(), head_address()
     tell = Listeners(relay.to_main(on_outcome), relay.to_main(progress.show), relay.to_main(say))
-    backlog = Backlog(job.groups, found, relay.to_main(on_failure), tell.say, writer.failed_runs)
-    pool = Pool(backlog, job.sweep, sample_runs(job.groups), writer.invocation, tell)
+    backlog = Backlog(
+        planned.groups, found, relay.to_main(on_failure), tell.say, writer.failed_runs
+    )
+    pool = Pool(backlog, planned.sweep, sample_runs(planned.groups), writer.invocation, tell)
     relay.start(work)
     try:
         while not (relay.is_over or stop.is_set()):
@@ -67,5 +69,5 @@ def work_off(
         with suppress(Exception):  # the reason for stopping is known already
             relay.finish(_CLOSING_SECONDS)
         writer.save()
-    job.given_up = backlog.given_up
+    planned.given_up = backlog.given_up
     return pool.hosts

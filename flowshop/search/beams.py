@@ -7,8 +7,8 @@ import numpy as np
 from flowshop.kernel.lanes.vectors import LANES, empty_lanes
 from flowshop.kernel.tree import beam
 from flowshop.problem.objectives import Problem
-from flowshop.search.campaign import Campaign
 from flowshop.search.guides import GUIDES
+from flowshop.search.staged import StagedSearch
 
 MEMORY = 512 * 2**20
 _RAMP = 8
@@ -24,18 +24,18 @@ def widest(problem: Problem) -> int:
 
 
 class Beams:
-    def __init__(self, campaign: Campaign) -> None:
-        self._campaign, self._walk = campaign, campaign.walk
-        self._guide = GUIDES[campaign.problem.objective.name](campaign)
-        self._jobs = len(campaign.order)
-        self.widest = widest(campaign.problem)
+    def __init__(self, staged: StagedSearch) -> None:
+        self._staged, self._local = staged, staged.local
+        self._guide = GUIDES[staged.problem.objective.name](staged)
+        self._jobs = len(staged.order)
+        self.widest = widest(staged.problem)
         self.factors, self.narrowed = list(self._guide.factors), False
         self._seconds_for_a_node = math.inf
         # Trials must all reach the end to be compared, so they prune by this looser value.
-        self._loose_limit = campaign.value
+        self._loose_limit = staged.value
 
     def _new_beam(self, width: int, factor: float, limit: int) -> beam.Beam:
-        root, step = self._guide.root, self._walk.step
+        root, step = self._guide.root, self._local.step
         jobs, rate, place = self._guide.steps(factor, limit)
         rating = step(*rate, root, 0, np.empty(0, np.int64), 0, empty_lanes((0,), np.uint32))
         placing = step(*place, root, 0, root, 0, 0)
@@ -43,17 +43,17 @@ class Beams:
 
     def _advance(self, search: beam.Beam, width: int, until: float) -> int:
         """To the last level, more narrowly where that is needed to arrive in time."""
-        jobs, walk, began = self._jobs, self._walk, self._walk.seconds
+        jobs, local, began = self._jobs, self._local, self._local.seconds
         leg = jobs if math.isinf(until) else -(-jobs // _LEGS)
         work = np.arange(jobs, 0, -1) + _SLOTS_FOR_A_NODE
         nodes, fitted, done = 1, width, 0
         for level in range(0, jobs, leg):
-            now = walk.seconds
+            now = local.seconds
             if level and 50 * (now - began) > until - began:
                 affordable = 0.97 * (until - now) / (now - began) * done / work[level:].sum()
                 fitted = max(1, int(min(width, affordable)))
                 self.narrowed |= fitted < width
-            nodes = walk.call(beam.advance, search, walk.meter, fitted, min(jobs, level + leg))
+            nodes = local.call(beam.advance, search, local.meter, fitted, min(jobs, level + leg))
             done += nodes * int(work[level : level + leg].sum())
             if not nodes:
                 break
@@ -61,35 +61,35 @@ class Beams:
 
     def run(self, width: int, factor: float, loosely: bool = False, until: float = math.inf) -> int:
         """One pass. Returns its value, or the limit if it found nothing below that."""
-        campaign, walk, began = self._campaign, self._walk, self._walk.seconds
-        limit = self._loose_limit if loosely else campaign.value
-        if campaign.is_over:
+        staged, local, began = self._staged, self._local, self._local.seconds
+        limit = self._loose_limit if loosely else staged.value
+        if staged.is_over:
             return limit
         search = self._new_beam(width, factor, limit)
         nodes = self._advance(search, width, until)
         if nodes:
             values = search.values[self._jobs % 2, :nodes]
             sides, placed, order = np.empty((3, self._jobs), np.int64)
-            walk.call(beam.trace_back, search.history, int(values.argmin()), sides, placed, order)
-            campaign.offer(order, limit := int(values.min()))
-        if not (walk.expired or search.state[beam.DROPPED]):
-            campaign.bound = campaign.value  # it has seen every order
+            local.call(beam.trace_back, search.history, int(values.argmin()), sides, placed, order)
+            staged.offer(order, limit := int(values.min()))
+        if not (local.expired or search.state[beam.DROPPED]):
+            staged.bound = staged.value  # it has seen every order
         if nodes or math.isinf(self._seconds_for_a_node):
-            self._seconds_for_a_node = (walk.seconds - began) / width
+            self._seconds_for_a_node = (local.seconds - began) / width
         return limit
 
     def _fitting(self, until: float) -> int:
-        return int(min(self.widest, (until - self._walk.seconds) / self._seconds_for_a_node))
+        return int(min(self.widest, (until - self._local.seconds) / self._seconds_for_a_node))
 
     def search(self, width: int | None, until: float) -> None:
         """End with a beam of this width, or with the widest that ends by `until`."""
         narrow = 1
-        while not self._campaign.is_over:
+        while not self._staged.is_over:
             self.run(narrow, self.factors[0], until=until)
             narrow *= _RAMP
             if _TRIALS[0][1] * narrow > (width or self._fitting(until)):
                 break
-        if self._campaign.is_over:
+        if self._staged.is_over:
             return
         values = dict.fromkeys(self.factors, 0.0)
         for count, part in _TRIALS:
@@ -103,7 +103,7 @@ class Beams:
         if width:
             self.run(width, self.factors[0], until=until)
             return
-        began = self._walk.seconds
+        began = self._local.seconds
         for factor in self.factors:  # a beam that dies out, or fills the memory, leaves time over
-            if 4 * (until - self._walk.seconds) > until - began > 0:
+            if 4 * (until - self._local.seconds) > until - began > 0:
                 self.run(max(1, self._fitting(1.1 * until)), factor, until=until)

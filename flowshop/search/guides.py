@@ -8,8 +8,8 @@ import numpy as np
 from flowshop.kernel.lanes.vectors import empty_lanes, packed
 from flowshop.kernel.tree import guides, node
 from flowshop.problem.objectives import MAKESPAN
-from flowshop.search.campaign import Campaign
-from flowshop.search.walks.base import Bound
+from flowshop.search.local.base import Bound
+from flowshop.search.staged import StagedSearch
 
 
 class Guide(ABC):
@@ -19,8 +19,8 @@ class Guide(ABC):
     factors: tuple[float, ...]
     _place: Any
 
-    def __init__(self, campaign: Campaign) -> None:
-        ticks, self._lane_type = campaign.problem.ticks, campaign.problem.lane_type
+    def __init__(self, staged: StagedSearch) -> None:
+        ticks, self._lane_type = staged.problem.ticks, staged.problem.lane_type
         self.root, self._ticks = node.root(ticks, self._lane_type), ticks
         self._placed = np.arange(1, len(ticks) + 1)
 
@@ -37,12 +37,12 @@ class Guide(ABC):
 class MakespanGuide(Guide):
     factors, _place = (1, 0.5, 2, 0.25, 4), staticmethod(guides.place_makespan)
 
-    def __init__(self, campaign: Campaign) -> None:
+    def __init__(self, staged: StagedSearch) -> None:
         """The further a good order lies from the lower bound, the less bounds say."""
-        super().__init__(campaign)
-        (jobs, machines), floor = self._ticks.shape, max(1, campaign.problem.floor)
-        gap = machines * max(0.002, campaign.value / floor - 1)
-        self._weights = gap * gap / 25 * campaign.value / machines * (1 - self._placed / jobs)
+        super().__init__(staged)
+        (jobs, machines), floor = self._ticks.shape, max(1, staged.problem.floor)
+        gap = machines * max(0.002, staged.value / floor - 1)
+        self._weights = gap * gap / 25 * staged.value / machines * (1 - self._placed / jobs)
 
     def _rating(self, jobs: node.Jobs, factor: float, limit: int) -> Bound:
         bounds = empty_lanes((2, len(jobs.table)), self._lane_type)

@@ -11,7 +11,7 @@ from flowshop.errors import InputError
 from flowshop.problem import checks
 from flowshop.problem.instance import Instance
 from flowshop.problem.objectives import MAKESPAN, Problem, problem_of
-from flowshop.search.walks import new_walk
+from flowshop.search.local import new_local_search
 
 
 class _Kernels:
@@ -21,16 +21,16 @@ class _Kernels:
         from flowshop.kernel.loops.orders import are_distinct_jobs
         from flowshop.kernel.loops.reinsertion import new_values
 
-        walk, jobs = new_walk(problem), len(problem.ticks)
+        local, jobs = new_local_search(problem), len(problem.ticks)
         self.values, self.holds = new_values(jobs), np.empty(jobs, np.bool_)
-        walk.start(None)
+        local.start(None)
 
         def bind(kernel: Any, first: tuple[Any, ...], *example: Any) -> Any:
-            return partial(walk.load(kernel, (*first, *example)).call, *first)
+            return partial(local.load(kernel, (*first, *example)).call, *first)
 
-        self._check = bind(are_distinct_jobs, (), walk.order, self.holds)
-        self.evaluate = bind(*walk.evaluating, walk.order)
-        self.price = bind(*walk.pricing, walk.order, 0, self.values)
+        self._check = bind(are_distinct_jobs, (), local.order, self.holds)
+        self.evaluate = bind(*local.evaluating, local.order)
+        self.price = bind(*local.pricing, local.order, 0, self.values)
 
     def checked(self, order: ArrayLike) -> NDArray[np.int64]:
         try:

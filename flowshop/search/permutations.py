@@ -30,19 +30,19 @@ def search_permutations(
     `monotone` promises that it takes partial orders too, and that adding an item never lowers
     it; the search then prunes. The result's `value` is the cost, and its makespans are NaN.
     """
-    from flowshop.search.walks.cost import CostWalk
+    from flowshop.search.local.user_cost import UserCostSearch
 
     if not callable(cost):
         raise InputError(f"cost must be a function of an order, not {cost!r:.60}")
     order = starting_order(checks.whole_number("size", size, 1, MAX_JOBS), start, seed)
     s, time_limit = S.check("s", s), checked_limit(time_limit)
-    monotone, walk = checks.true_or_false("monotone", monotone), None
+    monotone, local = checks.true_or_false("monotone", monotone), None
     try:
-        walk = CostWalk(cost, len(order))
-        climb_each = walk.climber(s, STRATEGY.default, pruning=monotone)
-        (best,), (tally,), _ = climb_each(order[None], time_limit, walk.floor)
+        local = UserCostSearch(cost, len(order))
+        search_each = local.batch_search(s, STRATEGY.default, pruning=monotone)
+        (best,), (tally,), _ = search_each(order[None], time_limit, local.floor)
     except Exception as error:
-        where = f"for the order {walk.last_tried!s:.200}" if walk else "to compile"
+        where = f"for the order {local.last_tried!s:.200}" if local else "to compile"
         raise InputError(f"the cost failed {where}: {type(error).__name__}: {error}") from error
     _, _, proved, nanoseconds, moves, evaluated, pruned, _ = tally
     value = cost(np.array(best))

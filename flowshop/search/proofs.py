@@ -2,7 +2,7 @@
 
 from flowshop.kernel.loops.meter import EVALUATED
 from flowshop.kernel.tree import branch_and_bound
-from flowshop.search.campaign import Campaign
+from flowshop.search.staged import StagedSearch
 
 _FEW_NODES = 2000
 
@@ -10,11 +10,9 @@ _FEW_NODES = 2000
 class _Search:
     """For an order below `limit`. Once it is exhausted, that is a proved bound."""
 
-    def __init__(self, campaign: Campaign, limit: int) -> None:
-        self._campaign, self.limit, self.nodes = campaign, limit, 0
-        self._path = branch_and_bound.new_descent(
-            campaign.problem.ticks, campaign.problem.lane_type
-        )
+    def __init__(self, staged: StagedSearch, limit: int) -> None:
+        self._staged, self.limit, self.nodes = staged, limit, 0
+        self._path = branch_and_bound.new_path(staged.problem.ticks, staged.problem.lane_type)
 
     @property
     def is_exhausted(self) -> bool:
@@ -22,24 +20,24 @@ class _Search:
 
     def go_on(self, nodes: int) -> int:
         """For about so many nodes; returns how many of them are left."""
-        campaign, walk, order = self._campaign, self._campaign.walk, self._campaign.order.copy()
-        while nodes > 0 and not (self.is_exhausted or walk.expired or campaign.is_over):
-            limit, before = min(self.limit, campaign.value), int(walk.meter[EVALUATED])
-            self.limit = walk.call(
-                branch_and_bound.branch, self._path, walk.meter, order, limit, nodes
+        staged, local, order = self._staged, self._staged.local, self._staged.order.copy()
+        while nodes > 0 and not (self.is_exhausted or local.expired or staged.is_over):
+            limit, before = min(self.limit, staged.value), int(local.meter[EVALUATED])
+            self.limit = local.call(
+                branch_and_bound.branch, self._path, local.meter, order, limit, nodes
             )
             if self.limit < limit:
-                campaign.offer(order, self.limit)
-            opened = int(walk.meter[EVALUATED]) - before
+                staged.offer(order, self.limit)
+            opened = int(local.meter[EVALUATED]) - before
             self.nodes, nodes = self.nodes + opened, nodes - opened
         if self.is_exhausted:
-            campaign.bound = max(campaign.bound, self.limit)
+            staged.bound = max(staged.bound, self.limit)
         return nodes
 
 
 class Prover:
-    def __init__(self, campaign: Campaign) -> None:
-        self._campaign, self._proof = campaign, _Search(campaign, campaign.value)
+    def __init__(self, staged: StagedSearch) -> None:
+        self._staged, self._proof = staged, _Search(staged, staged.value)
         self._trial: _Search | None = None
         self._step, self._usual_nodes = 1, _FEW_NODES
 
@@ -48,10 +46,10 @@ class Prover:
 
     def raise_bound(self, nodes: int) -> None:
         """Far below the best value the tree is small. Steps grow while trials stay cheap."""
-        campaign = self._campaign
-        while nodes > 0 and not (campaign.is_over or campaign.walk.expired):
-            self._step = max(1, min(self._step, (campaign.value - campaign.bound) // 2))
-            trial = self._trial = self._trial or _Search(campaign, campaign.bound + self._step)
+        staged = self._staged
+        while nodes > 0 and not (staged.is_over or staged.local.expired):
+            self._step = max(1, min(self._step, (staged.value - staged.bound) // 2))
+            trial = self._trial = self._trial or _Search(staged, staged.bound + self._step)
             share = min(nodes, self._usual_nodes)
             nodes -= max(_FEW_NODES, share - trial.go_on(share))
             if trial.is_exhausted:

@@ -15,7 +15,7 @@ from flowshop.kernel.loops.sets import advance, is_back
 
 NO_GAP = -1
 LOWEST = -(2**63)
-_LONG_STREAK = 6  # of jobs that stay, after which a leap is cheaper than pricing one by one
+_LONG_STREAK = 6  # of jobs that stay, after which a lookahead is cheaper than pricing one by one
 
 
 class Pricer(NamedTuple):
@@ -26,10 +26,10 @@ class Pricer(NamedTuple):
     meter: Array
 
 
-class Leap(NamedTuple):
+class Lookahead(NamedTuple):
     """A quicker way to a descent's next move, if that is far off."""
 
-    improve: Step  # as `Climb.improve`; its address is 0 if there is none
+    improve: Step  # as `Levels.improve`; its address is 0 if there is none
     cursor: Array
 
 
@@ -102,13 +102,15 @@ def move_if_better(pricer: Pricer, position: int, value: int, is_new: bool) -> i
 
 
 @helper
-def _descend(pricer: Pricer, leap: Leap, position: int, streak: int, value: int, floor: int) -> int:
+def _descend(
+    pricer: Pricer, lookahead: Lookahead, position: int, streak: int, value: int, floor: int
+) -> int:
     """Visit the positions in a cycle, and move each job that gains to its earliest best place."""
-    order, cursor, unmoved = pricer.order, leap.cursor, 0
+    order, cursor, unmoved = pricer.order, lookahead.cursor, 0
     while unmoved < len(order) and value > floor and not pricer.meter[EXPIRED]:
-        if leap.improve.address and streak >= _LONG_STREAK:
+        if lookahead.improve.address and streak >= _LONG_STREAK:
             cursor[0], before = position, value
-            value = take(leap.improve, (cursor, value))
+            value = take(lookahead.improve, (cursor, value))
             if value == before:
                 break
             position, streak, unmoved = cursor[0], (cursor[0] - position) % len(order), 0
@@ -123,9 +125,9 @@ def _descend(pricer: Pricer, leap: Leap, position: int, streak: int, value: int,
 
 
 @kernel
-def first_improvement(pricer: Pricer, leap: Leap, floor: int) -> int:
+def first_improvement(pricer: Pricer, lookahead: Lookahead, floor: int) -> int:
     value = take(pricer.evaluate, (pricer.order,))
-    return _descend(pricer, leap, 0, _LONG_STREAK, value, floor)
+    return _descend(pricer, lookahead, 0, _LONG_STREAK, value, floor)
 
 
 @kernel
@@ -222,7 +224,7 @@ def construct(pricer: Pricer, jobs: Array) -> int:
 
 @kernel
 def rebuild(
-    pricer: Pricer, leap: Leap, state: Array, removed: Array, origin: Array, go_back: bool
+    pricer: Pricer, lookahead: Lookahead, state: Array, removed: Array, origin: Array, go_back: bool
 ) -> int:
     """Take random jobs out, put them back at their best gaps, and descend."""
     order, length, barred, value = pricer.order, len(origin), NO_GAP, 0
@@ -237,4 +239,4 @@ def rebuild(
     for job in removed:
         length += 1
         value, barred = _insert_best(pricer, order[:length], job, barred), NO_GAP
-    return _descend(pricer, leap, random_below(state, length), 0, value, LOWEST)
+    return _descend(pricer, lookahead, random_below(state, length), 0, value, LOWEST)

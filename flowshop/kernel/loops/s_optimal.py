@@ -24,7 +24,7 @@ from flowshop.kernel.loops.randomness import shuffle
 TALLY_FIELDS = 8
 
 
-class Climb(NamedTuple):
+class Levels(NamedTuple):
     go_to: Step  # (order) -> its value
     descend: Step  # (floor) -> the value of a 1-optimal order
     improve: Step  # (cursor, value) -> a better value at the level len(cursor), or the same
@@ -35,56 +35,56 @@ class Climb(NamedTuple):
 
 
 @inlined
-def _climb(climb: Climb, start: Array, floor: int, trace: Array) -> tuple[int, int, int]:
+def _search(levels: Levels, start: Array, floor: int, trace: Array) -> tuple[int, int, int]:
     """Raise the level while it finds nothing, and fall back to 1 when it does.
 
     `floor` is a proved lower bound. Returns the first and the last value, and the level proved.
     Each descent's end goes into `trace`, unless that has no room.
     """
-    cursors = climb.cursors
+    cursors = levels.cursors
     for level in range(len(cursors)):
         for slot in range(level):
             cursors[level, slot] = slot
-    initial = value = take(climb.go_to, (start,))
+    initial = value = take(levels.go_to, (start,))
     proved = 0
-    while proved < min(climb.s, len(start) - 1) and value > floor:
+    while proved < min(levels.s, len(start) - 1) and value > floor:
         if proved == 0:
-            value = take(climb.descend, (floor,))
+            value = take(levels.descend, (floor,))
             if len(trace):
-                note_best(trace, climb.meter, 0, value)
+                note_best(trace, levels.meter, 0, value)
         else:
             before = value
-            value = take(climb.improve, (cursors[proved + 1, : proved + 1], before))
+            value = take(levels.improve, (cursors[proved + 1, : proved + 1], before))
             if value < before:
                 if value <= floor and len(trace):  # no descent follows
-                    note_best(trace, climb.meter, 0, value)
+                    note_best(trace, levels.meter, 0, value)
                 proved = 0
                 continue
-        if climb.meter[EXPIRED] and value > floor:
+        if levels.meter[EXPIRED] and value > floor:
             return initial, value, proved
         proved += 1
-    return initial, value, climb.s
+    return initial, value, levels.s
 
 
 @plain_kernel
-def climb_on(climb: Climb, start: Array, floor: int) -> tuple[int, int, int]:
-    return _climb(climb, start, floor, climb.cursors[:0])
+def search_once(levels: Levels, start: Array, floor: int) -> tuple[int, int, int]:
+    return _search(levels, start, floor, levels.cursors[:0])
 
 
 @plain_kernel
-def climb_each(
-    climb: Climb, orders: Array, budget: int, floor: int, tallies: Array, traces: Array
+def search_each(
+    levels: Levels, orders: Array, budget: int, floor: int, tallies: Array, traces: Array
 ) -> None:
     """Replace each row of `orders` by where its search ends; each has a clock of its own.
 
     The traces lie end to end, and each may take an equal share of the room.
     """
-    meter, room, used = climb.meter, len(traces) // len(orders), 0
+    meter, room, used = levels.meter, len(traces) // len(orders), 0
     for run in range(len(orders)):
         start_clock(meter, budget)
-        initial, value, proved = _climb(climb, orders[run], floor, traces[used : used + room])
+        initial, value, proved = _search(levels, orders[run], floor, traces[used : used + room])
         spent = thread_time_ns() - meter[STARTED]
-        copy_into(orders[run], climb.order)
+        copy_into(orders[run], levels.order)
         used += meter[TRACED]
         counts = meter[MOVES], meter[EVALUATED], meter[PRUNED], meter[TRACED]
         tally = (initial, value, proved, spent, *counts)
@@ -93,8 +93,8 @@ def climb_each(
 
 
 @plain_kernel
-def climb_again(
-    climb: Climb,
+def multistart(
+    levels: Levels,
     start: Array,
     best_order: Array,
     random_state: Array,
@@ -106,17 +106,17 @@ def climb_again(
 
     A search that the clock cuts short counts only if it is the first.
     """
-    meter, best, best_level, searches = climb.meter, UNBOUNDED, 0, 0
+    meter, best, best_level, searches = levels.meter, UNBOUNDED, 0, 0
     while searches < most and best > floor and not out_of_time(meter, len(start)):
-        _, value, proved = _climb(climb, start, floor, trace[: 0 if searches else len(trace)])
+        _, value, proved = _search(levels, start, floor, trace[: 0 if searches else len(trace)])
         if value < best:
             if searches and thread_time_ns() > meter[DEADLINE]:
                 meter[EXPIRED] = 1
                 break
             best, best_level = value, proved
-            copy_into(best_order, climb.order)
+            copy_into(best_order, levels.order)
             if searches or not meter[TRACED]:
                 note_best(trace, meter, searches + 1, value)
-        searches += proved == climb.s
+        searches += proved == levels.s
         shuffle(random_state, start)
     return best, best_level, searches

@@ -215,7 +215,7 @@ def _sweep(shared: Any, jobs: int, sequence: Any, meter: Array) -> None:
 
 
 @helper
-def sift(sequence: Sequence, tables: Tables, meter: Array, lanes: int, makespan: int) -> int:
+def first_sweep(sequence: Sequence, tables: Tables, meter: Array, lanes: int, makespan: int) -> int:
     """Return the lanes that may still improve. The tails of all the jobs together are not kept."""
     heads, scratch, is_open = flat(tables.heads), flat(tables.scratch), flat(tables.is_open)
     (jobs, machines), (_, subsets, tracked) = sequence.times.shape[1:], tables.is_open.shape

@@ -27,7 +27,7 @@ from flowshop.kernel.lanes.vectors import (
 )
 from flowshop.kernel.loops.meter import out_of_time
 from flowshop.kernel.loops.orders import FORWARD, MIRRORED, seen_from
-from flowshop.kernel.makespan.first_sweep import sift
+from flowshop.kernel.makespan.first_sweep import first_sweep
 from flowshop.kernel.makespan.sequence import Sequence
 from flowshop.kernel.makespan.tables import Tables
 
@@ -166,7 +166,7 @@ def relax(sequence: Sequence, tables: Tables, meter: Array, lanes: int, makespan
     """
     everyone = tables.is_open.shape[1] - 1
     if everyone in (3, 7):
-        lanes = sift(sequence, tables, meter, lanes, makespan)
+        lanes = first_sweep(sequence, tables, meter, lanes, makespan)
     else:
         plain_heads(sequence, tables, meter, MIRRORED, 0)
         lanes = tighten(sequence, tables, meter, MIRRORED, lanes, makespan, 0)

@@ -28,7 +28,7 @@ from flowshop.kernel.loops.meter import EVALUATED, EXPIRED, MOVES, PRUNED, out_o
 from flowshop.kernel.loops.orders import copy_into
 from flowshop.kernel.loops.sets import advance, next_sets, write_order
 from flowshop.kernel.sums.path_bound import (
-    Slopes,
+    PathBound,
     fill_tables,
     load_sets,
     pass_column,
@@ -49,7 +49,7 @@ class Path(NamedTuple):
     best_order: Array
 
 
-def new_path(tables: Slopes, levels: int) -> Path:
+def new_path(tables: PathBound, levels: int) -> Path:
     origin, alive, gaps, slots = np.empty((4, levels), np.int64)
     return Path(
         origin,
@@ -64,7 +64,7 @@ def new_path(tables: Slopes, levels: int) -> Path:
 
 
 @inlined
-def _finish(tables: Slopes, order: Array, heads: Array, gap: int, state: Any, limit: Any) -> Any:
+def _finish(tables: PathBound, order: Array, heads: Array, gap: int, state: Any, limit: Any) -> Any:
     """Carry whole orders on while a lane lives; the bound tightens, and at the end is exact."""
     costs, lanes = state
     while lanes and gap + 1 < len(order):
@@ -78,7 +78,7 @@ def _finish(tables: Slopes, order: Array, heads: Array, gap: int, state: Any, li
 
 @helper
 def _search(
-    tables: Slopes,
+    tables: PathBound,
     path: Path,
     order: Array,
     meter: Array,
@@ -145,7 +145,7 @@ def _search(
 
 @kernel
 def improve_level(
-    tables: Slopes,
+    tables: PathBound,
     path: Path,
     order: Array,
     meter: Array,

@@ -1,6 +1,6 @@
 """The path-tree bound for sums over the jobs, on 32 sets of removed jobs at a time.
 
-The cost of the jobs after a gap is convex in the heads that enter it. Its slope at the heads of
+The cost of the jobs after a gap is convex in the heads that enter it. Its crossing at the heads of
 the jobs that stay is the weight of the late jobs whose critical paths cross the gap, row by row.
 So the cost from any later heads is at least a linear function of them. See docs/method.md.
 
@@ -37,7 +37,7 @@ from flowshop.kernel.loops.sets import home_gap
 from flowshop.kernel.sums.pricing import Shop
 
 
-class Slopes(NamedTuple):
+class PathBound(NamedTuple):
     """Gaps are those of the whole order, and the jobs that stay leave holes in it."""
 
     ticks: Array  # [job, machine], then its due date
@@ -48,16 +48,16 @@ class Slopes(NamedTuple):
     removed: Array  # [slot, machine, lane]: its times, then its due date
     removed_weights: Array  # [slot, lane]
     heads: Array  # [gap, machine, lane]
-    slopes: Array  # [gap, machine, lane]
-    offsets: Array  # [gap, lane]: the sum of slope x head
+    path_weights: Array  # [gap, machine, lane]
+    offsets: Array  # [gap, lane]: the sum of crossing x head
     suffix_costs: Array  # [gap, lane]
     least_added: Array  # [slot, gap, lane]: by the slot's job, if it goes here or later
 
 
-def new_slopes(shop: Shop, levels: int, lane_type: DTypeLike) -> Slopes:
+def new_path_bound(shop: Shop, levels: int, lane_type: DTypeLike) -> PathBound:
     gaps, machines = len(shop.ticks), len(shop.heads)
     weights = shop.weights.astype(max(shop.weights.dtype, np.dtype(lane_type)))
-    return Slopes(
+    return PathBound(
         shop.ticks,
         packed(shop.ticks, lane_type),
         weights,
@@ -74,7 +74,7 @@ def new_slopes(shop: Shop, levels: int, lane_type: DTypeLike) -> Slopes:
 
 
 @helper
-def load_sets(tables: Slopes, order: Array, sets: Array, count: int) -> None:
+def load_sets(tables: PathBound, order: Array, sets: Array, count: int) -> None:
     holes, is_open, removed = tables.holes, tables.is_open, tables.removed
     for position in range(len(holes)):
         holes[position] = 0
@@ -99,7 +99,7 @@ def _lateness_cost(ends: Any, due: Any, weight: Any, like: Array) -> Any:
 
 
 @inlined
-def _cost_of_column(tables: Slopes, job: int, holes: int, ends: Any) -> Any:
+def _cost_of_column(tables: PathBound, job: int, holes: int, ends: Any) -> Any:
     weights = tables.weights
     due = spread(tables.times[job], tables.times.shape[1] - 1, tables.heads)
     cost = _lateness_cost(ends, due, broadcast(weights, job), weights)
@@ -107,28 +107,36 @@ def _cost_of_column(tables: Slopes, job: int, holes: int, ends: Any) -> Any:
 
 
 @inlined
-def _suffix_bound(tables: Slopes, gap: int, weighted_heads: Any) -> Any:
+def _suffix_bound(tables: PathBound, gap: int, weighted_heads: Any) -> Any:
     rise = subtract(weighted_heads, load(tables.offsets, gap))
     return add(load(tables.suffix_costs, gap), widen(rise, tables.weights))
 
 
 @inlined
-def pass_column(tables: Slopes, before: Array, after: Array, job: int, position: int) -> Any:
+def pass_column(tables: PathBound, before: Array, after: Array, job: int, position: int) -> Any:
     """Carry heads over a position; return its job's cost, and a bound on that of the later ones."""
-    times, slopes, holes = tables.times[job], tables.slopes[position + 1], tables.holes[position]
+    times, path_weights, holes = (
+        tables.times[job],
+        tables.path_weights[position + 1],
+        tables.holes[position],
+    )
     end = weighted = constant(before, 0)
     for machine in range(len(before)):
         head = load(before, machine)
         end = select(holes, head, add(maximum(end, head), spread(times, machine, before)))
         store(after, machine, end)
-        weighted = add(weighted, multiply(end, load(slopes, machine)))
+        weighted = add(weighted, multiply(end, load(path_weights, machine)))
     return _cost_of_column(tables, job, holes, end), _suffix_bound(tables, position + 1, weighted)
 
 
 @inlined
-def pass_two_columns(tables: Slopes, heads: Array, order: Array, position: int) -> Any:
+def pass_two_columns(tables: PathBound, heads: Array, order: Array, position: int) -> Any:
     """The same for two positions, whose chains overlap in the CPU."""
-    a, b, slopes = at(order, position), at(order, position + 1), tables.slopes[position + 2]
+    a, b, path_weights = (
+        at(order, position),
+        at(order, position + 1),
+        tables.path_weights[position + 2],
+    )
     holes_a, holes_b = at(tables.holes, position), at(tables.holes, position + 1)
     times_a, times_b = tables.times[a], tables.times[b]
     end_a = end_b = weighted = constant(heads, 0)
@@ -137,39 +145,43 @@ def pass_two_columns(tables: Slopes, heads: Array, order: Array, position: int) 
         end_a = select(holes_a, head, add(maximum(end_a, head), spread(times_a, machine, heads)))
         end_b = select(holes_b, end_a, add(maximum(end_b, end_a), spread(times_b, machine, heads)))
         store(heads, machine, end_b)
-        weighted = add(weighted, multiply(end_b, load(slopes, machine)))
+        weighted = add(weighted, multiply(end_b, load(path_weights, machine)))
     cost_a = _cost_of_column(tables, a, holes_a, end_a)
     cost = add(cost_a, _cost_of_column(tables, b, holes_b, end_b))
     return cost, _suffix_bound(tables, position + 2, weighted)
 
 
 @inlined
-def place_job(tables: Slopes, before: Array, after: Array, slot: int, gap: int) -> Any:
+def place_job(tables: PathBound, before: Array, after: Array, slot: int, gap: int) -> Any:
     """The same for each lane's own job."""
-    times, slopes = tables.removed[slot], tables.slopes[gap]
+    times, path_weights = tables.removed[slot], tables.path_weights[gap]
     end = weighted = constant(before, 0)
     for machine in range(len(before)):
         end = add(maximum(end, load(before, machine)), load(times, machine))
         store(after, machine, end)
-        weighted = add(weighted, multiply(end, load(slopes, machine)))
+        weighted = add(weighted, multiply(end, load(path_weights, machine)))
     due, weight = load(times, len(before)), load(tables.removed_weights, slot)
     cost = _lateness_cost(end, due, weight, tables.weights)
     return cost, _suffix_bound(tables, gap, weighted)
 
 
 @inlined
-def _hand_back(tables: Slopes, job: int, position: int) -> None:
+def _hand_back(tables: PathBound, job: int, position: int) -> None:
     """Each cell of a column hands the weight that it received to the one that determined it."""
     before, after = tables.heads[position], tables.heads[position + 1]
-    received, handed, last = tables.slopes[position + 1], tables.slopes[position], len(before) - 1
+    received, handed, last = (
+        tables.path_weights[position + 1],
+        tables.path_weights[position],
+        len(before) - 1,
+    )
     holes, zero, ends = at(tables.holes, position), constant(before, 0), load(after, last)
     early = below(ends, spread(tables.times[job], last + 1, before))
     weight, offset = select(holes | early, zero, constant(before, at(tables.weights, job))), zero
     for machine in range(last, 0, -1):
         head, weight = load(before, machine), add(weight, load(received, machine))
-        slope = select(below(head, load(after, machine - 1)), zero, weight)
-        store(handed, machine, slope)
-        weight, offset = subtract(weight, slope), add(offset, multiply(slope, head))
+        crossing = select(below(head, load(after, machine - 1)), zero, weight)
+        store(handed, machine, crossing)
+        weight, offset = subtract(weight, crossing), add(offset, multiply(crossing, head))
     weight = add(weight, load(received, 0))
     store(handed, 0, weight)
     store(tables.offsets, position, add(offset, multiply(weight, load(before, 0))))
@@ -178,23 +190,23 @@ def _hand_back(tables: Slopes, job: int, position: int) -> None:
 
 
 @inlined
-def _least_added(tables: Slopes, slot: int, gap: int) -> Any:
+def _least_added(tables: PathBound, slot: int, gap: int) -> Any:
     """The job's own cost, and one of its cells on each path that crosses the gap."""
-    times, heads, slopes = tables.removed[slot], tables.heads[gap], tables.slopes[gap]
+    times, heads, path_weights = tables.removed[slot], tables.heads[gap], tables.path_weights[gap]
     end = weighted = constant(heads, 0)
     for machine in range(len(heads)):
         end = add(maximum(end, load(heads, machine)), load(times, machine))
-        weighted = add(weighted, multiply(load(times, machine), load(slopes, machine)))
+        weighted = add(weighted, multiply(load(times, machine), load(path_weights, machine)))
     due, weight = load(times, len(heads)), load(tables.removed_weights, slot)
     return add(_lateness_cost(end, due, weight, tables.weights), widen(weighted, tables.weights))
 
 
 @helper
-def fill_tables(tables: Slopes, order: Array, slots: int) -> None:
+def fill_tables(tables: PathBound, order: Array, slots: int) -> None:
     heads, jobs, zero = tables.heads, len(order), constant(tables.heads, 0)
     for machine in range(heads.shape[1]):
         store(heads[0], machine, zero)
-        store(tables.slopes[jobs], machine, zero)
+        store(tables.path_weights[jobs], machine, zero)
     for position in range(jobs):
         times, holes, end = tables.times[at(order, position)], at(tables.holes, position), zero
         for machine in range(heads.shape[1]):
@@ -214,7 +226,7 @@ def fill_tables(tables: Slopes, order: Array, slots: int) -> None:
 
 
 @inlined
-def with_jobs_still_out(tables: Slopes, bound: Any, out: int, gap: int) -> Any:
+def with_jobs_still_out(tables: PathBound, bound: Any, out: int, gap: int) -> Any:
     """`out` has a bit for each slot. What the jobs add to the paths' images adds up."""
     slot = 0
     while out >> slot:

@@ -26,7 +26,7 @@ from flowshop.kernel.tree.node import WORK, Jobs, all_slots, expand, new_jobs, p
 UNOPENED, EXHAUSTED = -2, -1
 
 
-class Descent(NamedTuple):
+class Path(NamedTuple):
     """The path from the root to the node at hand."""
 
     jobs: Jobs
@@ -38,13 +38,13 @@ class Descent(NamedTuple):
     depth: Array  # one number
 
 
-def new_descent(ticks: Array, lane_type: DTypeLike) -> Descent:
+def new_path(ticks: Array, lane_type: DTypeLike) -> Path:
     jobs, first = new_jobs(ticks, lane_type), root(ticks, lane_type)[:WORK]
     nodes = np.empty((len(ticks), *first.shape), first.dtype)
     nodes[0] = first
     bounds = empty_lanes((len(ticks), 2, len(jobs.table)), lane_type)
     sides, placed = np.empty((2, len(ticks)), np.int64)
-    return Descent(jobs, nodes, bounds, sides, placed, all_slots(len(ticks)), np.array([UNOPENED]))
+    return Path(jobs, nodes, bounds, sides, placed, all_slots(len(ticks)), np.array([UNOPENED]))
 
 
 @inlined
@@ -74,7 +74,7 @@ def write_leaf(order: Array, sides: Array, placed: Array) -> None:
 
 
 @kernel
-def branch(path: Descent, meter: Array, order: Array, limit: int, most_nodes: int) -> int:
+def branch(path: Path, meter: Array, order: Array, limit: int, most_nodes: int) -> int:
     """Go on until an order beats `limit`, which must never rise; write it and return its value."""
     jobs, nodes, bounds, sides, placed, free, _ = path
     depth, work, opened = path.depth[0], 4 * len(free) * jobs.times.shape[2], 0

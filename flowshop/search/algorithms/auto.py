@@ -10,9 +10,9 @@ from flowshop.problem.objectives import MAKESPAN, Problem, problem_of
 from flowshop.search.algorithms import beam, exact, ig
 from flowshop.search.algorithms.s_opt import S
 from flowshop.search.arguments import optimal_level, starting_order
-from flowshop.search.campaign import Campaign
 from flowshop.search.description import BUDGET, OBJECTIVE, Algorithm
 from flowshop.search.result import Result
+from flowshop.search.staged import StagedSearch
 
 DEFAULT_SECONDS = 3.0
 _COOLING_STEPS = 10
@@ -46,38 +46,38 @@ def recipe_for(problem: Problem) -> Recipe:
     return Recipe(proof, 0.8, 0.98, 1, (0.45, 0.12))
 
 
-def _cool_down(campaign: Campaign, recipe: Recipe, until: float) -> None:
+def _cool_down(staged: StagedSearch, recipe: Recipe, until: float) -> None:
     """Iterated greedy at a temperature that falls with the time."""
-    (hot, cold), walk = recipe.temperatures, campaign.walk
-    campaign.descend()
-    chain, began = campaign.chain(recipe.removed, hot, 1.0), walk.seconds
-    chain.current_order[:] = campaign.order
+    (hot, cold), local = recipe.temperatures, staged.local
+    staged.descend()
+    chain, began = staged.chain(recipe.removed, hot, 1.0), local.seconds
+    chain.current_order[:] = staged.order
     for step in range(_COOLING_STEPS):
-        if campaign.is_over or began >= until:
+        if staged.is_over or began >= until:
             break
-        walk.stop_at(began + (until - began) * (step + 1) / _COOLING_STEPS)
+        local.stop_at(began + (until - began) * (step + 1) / _COOLING_STEPS)
         temperature = chain.temperature * (cold / hot) ** (step / (_COOLING_STEPS - 1))
-        campaign.iterate(chain._replace(temperature=temperature), None, chain.current_order)
-    walk.stop_at(campaign.time_limit)
+        staged.iterate(chain._replace(temperature=temperature), None, chain.current_order)
+    local.stop_at(staged.time_limit)
 
 
-def follow(campaign: Campaign, recipe: Recipe, s: int) -> None:
+def follow(staged: StagedSearch, recipe: Recipe, s: int) -> None:
     from flowshop.search.beams import Beams
 
-    problem, seconds = campaign.problem, campaign.time_limit
+    problem, seconds = staged.problem, staged.time_limit
     if problem.has_tails or not recipe.beam:
-        campaign.construct()
-    beams = Beams(campaign) if recipe.beam else None
-    rounds = exact.Rounds(campaign) if recipe.proof else None
+        staged.construct()
+    beams = Beams(staged) if recipe.beam else None
+    rounds = exact.Rounds(staged) if recipe.proof else None
     if rounds:
         rounds.go_on(recipe.proof * seconds)
     if beams:
         beams.search(None, recipe.beam * seconds)
-    _cool_down(campaign, recipe, recipe.greedy * seconds)
+    _cool_down(staged, recipe, recipe.greedy * seconds)
     if rounds and exact.is_promising(problem):
         rounds.go_on(0.95 * seconds)
-    if not campaign.is_over:
-        campaign.climb(s)
+    if not staged.is_over:
+        staged.make_s_optimal(s)
 
 
 def solve(
@@ -97,9 +97,9 @@ def solve(
     problem = problem_of(instance, objective)
     s = optimal_level(instance.jobs) if s is None else S.check("s", s)
     order = starting_order(instance.jobs, start, seed)
-    campaign = Campaign(problem, order, checks.number_from_zero("time_limit", time_limit), seed)
-    follow(campaign, recipe_for(problem), s)
-    return campaign.result(by_the_clock=True)
+    staged = StagedSearch(problem, order, checks.number_from_zero("time_limit", time_limit), seed)
+    follow(staged, recipe_for(problem), s)
+    return staged.result(by_the_clock=True)
 
 
 ALGORITHM = Algorithm(

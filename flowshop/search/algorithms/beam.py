@@ -7,9 +7,9 @@ from flowshop.errors import InputError
 from flowshop.problem import checks
 from flowshop.problem.instance import Instance
 from flowshop.problem.objectives import MAKESPAN, Problem, problem_of
-from flowshop.search.campaign import Campaign, by_priority
 from flowshop.search.description import BUDGET, OBJECTIVE, Algorithm, Option, Options
 from flowshop.search.result import Result
+from flowshop.search.staged import StagedSearch, by_priority
 
 NAME = "beam"
 DEFAULT_WIDTH = 256
@@ -56,12 +56,12 @@ def beam_search(
     check(problem, {WIDTH.column: width})
     if width is None and time_limit is None:
         width = min(DEFAULT_WIDTH, widest(problem))
-    campaign = Campaign(problem, by_priority(problem), time_limit)
+    staged = StagedSearch(problem, by_priority(problem), time_limit)
     if problem.has_tails:
-        campaign.construct()  # its makespan prunes, and scales the guide
-    beams = Beams(campaign)
-    beams.search(width, campaign.time_limit)
-    return campaign.result(not width or beams.narrowed or campaign.is_over)
+        staged.construct()  # its makespan prunes, and scales the guide
+    beams = Beams(staged)
+    beams.search(width, staged.time_limit)
+    return staged.result(not width or beams.narrowed or staged.is_over)
 
 
 ALGORITHM = Algorithm(

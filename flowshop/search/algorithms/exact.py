@@ -9,9 +9,9 @@ from flowshop.problem.instance import Instance
 from flowshop.problem.objectives import MAKESPAN, Problem, problem_of
 from flowshop.search.algorithms import ig
 from flowshop.search.arguments import starting_order
-from flowshop.search.campaign import Campaign, by_priority
 from flowshop.search.description import BUDGET, OBJECTIVE, Algorithm, Options
 from flowshop.search.result import Result
+from flowshop.search.staged import StagedSearch, by_priority
 
 MOST_JOBS = 5000  # the bounds along one path grow as its square: 100 MB here
 _FIRST_NODES = 2**10
@@ -49,32 +49,32 @@ def _caution(problem: Problem, options: Options) -> str | None:
 class Rounds:
     """Rounds of doubling length. They count nodes and not seconds, so that runs repeat."""
 
-    def __init__(self, campaign: Campaign, is_start_good: bool = False) -> None:
+    def __init__(self, staged: StagedSearch, is_start_good: bool = False) -> None:
         from flowshop.search.beams import Beams
         from flowshop.search.proofs import Prover
 
-        self._campaign, self._beams, self.prover = campaign, Beams(campaign), Prover(campaign)
-        self._chain = campaign.chain(ig.REMOVED.default, ig.TEMPERATURE.default, ig.COOLING)
+        self._staged, self._beams, self.prover = staged, Beams(staged), Prover(staged)
+        self._chain = staged.chain(ig.REMOVED.default, ig.TEMPERATURE.default, ig.COOLING)
         self._generous, self._done = 0 if is_start_good else _GENEROUS_NODES, 0
 
     def _improve(self, nodes: int) -> None:
-        campaign, beams, jobs = self._campaign, self._beams, len(self._campaign.order)
+        staged, beams, jobs = self._staged, self._beams, len(self._staged.order)
         if width := min(beams.widest, nodes // (6 * jobs)):
             beams.run(width, beams.factors[self._done % 3])
-        if not campaign.is_over:
-            campaign.descend()
-            campaign.iterate(self._chain, nodes // (12 * jobs))
+        if not staged.is_over:
+            staged.descend()
+            staged.iterate(self._chain, nodes // (12 * jobs))
 
     def go_on(self, until: float) -> None:
-        campaign = self._campaign
-        campaign.walk.stop_at(until)
-        while not (campaign.is_over or campaign.walk.expired):
+        staged = self._staged
+        staged.local.stop_at(until)
+        while not (staged.is_over or staged.local.expired):
             nodes, self._done = _FIRST_NODES << self._done, self._done + 1
             aside = max(nodes // _SIDE_SHARE, min(nodes, self._generous))
             self._improve(aside)
             self.prover.raise_bound(aside // 2)
             self.prover.prove(nodes)
-        campaign.walk.stop_at(campaign.time_limit)
+        staged.local.stop_at(staged.time_limit)
 
 
 def optimum(
@@ -93,11 +93,11 @@ def optimum(
     if time_limit is None and (advice := _caution(problem, {})):
         warnings.warn(advice, InputWarning, stacklevel=2)
     order = by_priority(problem) if start is None else starting_order(instance.jobs, start, 0)
-    campaign = Campaign(problem, order, time_limit)
-    given = campaign.value
-    campaign.construct()
-    Rounds(campaign, start is not None and campaign.value == given).go_on(campaign.time_limit)
-    return campaign.result(by_the_clock=True)
+    staged = StagedSearch(problem, order, time_limit)
+    given = staged.value
+    staged.construct()
+    Rounds(staged, start is not None and staged.value == given).go_on(staged.time_limit)
+    return staged.result(by_the_clock=True)
 
 
 ALGORITHM = Algorithm(

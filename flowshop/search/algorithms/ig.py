@@ -11,10 +11,10 @@ from flowshop.problem.instance import Instance
 from flowshop.problem.objectives import MAKESPAN, problem_of
 from flowshop.search.algorithms import neh
 from flowshop.search.arguments import starting_order
-from flowshop.search.campaign import Campaign
-from flowshop.search.cost import expected_seconds
 from flowshop.search.description import BUDGET, INIT, OBJECTIVE, RANDOM, Algorithm, Option
+from flowshop.search.expected_time import expected_seconds
 from flowshop.search.result import Result
+from flowshop.search.staged import StagedSearch
 
 TIME_FACTOR = 1.5  # CPU milliseconds for each job x machine
 COOLING = 0.2
@@ -55,13 +55,13 @@ def iterated_greedy(
         TEMPERATURE.check("temperature", temperature),
     )
     iterations = ITERATIONS.check("iterations", iterations)
-    campaign = Campaign(problem, order, budget(instance, time_limit, iterations), seed)
-    chain = campaign.chain(removed, temperature, COOLING)
-    campaign.construct()
-    campaign.descend()
-    if campaign.level:
-        campaign.iterate(chain, iterations)
-    return campaign.result(campaign.walk.expired)
+    staged = StagedSearch(problem, order, budget(instance, time_limit, iterations), seed)
+    chain = staged.chain(removed, temperature, COOLING)
+    staged.construct()
+    staged.descend()
+    if staged.level:
+        staged.iterate(chain, iterations)
+    return staged.result(staged.local.expired)
 
 
 ALGORITHM = Algorithm(

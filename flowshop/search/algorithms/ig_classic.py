@@ -4,9 +4,9 @@ from flowshop.problem import checks
 from flowshop.problem.instance import Instance
 from flowshop.problem.objectives import MAKESPAN, problem_of
 from flowshop.search.algorithms import ig, neh
-from flowshop.search.campaign import Campaign, by_priority
 from flowshop.search.description import BUDGET, OBJECTIVE, Algorithm
 from flowshop.search.result import Result
+from flowshop.search.staged import StagedSearch, by_priority
 
 NAME, REMOVED, TEMPERATURE = "ig_classic", 4, 0.4
 
@@ -20,15 +20,15 @@ def ig_classic(
     objective: str = MAKESPAN,
 ) -> Result:
     problem, seed = problem_of(instance, objective), checks.whole_number("seed", seed, 0)
-    campaign = Campaign(
+    staged = StagedSearch(
         problem, by_priority(problem), ig.budget(instance, time_limit, iterations), seed
     )
-    descent, chain = (campaign.chain(k, TEMPERATURE, 1.0, is_classic=True) for k in (0, REMOVED))
-    campaign.construct()
-    campaign.iterate(descent, 1)  # with no job removed, an iteration is the descent alone
-    campaign.level, campaign.iterations = campaign.iterations, 0
-    campaign.iterate(chain, iterations)
-    return campaign.result(campaign.walk.expired)
+    descent, chain = (staged.chain(k, TEMPERATURE, 1.0, is_classic=True) for k in (0, REMOVED))
+    staged.construct()
+    staged.iterate(descent, 1)  # with no job removed, an iteration is the descent alone
+    staged.level, staged.iterations = staged.iterations, 0
+    staged.iterate(chain, iterations)
+    return staged.result(staged.local.expired)
 
 
 ALGORITHM = Algorithm(

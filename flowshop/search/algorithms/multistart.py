@@ -9,8 +9,8 @@ from flowshop.problem.objectives import MAKESPAN, problem_of
 from flowshop.search.algorithms.s_opt import PRUNING, STRATEGY, S, check, checked_options, stages
 from flowshop.search.arguments import checked_limit, starting_order
 from flowshop.search.description import BUDGET, INIT, OBJECTIVE, Algorithm
+from flowshop.search.local import new_local_search
 from flowshop.search.result import DONE, TIME_LIMIT, Result, result_of
-from flowshop.search.walks import new_walk
 
 
 def multistart(
@@ -38,18 +38,18 @@ def multistart(
         raise InputError("multistart needs a time_limit or a number of iterations")
     if s >= instance.jobs - 1:
         iterations = 1  # the first search ends at an optimum
-    walk = new_walk(problem)
-    plan, initial = walk.plan_climb(s, strategy, pruning), walk.go_to(order)
-    walk.start(time_limit)
-    best, value, proved, searches = walk.climb_again(plan, order, int(seed), iterations)
+    local = new_local_search(problem)
+    plan, initial = local.plan_levels(s, strategy, pruning), local.go_to(order)
+    local.start(time_limit)
+    best, value, proved, searches = local.multistart(plan, order, int(seed), iterations)
     return result_of(
         problem,
         (order, initial),
         (best, value),
         proved,
-        status=TIME_LIMIT if walk.expired and value > walk.floor else DONE,
+        status=TIME_LIMIT if local.expired and value > local.floor else DONE,
         iterations=searches,
-        **walk.readings(problem.to_units),
+        **local.readings(problem.to_units),
     )
 
 

@@ -2,11 +2,11 @@
 
 from flowshop.problem.instance import Instance
 from flowshop.problem.objectives import MAKESPAN, problem_of
-from flowshop.search.campaign import by_priority
-from flowshop.search.cost import expected_seconds
 from flowshop.search.description import OBJECTIVE, Algorithm
+from flowshop.search.expected_time import expected_seconds
+from flowshop.search.local import new_local_search
 from flowshop.search.result import Result, result_of
-from flowshop.search.walks import new_walk
+from flowshop.search.staged import by_priority
 
 NAME = "neh"
 
@@ -19,10 +19,10 @@ def neh(instance: Instance, *, objective: str = MAKESPAN) -> Result:
     tardiness by due date; there and in a re-entrant shop, the latest best position wins.
     """
     problem = problem_of(instance, objective)
-    walk, jobs = new_walk(problem), by_priority(problem)
-    walk.start(None)
-    value = walk.construct(jobs)
-    readings, built = walk.readings(problem.to_units), (walk.order.tolist(), value)
+    local, jobs = new_local_search(problem), by_priority(problem)
+    local.start(None)
+    value = local.construct(jobs)
+    readings, built = local.readings(problem.to_units), (local.order.tolist(), value)
     return result_of(problem, built, built, 0, **readings)
 
 

@@ -14,7 +14,6 @@ from flowshop.problem import checks
 from flowshop.problem.instance import Instance
 from flowshop.problem.objectives import MAKESPAN, Problem, problem_of
 from flowshop.search.arguments import checked_limit, starting_order
-from flowshop.search.cost import expected_seconds, hopeless_advice
 from flowshop.search.description import (
     BUDGET,
     INIT,
@@ -24,11 +23,12 @@ from flowshop.search.description import (
     Options,
     Runner,
 )
+from flowshop.search.expected_time import expected_seconds, hopeless_advice
+from flowshop.search.local import new_local_search
 from flowshop.search.result import DONE, TIME_LIMIT, Result, result_of, trace_in_units
-from flowshop.search.walks import new_walk
 
 if TYPE_CHECKING:
-    from flowshop.search.walks.base import Climber
+    from flowshop.search.local.base import BatchSearch
 
 STRATEGIES = ("first", "best", "gradient")
 S = Option("s", int, [1, 2, 3], partial(checks.whole_number, least=1))
@@ -53,20 +53,22 @@ def checked_options(
 
 
 @lru_cache(maxsize=2)
-def _climber(problem: Problem, s: int, strategy: str, pruning: bool, thread: int) -> "Climber":
+def _batch_search(
+    problem: Problem, s: int, strategy: str, pruning: bool, thread: int
+) -> "BatchSearch":
     """Kept for the thread's next call, since setting one up takes longer than a small search."""
-    return new_walk(problem).climber(s, strategy, pruning)
+    return new_local_search(problem).batch_search(s, strategy, pruning)
 
 
 def _search_each(
     problem: Problem,
     s: int,
-    climb_each: "Climber",
+    search_each: "BatchSearch",
     starts: NDArray[np.int64],
     seeds: list[int],
     limit: float | None,
 ) -> list[Result]:
-    orders, tallies, points = climb_each(starts, limit, problem.floor)
+    orders, tallies, points = search_each(starts, limit, problem.floor)
     results = []
     for run, tally in enumerate(tallies):
         initial, value, proved, nanoseconds, moves, evaluated, pruned, traced = tally
@@ -90,12 +92,12 @@ def _search_each(
     return results
 
 
-def searcher(problem: Problem, s: int, strategy: str, pruning: bool) -> Runner:
+def batch_runner(problem: Problem, s: int, strategy: str, pruning: bool) -> Runner:
     """All starts go through one compiled call, so that a run's time is its search alone."""
     s, strategy, pruning = checked_options(problem, s, strategy, pruning)
-    climb_each = _climber(problem, s, strategy, pruning, get_ident())
+    search_each = _batch_search(problem, s, strategy, pruning, get_ident())
 
-    return partial(_search_each, problem, s, climb_each)
+    return partial(_search_each, problem, s, search_each)
 
 
 def search(
@@ -117,7 +119,7 @@ def search(
     """
     problem, time_limit = problem_of(instance, objective), checked_limit(time_limit)
     order = starting_order(instance.jobs, start, seed)
-    run = searcher(problem, s, strategy, pruning)
+    run = batch_runner(problem, s, strategy, pruning)
     advice = time_limit is None and hopeless_advice(problem, s, pruning)
     if advice and problem.value(order) > problem.floor:
         warnings.warn(advice, InputWarning, stacklevel=2)
@@ -129,10 +131,10 @@ def is_s_optimal(instance: Instance, order: ArrayLike, s: int, objective: str = 
     """Whether no `s` jobs can be taken out of `order` and put back to lower its value."""
     problem = problem_of(instance, objective)
     checked, s = checks.permutation(order, instance.jobs), S.check("s", s)
-    climb_each = _climber(problem, s, STRATEGY.default, True, get_ident())
-    _, ((value, *_),), _ = climb_each(checked[None], None, checks.LARGEST_STORED_INTEGER)
+    search_each = _batch_search(problem, s, STRATEGY.default, True, get_ident())
+    _, ((value, *_),), _ = search_each(checked[None], None, checks.LARGEST_STORED_INTEGER)
     # With a floor just below the value, the first improvement settles it.
-    _, (tally,), _ = climb_each(checked[None], None, max(problem.floor, value - 1))
+    _, (tally,), _ = search_each(checked[None], None, max(problem.floor, value - 1))
     return tally[1] == value
 
 
@@ -150,6 +152,6 @@ ALGORITHM = Algorithm(
     stages=stages,
     check=check,
     caution=lambda problem, o: hopeless_advice(problem, o["s"], o["pruning"]),
-    batched=searcher,
+    batched=batch_runner,
     label="",
 )

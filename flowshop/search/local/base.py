@@ -1,4 +1,4 @@
-"""What every walk can do, given the few steps that differ between objectives."""
+"""What every local can do, given the few steps that differ between objectives."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
@@ -17,14 +17,14 @@ from flowshop.search.clock import Clock, nanoseconds
 Bound = tuple[Any, tuple[Any, ...]]
 Rows = list[list[int]]
 # (starts, the time limit of each, a value at which to stop) -> the orders reached, their tallies
-# as `kernel.climb.climb_each` lists them, and the traces of those with a limit, end to end
-Climber = Callable[[Array, float | None, int], tuple[Rows, Rows, Array]]
+# as `kernel.climb.search_each` lists them, and the traces of those with a limit, end to end
+BatchSearch = Callable[[Array, float | None, int], tuple[Rows, Rows, Array]]
 
 _TRACE_POINTS_OF_A_BATCH = 10**6
 _HIGHEST_LEVEL = 64  # the levels below it would take 2^64 sets
 
 
-class Walk(Clock, ABC):
+class LocalSearch(Clock, ABC):
     """Takes checked input only. Values are in ticks, and `floor` is a proved lower bound."""
 
     evaluating: Bound  # (order) -> its value; the order may be partial
@@ -36,15 +36,15 @@ class Walk(Clock, ABC):
 
     @abstractmethod
     def _going_to(self) -> Bound:
-        """See `Climb.go_to`."""
+        """See `Levels.go_to`."""
 
     @abstractmethod
     def _descending(self, strategy: str, pruning: bool) -> Bound:
-        """See `Climb.descend`."""
+        """See `Levels.descend`."""
 
     @abstractmethod
     def _improving(self, levels: int, take_best: bool, pruning: bool) -> Bound:
-        """See `Climb.improve`."""
+        """See `Levels.improve`."""
 
     @abstractmethod
     def _constructing(self) -> Bound:
@@ -77,19 +77,19 @@ class Walk(Clock, ABC):
         """Never taken, so nothing is compiled for it."""
         return Step(0, (), (self.order, 0))
 
-    def plan_climb(self, s: int, strategy: str, pruning: bool) -> s_optimal.Climb:
+    def plan_levels(self, s: int, strategy: str, pruning: bool) -> s_optimal.Levels:
         levels = min(s, len(self.order) - 1, _HIGHEST_LEVEL)
         improve = self._level(levels, strategy == "best", pruning) if s > 1 else self._no_level()
         go_to = self.step(*self._going_to(), self.order)
         descend = self.step(*self._descending(strategy, pruning), 0)
         cursors = np.empty((levels + 1, levels), np.int64)
-        return s_optimal.Climb(go_to, descend, improve, self.order, cursors, self.meter, s)
+        return s_optimal.Levels(go_to, descend, improve, self.order, cursors, self.meter, s)
 
-    def climber(self, s: int, strategy: str, pruning: bool) -> Climber:
-        plan, rows = self.plan_climb(s, strategy, pruning), np.empty((0, 0), np.int64)
-        kernel = self.load(s_optimal.climb_each, (plan, rows, 0, 0, rows, rows)).call
+    def batch_search(self, s: int, strategy: str, pruning: bool) -> BatchSearch:
+        plan, rows = self.plan_levels(s, strategy, pruning), np.empty((0, 0), np.int64)
+        kernel = self.load(s_optimal.search_each, (plan, rows, 0, 0, rows, rows)).call
 
-        def climb_each(starts: Array, limit: float | None, floor: int) -> tuple[Rows, Rows, Array]:
+        def search_each(starts: Array, limit: float | None, floor: int) -> tuple[Rows, Rows, Array]:
             orders, runs, traces = starts.astype(np.int64, order="C"), len(starts), rows
             tallies = np.empty((runs, s_optimal.TALLY_FIELDS), np.int64)
             if limit is not None:
@@ -98,19 +98,19 @@ class Walk(Clock, ABC):
             kernel(plan, orders, nanoseconds(limit), floor, tallies, traces)
             return orders.tolist(), tallies.tolist(), traces
 
-        return climb_each
+        return search_each
 
-    def climb_on(self, plan: s_optimal.Climb, start: Array, floor: int) -> tuple[int, int]:
+    def search_once(self, plan: s_optimal.Levels, start: Array, floor: int) -> tuple[int, int]:
         """On the running clock; returns the value of the order reached and its proved level."""
-        return self.call(s_optimal.climb_on, plan, start, floor)[1:]
+        return self.call(s_optimal.search_once, plan, start, floor)[1:]
 
-    def climb_again(
-        self, plan: s_optimal.Climb, start: Array, seed: int, searches: int | None
+    def multistart(
+        self, plan: s_optimal.Levels, start: Array, seed: int, searches: int | None
     ) -> tuple[list[int], int, int, int]:
         """The best order, its value and proved level, and the searches completed."""
         best, most = start.copy(), searches or LARGEST_STORED_INTEGER
         arguments = (plan, start.copy(), best, new_random_state(seed), most, self.floor, self.trace)
-        value, proved, done = self.call(s_optimal.climb_again, *arguments)
+        value, proved, done = self.call(s_optimal.multistart, *arguments)
         return best.tolist(), value, proved, done
 
     def _rebuilding_classically(self, random_state: Array, removed: Array) -> Bound:

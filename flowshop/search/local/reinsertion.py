@@ -7,10 +7,10 @@ from flowshop.kernel.loops import reinsertion
 from flowshop.kernel.sums import path_bound, pricing
 from flowshop.kernel.sums.levels import improve_level, new_path
 from flowshop.problem.objectives import Problem
-from flowshop.search.walks.base import Bound, Walk
+from flowshop.search.local.base import Bound, LocalSearch
 
 
-class InsertionWalk(Walk):
+class ReinsertionSearch(LocalSearch):
     def _price_with(self, evaluate: Bound, price: Bound) -> None:
         self.evaluating, self.pricing = evaluate, price
         order, values = self.order, reinsertion.new_values(len(self.order))
@@ -20,13 +20,13 @@ class InsertionWalk(Walk):
     def _going_to(self) -> Bound:
         return reinsertion.go_to, (self._pricer,)
 
-    def _leap(self, pruning: bool) -> reinsertion.Leap:
-        return reinsertion.Leap(self._no_level(), np.zeros(1, np.int64))
+    def _lookahead(self, pruning: bool) -> reinsertion.Lookahead:
+        return reinsertion.Lookahead(self._no_level(), np.zeros(1, np.int64))
 
     def _descending(self, strategy: str, pruning: bool) -> Bound:
         if strategy == "best":
             return reinsertion.best_improvement, (self._pricer,)
-        return reinsertion.first_improvement, (self._pricer, self._leap(pruning))
+        return reinsertion.first_improvement, (self._pricer, self._lookahead(pruning))
 
     def _improving(self, levels: int, take_best: bool, pruning: bool) -> Bound:
         stack = reinsertion.new_stack(len(self.order), levels)
@@ -39,10 +39,10 @@ class InsertionWalk(Walk):
         return reinsertion.construct, (self._pricer,)
 
     def _rebuilding(self, random_state: Array, removed: Array) -> Bound:
-        return reinsertion.rebuild, (self._pricer, self._leap(True), random_state, removed)
+        return reinsertion.rebuild, (self._pricer, self._lookahead(True), random_state, removed)
 
 
-class ShopWalk(InsertionWalk):
+class ShopSearch(ReinsertionSearch):
     """Any objective of any shop; a partial order bounds all that contain it."""
 
     def __init__(self, problem: Problem) -> None:
@@ -53,20 +53,20 @@ class ShopWalk(InsertionWalk):
         self._price_with((pricing.evaluate, (self.shop,)), (price, (self.shop, self.meter)))
 
 
-class SumWalk(ShopWalk):
+class SumSearch(ShopSearch):
     """A sum over the jobs of an ordinary shop, whose levels have the path-tree bound."""
 
     def __init__(self, problem: Problem) -> None:
         super().__init__(problem)
-        self._slope_type: np.dtype[np.integer] = problem.slope_type
+        self._bound_type: np.dtype[np.integer] = problem.bound_type
 
     def _improving(self, levels: int, take_best: bool, pruning: bool) -> Bound:
-        tables = path_bound.new_slopes(self.shop, levels, self._slope_type)
+        tables = path_bound.new_path_bound(self.shop, levels, self._bound_type)
         workspace = (tables, new_path(tables, levels), self.order, self.meter)
         return improve_level, (*workspace, take_best, pruning)
 
-    def _leap(self, pruning: bool) -> reinsertion.Leap:
+    def _lookahead(self, pruning: bool) -> reinsertion.Lookahead:
         level = self._level(1, False, True)
-        return reinsertion.Leap(
+        return reinsertion.Lookahead(
             level if pruning else level._replace(address=0), np.zeros(1, np.int64)
         )

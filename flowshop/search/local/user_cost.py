@@ -1,4 +1,4 @@
-"""A walk on a user's cost of a permutation."""
+"""A local on a user's cost of a permutation."""
 
 import math
 import struct
@@ -13,8 +13,8 @@ from numba.extending import is_jitted
 from flowshop.kernel.loops import user_cost
 from flowshop.kernel.loops.reinsertion import LOWEST
 from flowshop.problem.units import EXACT_LIMIT
-from flowshop.search.walks.base import Bound
-from flowshop.search.walks.insertion import InsertionWalk
+from flowshop.search.local.base import Bound
+from flowshop.search.local.reinsertion import ReinsertionSearch
 
 _NAN = "the cost is NaN, which cannot be compared"
 _compiled: dict[Any, Any] = {}
@@ -47,7 +47,7 @@ def _ranking(cost: Any) -> Any:
     return rank
 
 
-class CostWalk(InsertionWalk):
+class UserCostSearch(ReinsertionSearch):
     """Its values are ranks: integers that sort as the costs do."""
 
     def __init__(self, cost: Callable[[Any], Any], size: int) -> None:

@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 
 from flowshop.problem.objectives import Problem
 from flowshop.search.arguments import checked_limit, optimal_level
+from flowshop.search.local import new_local_search
 from flowshop.search.result import DONE, TIME_LIMIT, Result, result_of
-from flowshop.search.walks import new_walk
 
 if TYPE_CHECKING:
     from flowshop.kernel.loops.iterated_greedy import Chain
@@ -21,40 +21,40 @@ def by_priority(problem: Problem) -> Order:
     return np.argsort(problem.objective.priority(problem), kind="stable")
 
 
-class Campaign:
+class StagedSearch:
     """Values are in ticks, and times are CPU seconds since it began."""
 
     def __init__(
         self, problem: Problem, start: Order, time_limit: float | None, seed: int = 0
     ) -> None:
-        self.problem, self.walk, self._seed = problem, new_walk(problem), int(seed)
-        self.order, self.value = start, self.walk.go_to(start)
+        self.problem, self.local, self._seed = problem, new_local_search(problem), int(seed)
+        self.order, self.value = start, self.local.go_to(start)
         self.bound, self.level, self.iterations = problem.floor, 0, 0
         self._first, time_limit = (start, self.value), checked_limit(time_limit)
         self.time_limit = math.inf if time_limit is None else time_limit
-        self.walk.start(self.time_limit)
+        self.local.start(self.time_limit)
 
     @property
     def is_over(self) -> bool:
-        return self.value <= self.bound or self.walk.seconds >= self.time_limit
+        return self.value <= self.bound or self.local.seconds >= self.time_limit
 
     def offer(self, order: Order, value: int) -> None:
         if value < self.value:
             self.order, self.value, self.level = order.copy(), value, 0
-            self.walk.note_best(value, self.iterations)
+            self.local.note_best(value, self.iterations)
 
     def construct(self) -> None:
         """NEH's order wins a tie with the start."""
-        value = self.walk.construct(by_priority(self.problem))
+        value = self.local.construct(by_priority(self.problem))
         if value <= self.value:
-            self.order, self.value = self.walk.order.copy(), value
-        self.walk.note_best(self.value)
+            self.order, self.value = self.local.order.copy(), value
+        self.local.note_best(self.value)
 
     def descend(self) -> None:
         if not self.level:
-            self.walk.go_to(self.order)
-            self.offer(self.walk.order, self.walk.descend())
-            self.level = int(not self.walk.expired)
+            self.local.go_to(self.order)
+            self.offer(self.local.order, self.local.descend())
+            self.level = int(not self.local.expired)
 
     def chain(
         self, removed: int, temperature: float, cooling: float, is_classic: bool = False
@@ -64,23 +64,23 @@ class Campaign:
         warmth = temperature * float(problem.ticks.mean()) / 10
         warmth *= float(problem.costs[1].mean()) if problem.costs else 1
         removed = min(removed, len(self.order) - 1)
-        return self.walk.chain(self._seed, removed, warmth, cooling, is_classic)
+        return self.local.chain(self._seed, removed, warmth, cooling, is_classic)
 
     def iterate(self, chain: "Chain", iterations: int | None, start: Order | None = None) -> None:
         """Iterated greedy from `start`, or from the best order; each new best is 1-optimal."""
-        values = self.walk.go_to(self.order if start is None else start), self.value
-        value, done = self.walk.iterate(chain, values, self.bound, iterations)
+        values = self.local.go_to(self.order if start is None else start), self.value
+        value, done = self.local.iterate(chain, values, self.bound, iterations)
         self.iterations += done
         if value < self.value:
             self.order, self.value, self.level = chain.best_order.copy(), value, 1
 
-    def climb(self, s: int) -> None:
+    def make_s_optimal(self, s: int) -> None:
         """The s-optimal search, in all the time that is left."""
-        self.walk.stop_at(self.time_limit)
-        value, level = self.walk.climb_on(
-            self.walk.plan_climb(s, "first", True), self.order, self.bound
+        self.local.stop_at(self.time_limit)
+        value, level = self.local.search_once(
+            self.local.plan_levels(s, "first", True), self.order, self.bound
         )
-        self.offer(self.walk.order, value)
+        self.offer(self.local.order, value)
         self.level = max(self.level, level)
 
     def result(self, by_the_clock: bool) -> Result:
@@ -94,5 +94,5 @@ class Campaign:
             self.bound,
             status=TIME_LIMIT if by_the_clock and not optimal else DONE,
             iterations=self.iterations,
-            **self.walk.readings(self.problem.to_units),
+            **self.local.readings(self.problem.to_units),
         )

@@ -10,10 +10,10 @@ from flowshop.kernel.makespan.scan import new_scan
 from flowshop.kernel.makespan.sequence import go_to, new_sequence
 from flowshop.kernel.makespan.tables import new_tables
 from flowshop.problem.objectives import Problem
-from flowshop.search.walks.base import Bound, Walk
+from flowshop.search.local.base import Bound, LocalSearch
 
 
-class MakespanWalk(Walk):
+class MakespanSearch(LocalSearch):
     def __init__(self, problem: Problem) -> None:
         super().__init__(len(problem.ticks), problem.floor)
         self.sequence = new_sequence(problem.ticks, problem.lane_type, self.order)

@@ -20,7 +20,7 @@ from flowshop.store.survey import GroupKey, Survey, check_format, check_writable
 
 
 @dataclass
-class Job:
+class PlannedSweep:
     sweep: Sweep
     instances: list[Instance]
     groups: list[Group]
@@ -32,7 +32,7 @@ class Job:
         return sum(group.starts for group in self.groups)
 
     def survey(self) -> Survey:
-        """Look at the output, and fit the names and columns of this job to it."""
+        """Look at the output, and fit the names and columns of this sweep to it."""
         found = survey(self.sweep.output)
         distinguish_names(self.instances, found.names)
         self.add_columns(found)
@@ -149,16 +149,16 @@ def _groups(sweep: Sweep, problems: dict[str, list[Problem]]) -> list[Group]:
     return list(groups.values())
 
 
-def prepare_job(config: Config) -> Job:
+def plan_sweep(config: Config) -> PlannedSweep:
     """Do every check that needs neither Ray nor a write."""
     sweep = check_config(config)
     objectives = dict.fromkeys(s.objective for part in sweep.parts for s in part.settings)
     groups = _groups(sweep, _problems(config, list(objectives)))
     instances = list({group.instance.fingerprint: group.instance for group in groups}.values())
     distinguish_names(instances, {})
-    job = Job(sweep, instances, groups)
-    job.add_columns(Survey())  # a parameter's values must all fit one column
+    planned = PlannedSweep(sweep, instances, groups)
+    planned.add_columns(Survey())  # a parameter's values must all fit one column
     check_format(sweep.output)
     if not sweep.dry_run:
         check_writable(sweep.output)
-    return job
+    return planned
