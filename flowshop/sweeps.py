@@ -15,7 +15,7 @@ from flowshop.planning.config import checked_address, checked_workers
 from flowshop.planning.plan import give_cautions
 from flowshop.planning.planned_sweep import PlannedSweep, plan_sweep
 from flowshop.report.settings import in_order
-from flowshop.runner.connection import ray_session
+from flowshop.runner.cluster.connection import ray_session
 from flowshop.runner.driver import Driver
 from flowshop.store.reading import load_columns, load_results
 from flowshop.store.schema import FAILURES

@@ -3,7 +3,7 @@ import sys
 import pytest
 from hypothesis import HealthCheck, settings
 
-from flowshop.runner.connection import ray_session
+from flowshop.runner.cluster.connection import ray_session
 
 settings.register_profile(
     "seeded",

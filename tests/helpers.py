@@ -20,8 +20,8 @@ import flowshop
 from flowshop.cli.main import main
 from flowshop.planning.composition import compose
 from flowshop.planning.planned_sweep import plan_sweep
-from flowshop.runner.execution import execute
-from flowshop.runner.rounds import Chunk
+from flowshop.runner.dealing.rounds import Chunk
+from flowshop.runner.worker.execution import execute
 from flowshop.store.writing import Writer
 
 ROOT = Path(__file__).parents[1]

@@ -15,7 +15,7 @@ from helpers import COMMAND, ROOT, cli, in_subprocess, outcome, stored_rows, wai
 
 from flowshop import InputError
 from flowshop.planning.config import RAY_JOB
-from flowshop.runner.private_ray import ray_environment, start_privately
+from flowshop.runner.cluster.private_ray import ray_environment, start_privately
 from flowshop.runner.provenance import check_software, software
 
 

@@ -10,8 +10,8 @@ from helpers import cli
 import flowshop
 from flowshop.planning.composition import compose, named_sets
 from flowshop.planning.planned_sweep import plan_sweep
-from flowshop.runner.backlog import Backlog
-from flowshop.runner.cpus import granted_cpus
+from flowshop.runner.cluster.cpus import granted_cpus
+from flowshop.runner.dealing.backlog import Backlog
 from flowshop.store.survey import Survey
 
 pytestmark = pytest.mark.usefixtures("no_ray")

@@ -9,7 +9,7 @@ import psutil
 import pytest
 from helpers import COMMAND, cli, in_subprocess, stored_rows, survivors, wait_until
 
-from flowshop.runner.private_ray import start_privately
+from flowshop.runner.cluster.private_ray import start_privately
 
 ENDLESS = ("run", "instances.select=ta051", "s=2", "starts=100000", "output=my results")
 

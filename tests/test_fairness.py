@@ -21,8 +21,8 @@ from flowshop.planning.expansion import given
 from flowshop.planning.planned_sweep import plan_sweep
 from flowshop.report.equal_time import expected_best
 from flowshop.report.notices import notices
-from flowshop.runner.backlog import Backlog
-from flowshop.runner.rounds import turns
+from flowshop.runner.dealing.backlog import Backlog
+from flowshop.runner.dealing.rounds import turns
 from flowshop.search.registry import all_options
 from flowshop.search.stopwatch import Stopwatch
 from flowshop.store.survey import Survey
@@ -203,8 +203,8 @@ def test_numbers_sort_as_numbers():
 
 def test_other_code_cpus_and_best_known_values_are_pointed_out(shared_ray, no_figures, monkeypatch):
     with monkeypatch.context() as other:
-        other.setattr("flowshop.runner.rows.build", lambda: "abc")
-        other.setattr("flowshop.runner.rows.cpu_model", lambda: "Z80")
+        other.setattr("flowshop.runner.worker.rows.build", lambda: "abc")
+        other.setattr("flowshop.runner.worker.rows.cpu_model", lambda: "Z80")
         store("out", "instances.select=ta051", "s=1", "starts=1")
     command = ("instances.select=ta051", "s=1", "starts=2", "best_known=best_known_classic")
     said = cli("run", *command, "output=out").stderr

@@ -14,12 +14,12 @@ import flowshop
 from flowshop.planning.composition import compose
 from flowshop.planning.planned_sweep import plan_sweep
 from flowshop.runner import progress
-from flowshop.runner.backlog import Backlog
-from flowshop.runner.beacon import Position
-from flowshop.runner.execution import Progress
-from flowshop.runner.forecast import Forecast, Work
-from flowshop.runner.liveness import Pulse, Vitals
-from flowshop.runner.rounds import Chunk
+from flowshop.runner.dealing.backlog import Backlog
+from flowshop.runner.dealing.forecast import Forecast, Work
+from flowshop.runner.dealing.rounds import Chunk
+from flowshop.runner.pool.liveness import Pulse, Vitals
+from flowshop.runner.worker.execution import Progress
+from flowshop.runner.worker.position import Position
 from flowshop.store.survey import Survey
 
 IN_A_RUN = Position(1, 0, 0)
@@ -104,8 +104,8 @@ def test_runs_that_outlast_their_forecast_are_not_called_done(left, outlook, mon
 
 @pytest.fixture
 def impatient(shared_ray, monkeypatch):
-    monkeypatch.setattr("flowshop.runner.liveness.GRACE_SECONDS", 2)
-    monkeypatch.setattr("flowshop.runner.strikes.ATTEMPTS", 1)
+    monkeypatch.setattr("flowshop.runner.pool.liveness.GRACE_SECONDS", 2)
+    monkeypatch.setattr("flowshop.runner.dealing.retries.ATTEMPTS", 1)
 
 
 def test_hangs_are_found_beside_runs_without_a_limit_and_leave_no_child(impatient, tmp_path):

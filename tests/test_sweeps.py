@@ -149,8 +149,8 @@ def test_a_module_in_the_working_folder_is_an_algorithm():
 
 
 def test_only_the_runs_that_go_wrong_fail_and_they_are_tried_again(tmp_path, monkeypatch):
-    monkeypatch.setattr("flowshop.runner.liveness.GRACE_SECONDS", 2)
-    monkeypatch.setattr("flowshop.runner.strikes.ATTEMPTS", 2)
+    monkeypatch.setattr("flowshop.runner.pool.liveness.GRACE_SECONDS", 2)
+    monkeypatch.setattr("flowshop.runner.dealing.retries.ATTEMPTS", 2)
     command = (
         *("instances.select=ta001-ta006", "algorithms=misbehaving:by_instance", "starts=1"),
         *("time_limit=0.01", f"+params.cured='{tmp_path}/cured'", "output=out"),

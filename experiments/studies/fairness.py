@@ -14,7 +14,7 @@ from scipy import stats
 
 import flowshop
 from experiments.measuring import duration, print_machine, print_table
-from flowshop.runner.connection import ray_session
+from flowshop.runner.cluster.connection import ray_session
 
 LEVEL = 0.05
 

@@ -7,7 +7,7 @@ from flowshop._version import VERSION
 from flowshop.planning.config import Sweep
 from flowshop.planning.plan import give_cautions
 from flowshop.planning.planned_sweep import PlannedSweep
-from flowshop.runner.connection import ray_session
+from flowshop.runner.cluster.connection import ray_session
 from flowshop.runner.progress import ProgressReport
 from flowshop.runner.provenance import build, provenance
 from flowshop.runner.signals import interrupt_at_once, interrupt_later
@@ -63,10 +63,10 @@ class Driver(ExitStack):
                 writer.record_invocation(_storable(sweep.config), provenance())
                 if missing:
                     self._connect(sweep)
-                    from flowshop.runner.shift import work_off  # imports Ray, so only now
+                    from flowshop.runner.supervision import supervise  # imports Ray, so only now
 
                     with interrupt_later() as stop, ProgressReport(done, planned.runs) as progress:
-                        hosts = {"workers": work_off(planned, found, writer, progress, stop)}
+                        hosts = {"workers": supervise(planned, found, writer, progress, stop)}
                         writer.record_invocation(_storable(sweep.config), provenance() | hosts)
 
 

@@ -11,7 +11,7 @@ _FOR_A_GROUP, _FOR_A_SETTING = 30, 70
 CRASH, ERROR, BAD_LUCK = 10, 1, 0
 
 
-class Strikes:
+class Retries:
     """Runs that failed under an earlier command do not count, so that each one gets further."""
 
     def __init__(self, failed_before: Container[str]) -> None:

@@ -3,15 +3,15 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from flowshop.runner.beacon import NOWHERE
-from flowshop.runner.liveness import Verdict, Vitals
-from flowshop.runner.rounds import Chunk
+from flowshop.runner.dealing.rounds import Chunk
+from flowshop.runner.pool.liveness import Verdict, Vitals
+from flowshop.runner.worker.position import NOWHERE
 
 _STARTS_IN_PATIENCE = 4
 
 
 @dataclass(eq=False)
-class Member:
+class WorkerHandle:
     actor: Any
     host: str = ""  # this, the node and the process are known once it has started
     node: str = ""

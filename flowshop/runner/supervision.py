@@ -6,13 +6,13 @@ from typing import Any
 
 from flowshop.errors import SweepError
 from flowshop.planning.planned_sweep import PlannedSweep
-from flowshop.runner.backlog import Backlog
-from flowshop.runner.connection import head_address, is_listening
-from flowshop.runner.execution import Outcome
-from flowshop.runner.pool import Listeners, Pool
+from flowshop.runner.cluster.connection import head_address, is_listening
+from flowshop.runner.dealing.backlog import Backlog
+from flowshop.runner.pool.pool import Listeners, Pool
+from flowshop.runner.pool.thread import PoolThread
 from flowshop.runner.progress import ProgressReport
-from flowshop.runner.relay import Relay
-from flowshop.runner.warm_up import sample_runs
+from flowshop.runner.worker.execution import Outcome
+from flowshop.runner.worker.warm_up import sample_runs
 from flowshop.store.survey import Survey
 from flowshop.store.writing import Writer
 from flowshop.text import say
@@ -27,7 +27,7 @@ def _check_head(head: str, silence: float) -> None:
         raise SweepError(f"the head of the Ray cluster at {head} has died or cannot be reached")
 
 
-def work_off(
+def supervise(
     planned: PlannedSweep, found: Survey, writer: Writer, progress: ProgressReport, stop: Event
 ) -> dict[str, str]:
     """Returns the CPU models of the hosts that took part."""
@@ -49,25 +49,25 @@ def work_off(
         finally:
             pool.close()
 
-    relay, closing, head = Relay(), Event(), head_address()
-    tell = Listeners(relay.to_main(on_outcome), relay.to_main(progress.show), relay.to_main(say))
+    thread, closing, head = PoolThread(), Event(), head_address()
+    tell = Listeners(thread.to_main(on_outcome), thread.to_main(progress.show), thread.to_main(say))
     backlog = Backlog(
-        planned.groups, found, relay.to_main(on_failure), tell.say, writer.failed_runs
+        planned.groups, found, thread.to_main(on_failure), tell.say, writer.failed_runs
     )
     pool = Pool(backlog, planned.sweep, sample_runs(planned.groups), writer.invocation, tell)
-    relay.start(work)
+    thread.start(work)
     try:
-        while not (relay.is_over or stop.is_set()):
-            relay.serve()
+        while not (thread.is_over or stop.is_set()):
+            thread.serve()
             writer.save_if_due()
-            _check_head(head, relay.silence)
+            _check_head(head, thread.silence)
     except Exception:
         _check_head(head, _SUSPICIOUS_SECONDS + 1)  # which would be the cause
         raise
     finally:
         closing.set()
         with suppress(Exception):  # the reason for stopping is known already
-            relay.finish(_CLOSING_SECONDS)
+            thread.finish(_CLOSING_SECONDS)
         writer.save()
     planned.given_up = backlog.given_up
     return pool.hosts

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from flowshop.runner.beacon import NOWHERE, Position
+from flowshop.runner.worker.position import NOWHERE, Position
 
 GRACE_SECONDS = 10.0
 _LIMIT_FACTOR = 4

@@ -3,7 +3,7 @@
 import numpy as np
 
 from flowshop.planning.plan import Group
-from flowshop.runner.rounds import Chunk
+from flowshop.runner.dealing.rounds import Chunk
 from flowshop.search.registry import built_in
 from flowshop.search.setting import Setting
 

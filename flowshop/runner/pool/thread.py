@@ -9,7 +9,7 @@ from typing import Any
 _POLL_SECONDS, _MOST_WAITING = 0.1, 64
 
 
-class Relay:
+class PoolThread:
     """The thread hands back calls, which the main thread makes."""
 
     def __init__(self) -> None:

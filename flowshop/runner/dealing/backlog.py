@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 
 from flowshop.planning.plan import Group
-from flowshop.runner.execution import Progress
-from flowshop.runner.forecast import Forecast
-from flowshop.runner.rounds import Chunk, count_rounds, reached, shuffle
-from flowshop.runner.strikes import BAD_LUCK, CRASH, ERROR, Strikes
+from flowshop.runner.dealing.forecast import Forecast
+from flowshop.runner.dealing.retries import BAD_LUCK, CRASH, ERROR, Retries
+from flowshop.runner.dealing.rounds import Chunk, count_rounds, reached, shuffle
+from flowshop.runner.worker.execution import Progress
 from flowshop.store.survey import GroupKey, Survey
 
 _LEAST_BATCH_SECONDS = 0.04
@@ -59,7 +59,7 @@ class Backlog:
         failed_before: Container[str] = (),
     ) -> None:
         self._groups, self._done, self._on_failure, self._say = groups, done, on_failure, say
-        self.forecast, self._strikes = Forecast(groups, done), Strikes(failed_before)
+        self.forecast, self._retries = Forecast(groups, done), Retries(failed_before)
         by_block = defaultdict(list)
         for group in sorted(groups, key=lambda group: -self.forecast.seconds(group)):
             by_block[group.block].append(group)
@@ -67,7 +67,7 @@ class Backlog:
         self._blocks: deque[_Block] = deque()
         # The rest of a long round stays with the worker that began it, unless another is idle.
         self._claims: dict[Hashable, deque[list[Chunk]]] = defaultdict(deque)
-        self._retries: deque[Chunk] = deque()  # each goes alone, and takes no other run with it
+        self._to_repeat: deque[Chunk] = deque()  # each goes alone, and takes no other run with it
         self._abandoned: set[GroupKey] = set()
         self.waiting = int(self.forecast.left.sum())
         self.given_up = 0  # runs that were never tried
@@ -119,8 +119,8 @@ class Backlog:
 
     def take(self, seconds: float, workers: int, worker: Hashable = None) -> list[Chunk]:
         """Runs for about `seconds`, or a single longer one."""
-        if self._retries:
-            batch = [self._retries.popleft()]
+        if self._to_repeat:
+            batch = [self._to_repeat.popleft()]
         else:
             batch = _merged(self._take_rounds(seconds, workers, self._claims[worker]))
             batch = batch or max(self._claims.values(), key=len).pop()
@@ -150,7 +150,7 @@ class Backlog:
         for (group, *_), progress in pairs:
             if finished := progress.attempted - len(progress.errors):
                 self.forecast.note(group, finished, progress.seconds)
-                self._strikes.forgive(group)
+                self._retries.forgive(group)
             for start, reason in progress.errors.items():
                 self._blame(group, start, reason, ERROR)
 
@@ -167,28 +167,28 @@ class Backlog:
 
     def _blame(self, group: Group, start: int, reason: str, weight: int) -> None:
         is_wanted = group.key not in self._abandoned
-        if is_wanted and self._strikes.may_retry(group, start, weight):
-            self._retries.append(Chunk(group, np.array([start])))
+        if is_wanted and self._retries.may_retry(group, start, weight):
+            self._to_repeat.append(Chunk(group, np.array([start])))
             self.waiting += 1
             return
         self.forecast.note(group, 1)
         self._on_failure(failure := group.failure(start, reason))
-        self._strikes.count(group, failure["run_id"], weight or CRASH)
+        self._retries.count(group, failure["run_id"], weight or CRASH)
         name = group.setting.name
-        if is_wanted and self._strikes.is_setting_out(group):
+        if is_wanted and self._retries.is_setting_out(group):
             self._give_up(name, [other for other in self._groups if other.setting.name == name])
-        elif is_wanted and self._strikes.is_group_out(group):
+        elif is_wanted and self._retries.is_group_out(group):
             self._give_up(f"{name} on {group.instance.name}", [group])
 
     def _give_up(self, what: str, groups: list[Group]) -> None:
         self._say(f"giving up {what}, whose runs keep failing; the rest goes on")
         self._abandoned |= {group.key for group in groups}
-        waiting = [*self._retries, *(c for q in self._claims.values() for cs in q for c in cs)]
+        waiting = [*self._to_repeat, *(c for q in self._claims.values() for cs in q for c in cs)]
         for block in self._blocks:
             waiting += (
                 c._replace(starts=c.starts[reached(c, block.share) :]) for c in block.chunks
             )
-        self._retries.clear()
+        self._to_repeat.clear()
         self._claims.clear()
         self._blocks = deque(self._blocks_of(_merged(waiting)))
         for unopened in self._unopened:

@@ -33,7 +33,7 @@ def read_position(path: Path) -> Position:
         return Position()
 
 
-class Beacon:
+class PositionFile:
     def __init__(self, path: Path) -> None:
         self._position = Position()
         path.parent.mkdir(parents=True, exist_ok=True)

@@ -17,10 +17,10 @@ import psutil
 
 from flowshop.errors import InputWarning
 from flowshop.planning.config import RAY_JOB, host_and_port
-from flowshop.runner.cpus import granted_cpus
-from flowshop.runner.private_ray import ray_environment, start_privately
+from flowshop.runner.cluster.cpus import granted_cpus
+from flowshop.runner.cluster.join_check import settings_to_join
+from flowshop.runner.cluster.private_ray import ray_environment, start_privately
 from flowshop.runner.provenance import PACKAGE
-from flowshop.runner.trial import settings_to_join
 from flowshop.text import say
 
 _LONGEST_TEMP_ROOT = 30  # Ray's socket paths must end within 107 bytes

@@ -19,7 +19,7 @@ _ADDRESS_ADVICE = (
     "Check that the cluster is up and that this machine is one of its nodes, or leave out "
     "'address' to run here alone"
 )
-_TRIAL_JOIN = """
+_JOIN = """
 import os, sys, ray
 try:
     ray.init(address=sys.argv[1], logging_level="ERROR")
@@ -32,10 +32,10 @@ os._exit(0)
 
 def _complaint(address: str, settings: dict[str, str]) -> str | None:
     """`ray.init` itself may retry for many minutes."""
-    command = [sys.executable, "-c", _TRIAL_JOIN, address]
+    command = [sys.executable, "-c", _JOIN, address]
     environment = {name: value for name, value in os.environ.items() if name != RAY_JOB} | settings
     try:
-        trial = subprocess.run(
+        attempt = subprocess.run(
             command, capture_output=True, text=True, timeout=_JOIN_SECONDS, env=environment
         )
     except subprocess.TimeoutExpired:
@@ -43,10 +43,10 @@ def _complaint(address: str, settings: dict[str, str]) -> str | None:
             f"no answer in {_JOIN_SECONDS} s. {_ADDRESS_ADVICE}. If it is up, its token may "
             f"differ. {_TOKEN_ADVICE}"
         )
-    if not trial.returncode:
+    if not attempt.returncode:
         return None
-    lines = [line for line in trial.stdout.splitlines() if not line.startswith("[")]  # Ray's log
-    said = " ".join((" ".join(lines) or trial.stderr[-400:]).split())
+    lines = [line for line in attempt.stdout.splitlines() if not line.startswith("[")]  # Ray's log
+    said = " ".join((" ".join(lines) or attempt.stderr[-400:]).split())
     return _WRONG_TOKEN if "token" in said.lower() else f"{said:.400}. {_ADDRESS_ADVICE}"
 
 

@@ -14,9 +14,9 @@ import psutil
 import ray
 
 from flowshop.errors import InputWarning
-from flowshop.runner.beacon import NOWHERE, Beacon, count_memory_kills, read_position
-from flowshop.runner.liveness import Pulse
+from flowshop.runner.pool.liveness import Pulse
 from flowshop.runner.provenance import cpu_model, software
+from flowshop.runner.worker.position import NOWHERE, PositionFile, count_memory_kills, read_position
 
 
 def _folder_of(pid: int) -> Path:
@@ -25,7 +25,7 @@ def _folder_of(pid: int) -> Path:
     return session / "flowshop" / f"{ray.get_runtime_context().get_node_id()[:8]}-{pid}"
 
 
-def _beacon_of(pid: int) -> Path:
+def _position_file_of(pid: int) -> Path:
     return _folder_of(pid) / ".position"
 
 
@@ -33,20 +33,20 @@ class Searcher:
     """Imports its libraries late, so that a missing one is reported and not merely fatal."""
 
     def describe(self) -> dict[str, Any]:
-        self._beacon = Beacon(_beacon_of(os.getpid()))
-        self._beacon.show(memory_kills=count_memory_kills())
+        self._position = PositionFile(_position_file_of(os.getpid()))
+        self._position.show(memory_kills=count_memory_kills())
         place = {"host": socket.gethostname(), "node": ray.get_runtime_context().get_node_id()}
         return place | {"pid": os.getpid(), "cpu": cpu_model(), "software": software()}
 
     def prepare(self, plugins: list[Any], samples: list[Any]) -> None:
         """Load all code now, so that the first runs do not wait for it."""
         from flowshop.planning.plugins import install
-        from flowshop.runner.execution import execute
+        from flowshop.runner.worker.execution import execute
         from flowshop.search.stopwatch import CompilerListener
 
         sys.stdout = sys.stderr  # Ray forwards prints, and the driver's stdout is for tables
         warnings.simplefilter("ignore", InputWarning)  # the driver has given them already
-        CompilerListener(lambda busy: self._beacon.show(compiling=busy)).listen()
+        CompilerListener(lambda busy: self._position.show(compiling=busy)).listen()
         install(plugins, _folder_of(os.getpid()))
         for progress in execute(samples, float("inf"), "").progress:
             for reason in progress.errors.values():
@@ -55,13 +55,13 @@ class Searcher:
         gc.set_threshold(50_000)  # a batch holds that many results, none of them garbage
 
     def run(self, chunks: list[Any], time_slice: float, invocation: str) -> Any:
-        from flowshop.runner.execution import execute
+        from flowshop.runner.worker.execution import execute
 
-        self._beacon.show(memory_kills=count_memory_kills())
+        self._position.show(memory_kills=count_memory_kills())
         try:
-            return execute(chunks, time_slice, invocation, self._beacon.show)
+            return execute(chunks, time_slice, invocation, self._position.show)
         finally:
-            self._beacon.show(chunk=NOWHERE)
+            self._position.show(chunk=NOWHERE)
 
 
 class Watcher:
@@ -90,7 +90,7 @@ class Watcher:
                 with suppress(psutil.Error):
                     seconds += sum(process.cpu_times()[:4])
                     states.append(process.status())
-            position = read_position(_beacon_of(pid))
+            position = read_position(_position_file_of(pid))
             frozen = states[:1] in ([psutil.STATUS_STOPPED], [psutil.STATUS_TRACING_STOP])
             runnable = psutil.STATUS_RUNNING in states
             pulses.append(Pulse(position, seconds, runnable, frozen, kills > position.memory_kills))

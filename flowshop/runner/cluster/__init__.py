@@ -1,0 +1,1 @@
+"""Starting Ray or joining a cluster."""

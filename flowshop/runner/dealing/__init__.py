@@ -1,0 +1,1 @@
+"""Which runs of a sweep go to which worker, and when."""

@@ -1,0 +1,1 @@
+"""The driver's pool of workers, which serves any source of work."""
