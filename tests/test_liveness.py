@@ -15,7 +15,7 @@ from flowshop.planning.composition import compose
 from flowshop.planning.planned_sweep import plan_sweep
 from flowshop.runner import progress
 from flowshop.runner.dealing.backlog import Backlog
-from flowshop.runner.dealing.forecast import Forecast, Work
+from flowshop.runner.dealing.forecast import Forecast, Situation, Work
 from flowshop.runner.dealing.rounds import Chunk
 from flowshop.runner.pool.liveness import Pulse, Vitals
 from flowshop.runner.worker.execution import Progress
@@ -98,7 +98,7 @@ def test_progress_is_measured_in_expected_work():
 @pytest.mark.parametrize(("left", "outlook"), [(2, "about 2 s left"), (0, "time left unknown")])
 def test_runs_that_outlast_their_forecast_are_not_called_done(left, outlook, monkeypatch, capsys):
     monkeypatch.setattr(progress, "_SECONDS_BETWEEN_LINES", 0)
-    progress.ProgressReport(0, 1).show(progress.Situation(Work(8, left, left), 1, ""))
+    progress.ProgressReport(0, 1).show(Situation(Work(8, left, left), 1, ""))
     assert capsys.readouterr().err.endswith(f"{outlook}\n")
 
 

@@ -2,44 +2,14 @@
 
 import sys
 import time
-from typing import NamedTuple
 
 from rich import progress
 from rich.console import Console
 
-from flowshop.runner.dealing.forecast import Work
-from flowshop.runner.pool.worker_handle import WorkerHandle
+from flowshop.runner.dealing.forecast import Situation
 from flowshop.text import duration, printable, say
 
-_SECONDS_BETWEEN_LINES, _SECONDS_OF_A_LONG_RUN = 10, 5
-
-
-class Situation(NamedTuple):
-    work: Work
-    workers: int  # that are ready
-    activity: str  # empty while runs simply go on
-
-
-def activity_of(workers: list[WorkerHandle], has_waiting_runs: bool) -> str:
-    """What the sweep is waiting for."""
-    if stuck := sorted({worker.host for worker in workers if worker.trouble}):
-        return f"waiting for {', '.join(stuck[:3])}"
-    if not any(worker.node for worker in workers):
-        return "waiting for a free CPU and a worker to start on it"
-    working = [worker for worker in workers if worker.batch]
-    if all(worker.vitals.position.compiling for worker in working) and any(
-        worker.vitals.position.compiling for worker in workers
-    ):
-        return "compiling"
-    if not any(worker.ready for worker in workers):
-        return "loading the code"
-    resting = [w for w in working if w.vitals.quiet > _SECONDS_OF_A_LONG_RUN]
-    last = [w for w in working if w.vitals.age > _SECONDS_OF_A_LONG_RUN and not has_waiting_runs]
-    if slowest := max(resting or last, key=lambda worker: worker.vitals.age, default=None):
-        return f"waiting for {slowest.task}, on {slowest.host}" + ", which uses no CPU" * bool(
-            resting
-        )
-    return ""
+_SECONDS_BETWEEN_LINES = 10
 
 
 class ProgressReport:

@@ -8,11 +8,11 @@ from flowshop.errors import SweepError
 from flowshop.planning.planned_sweep import PlannedSweep
 from flowshop.runner.cluster.connection import head_address, is_listening
 from flowshop.runner.dealing.backlog import Backlog
-from flowshop.runner.pool.pool import Listeners, Pool
+from flowshop.runner.dealing.sweep_work import SweepWork
+from flowshop.runner.pool.pool import Limits, Pool
 from flowshop.runner.pool.thread import PoolThread
 from flowshop.runner.progress import ProgressReport
 from flowshop.runner.worker.execution import Outcome
-from flowshop.runner.worker.warm_up import sample_runs
 from flowshop.store.survey import Survey
 from flowshop.store.writing import Writer
 from flowshop.text import say
@@ -50,11 +50,11 @@ def supervise(
             pool.close()
 
     thread, closing, head = PoolThread(), Event(), head_address()
-    tell = Listeners(thread.to_main(on_outcome), thread.to_main(progress.show), thread.to_main(say))
-    backlog = Backlog(
-        planned.groups, found, thread.to_main(on_failure), tell.say, writer.failed_runs
-    )
-    pool = Pool(backlog, planned.sweep, sample_runs(planned.groups), writer.invocation, tell)
+    sweep, tell = planned.sweep, thread.to_main(say)
+    backlog = Backlog(planned.groups, found, thread.to_main(on_failure), tell, writer.failed_runs)
+    listeners = thread.to_main(on_outcome), thread.to_main(progress.show)
+    source = SweepWork(planned, backlog, writer.invocation, *listeners)
+    pool = Pool(source, Limits(sweep.workers, sweep.patience, bool(sweep.address)), tell)
     thread.start(work)
     try:
         while not (thread.is_over or stop.is_set()):

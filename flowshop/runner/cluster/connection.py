@@ -11,7 +11,6 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import Any
-from unittest import mock
 
 import psutil
 
@@ -19,7 +18,7 @@ from flowshop.errors import InputWarning
 from flowshop.planning.config import RAY_JOB, host_and_port
 from flowshop.runner.cluster.cpus import granted_cpus
 from flowshop.runner.cluster.join_check import settings_to_join
-from flowshop.runner.cluster.private_ray import ray_environment, start_privately
+from flowshop.runner.cluster.private_ray import ray_environment, settings_in_force, start_privately
 from flowshop.runner.provenance import PACKAGE
 from flowshop.text import say
 
@@ -122,25 +121,13 @@ def _runtime_environment() -> dict[str, Any]:
 
 
 @contextmanager
-def _environment_for_ray(settings: dict[str, str]) -> Iterator[None]:
-    from ray._raylet import Config  # type: ignore[attr-defined]
-
-    try:
-        with mock.patch.dict(os.environ, settings):
-            Config.initialize("")  # or it keeps what it read when it was imported
-            yield
-    finally:
-        Config.initialize("")
-
-
-@contextmanager
 def _joined(address: str) -> Iterator[None]:
     import ray
 
     say(f"joining the Ray cluster at {address}")
     if settings := settings_to_join(address):
         say("its authentication is off: whoever reaches it can run code on it")
-    with _environment_for_ray(settings | {"RAY_OVERRIDE_JOB_RUNTIME_ENV": "1"}):
+    with settings_in_force(settings | {"RAY_OVERRIDE_JOB_RUNTIME_ENV": "1"}):
         try:
             ray.init(address, runtime_env=_runtime_environment(), logging_level=logging.ERROR)
             yield

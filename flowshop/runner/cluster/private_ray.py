@@ -1,4 +1,4 @@
-"""The only way in which flowshop starts Ray nodes: on loopback, contacting nothing.
+"""Every use of a private part of Ray, above all for starting nodes that contact nothing.
 
 A stock start listens on the LAN address, and its dashboard helper queries the cloud metadata
 addresses even when the dashboard and usage statistics are off.
@@ -9,6 +9,7 @@ import os
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from pathlib import Path
 from typing import Any, TypeVar
 from unittest import mock
 
@@ -50,3 +51,23 @@ def start_privately(start: Callable[..., Started], **options: Any) -> Started:
         raise RuntimeError("Ray nodes may only be started within ray_environment(loopback=True)")
     with mock.patch.object(services, "start_api_server", return_value=(None, None)):
         return start(include_dashboard=False, object_store_memory=OBJECT_STORE_BYTES, **options)
+
+
+@contextmanager
+def settings_in_force(variables: dict[str, str]) -> Iterator[None]:
+    """Set environment variables, and make Ray read them again: it does so only on import."""
+    from ray._raylet import Config  # type: ignore[attr-defined]
+
+    try:
+        with mock.patch.dict(os.environ, variables):
+            Config.initialize("")
+            yield
+    finally:
+        Config.initialize("")
+
+
+def session_folder() -> Path:
+    """Where Ray keeps the temporary files of this node."""
+    from ray._private import worker
+
+    return Path(worker.global_worker.node.get_session_dir_path())

@@ -73,7 +73,7 @@ class Backlog:
         self.given_up = 0  # runs that were never tried
 
     def _kept(self, chunks: Iterable[Chunk]) -> list[Chunk]:
-        """Of waiting runs, those that have not been given up."""
+        """Drop the runs of groups that were given up, and count them."""
         kept = []
         for chunk in chunks:
             if chunk.group.key in self._abandoned:

@@ -20,6 +20,12 @@ class Work(NamedTuple):
     longest: float  # of the runs that are left
 
 
+class Situation(NamedTuple):
+    work: Work
+    workers: int  # that are ready
+    activity: str  # empty while runs simply go on
+
+
 class Forecast:
     def __init__(self, groups: list[Group], done: Survey) -> None:
         self._places = {group.key: place for place, group in enumerate(groups)}
@@ -34,7 +40,7 @@ class Forecast:
         return float(self._measured[place] or self._expected[place])
 
     def note(self, group: Group, runs: int, seconds: float = 0.0) -> None:
-        """Of runs that are off the list: done in so many seconds, failed or given up."""
+        """Take runs off the list: they were done in `seconds`, or failed, or were given up."""
         place = self._places[group.key]
         self.left[place] -= runs
         self._spent += seconds

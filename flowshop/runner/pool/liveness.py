@@ -68,7 +68,7 @@ class Vitals:
         return None
 
     def verdict(self, limit: float | None, patience: float) -> Verdict | None:
-        """Why the worker must be ended, if so. `limit` is that of the run that it is in."""
+        """Why the worker must be ended, if so. `limit` is its current run's time limit."""
         if self.unheard > max(patience, 2 * GRACE_SECONDS):
             return Verdict(f"its worker did not answer for {self.unheard:.0f} s", False)
         if not self._is_in_run:

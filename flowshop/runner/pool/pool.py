@@ -8,16 +8,12 @@ import ray
 from ray import exceptions
 
 from flowshop.errors import InputError, SweepError
-from flowshop.planning.config import Sweep
-from flowshop.runner.dealing.backlog import Backlog
-from flowshop.runner.dealing.rounds import Chunk
 from flowshop.runner.pool.liveness import Verdict, Vitals
 from flowshop.runner.pool.watchers import Watchers
-from flowshop.runner.pool.worker_handle import WorkerHandle
-from flowshop.runner.progress import Situation, activity_of
+from flowshop.runner.pool.work_source import WorkSource
+from flowshop.runner.pool.worker_handle import WorkerHandle, activity_of
 from flowshop.runner.provenance import check_software
 from flowshop.runner.worker.actors import Searcher
-from flowshop.runner.worker.execution import Outcome
 
 _POLL_SECONDS, _REVIEW_SECONDS = 0.1, 0.5
 _LONGEST_STEP_SECONDS = 2.0  # a driver that was itself held up takes nobody for hung
@@ -25,18 +21,16 @@ _FAILED_STARTS_IN_A_ROW = 3  # beyond one for each worker
 _RemoteSearcher = ray.remote(num_cpus=1, scheduling_strategy="SPREAD")(Searcher)
 
 
-class Listeners(NamedTuple):
-    outcome: Callable[[Outcome], None]
-    situation: Callable[[Situation], None]
-    say: Callable[[str], None]
+class Limits(NamedTuple):
+    workers: int | None  # the most, if fewer than the CPUs
+    patience: float  # the seconds for which a worker may show no sign of life
+    may_grow: bool  # whether the cluster may have an autoscaler
 
 
 class Pool:
-    def __init__(
-        self, backlog: Backlog, sweep: Sweep, samples: list[Chunk], invocation: str, tell: Listeners
-    ) -> None:
-        self._backlog, self._sweep, self._samples = backlog, sweep, samples
-        self._invocation, self._tell, self._watchers = invocation, tell, Watchers()
+    def __init__(self, source: WorkSource[Any], limits: Limits, say: Callable[[str], None]) -> None:
+        self._source, self._limits, self._say = source, limits, say
+        self._watchers = Watchers()
         self._calls: dict[Any, WorkerHandle] = {}  # a worker has one call under way, or is idle
         self._idle: list[WorkerHandle] = []
         self._failed_starts, self._seconds_without_workers = 0, 0.0
@@ -45,7 +39,7 @@ class Pool:
 
     @property
     def has_work(self) -> bool:
-        return bool(self._backlog.waiting or any(w.batch for w in self._calls.values()))
+        return bool(self._source.waiting or any(w.batch for w in self._calls.values()))
 
     def step(self) -> None:
         """Hand out work and take in what arrives within a moment."""
@@ -79,8 +73,8 @@ class Pool:
                 else:
                     self._handle_answer(worker, answer)
 
-    def _overdue_batch(self) -> list[Chunk] | None:
-        """One that only workers in trouble have."""
+    def _overdue_batch(self) -> Any:
+        """A batch that only workers in trouble hold, if there is one."""
         in_good_hands = {id(w.batch) for w in self._calls.values() if not w.trouble}
         batches = (w.batch for w in self._calls.values() if id(w.batch) not in in_good_hands)
         return next(filter(None, batches), None)
@@ -90,13 +84,13 @@ class Pool:
         workers = len(self._calls) + len(self._idle)
         seconds = min(1.5, max(0.75, 0.004 * workers))
         while self._idle:
-            if self._backlog.waiting:
-                batch = self._backlog.take(seconds, workers, id(self._idle[-1]))
-            elif not (batch := self._overdue_batch() or []):
+            if self._source.waiting:
+                batch = self._source.take(seconds, workers, id(self._idle[-1]))
+            elif not (batch := self._overdue_batch()):
                 return
             worker = self._idle.pop()
             worker.batch = batch
-            self._call(worker, worker.actor.run, batch, seconds + 0.5, self._invocation)
+            self._call(worker, worker.actor.run, batch)
 
     def _dismiss(self, is_needless: Callable[[WorkerHandle], bool]) -> None:
         for call in [call for call, worker in self._calls.items() if is_needless(worker)]:
@@ -107,13 +101,11 @@ class Pool:
             check_software(answer)
             worker.host, worker.node, worker.pid = answer["host"], answer["node"], answer["pid"]
             self.hosts[worker.host] = answer["cpu"]
-            plugins = list(self._sweep.plugins.values())
-            return self._call(worker, worker.actor.prepare, plugins, self._samples)
+            return self._call(worker, worker.actor.prepare, self._source.preparation())
         if worker.ready:
             self._dismiss(lambda other: other.batch is worker.batch)  # the first result is kept
-            self._backlog.settle(worker.batch, answer.progress)
-            self._tell.outcome(answer)
-        worker.ready, worker.batch, worker.vitals, self._failed_starts = True, [], Vitals(), 0
+            self._source.settle(worker.batch, answer)
+        worker.ready, worker.batch, worker.vitals, self._failed_starts = True, None, Vitals(), 0
         self._idle.append(worker)
 
     def _handle_death(self, worker: WorkerHandle, error: exceptions.RayError) -> None:
@@ -136,20 +128,18 @@ class Pool:
         self._lose(worker, Verdict(reason, True))
 
     def _lose(self, worker: WorkerHandle, verdict: Verdict, counts: bool = True) -> None:
-        """`counts` is false where a loss says nothing of the next start."""
+        """`counts` is false if the loss gives no reason to think that a new worker will fail."""
         self._watchers.end(worker)
         if worker.node:
-            self._tell.say(f"lost a worker on {worker.host} ({worker.task}): {verdict.reason}")
+            self._say(f"lost a worker on {worker.host} ({worker.task}): {verdict.reason}")
         if not worker.ready:
             self._failed_starts += counts
             is_hopeless = self._failed_starts >= _FAILED_STARTS_IN_A_ROW + len(self._calls)
             if is_hopeless and not self._idle and not any(w.ready for w in self._calls.values()):
                 raise SweepError(f"workers keep failing as they load the code: {verdict.reason}")
         elif not any(other.batch is worker.batch for other in self._calls.values()):
-            culprit = worker.chunk and (worker.chunk.group, worker.vitals.position.start)
-            self._backlog.lose(
-                worker.batch, verdict.reason, culprit if verdict.blames_run else None
-            )
+            culprit = worker.vitals.position if verdict.blames_run else None
+            self._source.lose(worker.batch, verdict.reason, culprit)
 
     def _review(self) -> None:
         last, self._reviewed_at = self._reviewed_at, time.monotonic()
@@ -158,11 +148,11 @@ class Pool:
             worker.vitals.pass_time(seconds)
         self._watchers.take_pulses(self._calls.values())
         for call, worker in list(self._calls.items()):
-            if verdict := worker.verdict(self._sweep.patience):
+            if verdict := worker.verdict(self._limits.patience):
                 self._lose(self._calls.pop(call), verdict, counts=bool(worker.node))
             elif worker.trouble and worker.trouble != worker.told:
                 worker.told = worker.trouble
-                self._tell.say(
+                self._say(
                     f"waiting for a worker on {worker.host} that {worker.trouble} "
                     f"({worker.task}); a free one will take its place"
                 )
@@ -173,27 +163,26 @@ class Pool:
         workers = [*self._calls.values(), *self._idle]
         is_staffed = any(worker.node for worker in workers)
         self._seconds_without_workers = 0 if is_staffed else self._seconds_without_workers + seconds
-        if self._seconds_without_workers > max(self._sweep.patience, 60):
+        if self._seconds_without_workers > max(self._limits.patience, 60):
             raise SweepError(
                 f"no worker has started in {self._seconds_without_workers:.0f} s: see whether the "
                 "cluster has a free CPU, or raise 'patience'"
             )
         under_way = [(w.batch, w.vitals.age) for w in workers if w.batch and not w.trouble]
-        work = self._backlog.forecast.work(under_way)
-        activity = activity_of(workers, bool(self._backlog.waiting))
-        self._tell.situation(Situation(work, sum(w.ready for w in workers), activity))
+        activity = activity_of(workers, bool(self._source.waiting))
+        self._source.show(under_way, sum(w.ready for w in workers), activity)
 
     def _resize(self) -> None:
         well = [worker for worker in self._calls.values() if not worker.trouble]
         busy = sum(bool(worker.batch) for worker in well)
         wanted = int(ray.cluster_resources().get("CPU", 0))
-        if self._sweep.address:
+        if self._limits.may_grow:
             # Actors that wait for a CPU are what makes an autoscaler add nodes.
             wanted += max(2, (busy + len(self._idle)) // 2)
-        unassigned = self._backlog.waiting + bool(self._overdue_batch())
-        wanted = min(self._sweep.workers or wanted, unassigned + busy)
+        unassigned = self._source.waiting + bool(self._overdue_batch())
+        wanted = min(self._limits.workers or wanted, unassigned + busy)
         for _ in range(wanted - len(well) - len(self._idle)):
-            worker = WorkerHandle(_RemoteSearcher.remote())
+            worker = WorkerHandle(_RemoteSearcher.remote(), self._source)
             self._call(worker, worker.actor.describe)
         if not unassigned:  # let the cluster shrink while the last runs end
             self._dismiss(lambda worker: not worker.ready)

@@ -50,7 +50,7 @@ class Watchers:
             self._asked[node] = call, [worker.vitals for worker in due[node]]
 
     def last_pulse(self, worker: WorkerHandle) -> Pulse | None:
-        """Of a worker that has died, which tells the run that it was in."""
+        """The last pulse of a worker that has died. It tells which run the worker was in."""
         try:
             call = self._watcher(worker.node).look.remote([worker.pid])
             return ray.get(call, timeout=_ANSWER_SECONDS)[0]

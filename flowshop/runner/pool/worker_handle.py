@@ -3,21 +3,23 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from flowshop.runner.dealing.rounds import Chunk
 from flowshop.runner.pool.liveness import Verdict, Vitals
-from flowshop.runner.worker.position import NOWHERE
+from flowshop.runner.pool.work_source import WorkSource
 
 _STARTS_IN_PATIENCE = 4
+_SECONDS_OF_A_LONG_RUN = 5
 
 
 @dataclass(eq=False)
 class WorkerHandle:
     actor: Any
-    host: str = ""  # this, the node and the process are known once it has started
+    source: WorkSource[Any]
+    # These three are known once the worker has started.
+    host: str = ""
     node: str = ""
     pid: int = 0
     ready: bool = False
-    batch: list[Chunk] = field(default_factory=list)  # two that do the same work share this list
+    batch: Any = None  # two workers that do the same work hold the very same object
     vitals: Vitals = field(default_factory=Vitals)
     told: str | None = None  # the trouble of which the user has been told
 
@@ -26,22 +28,36 @@ class WorkerHandle:
         return self.vitals.trouble if self.node else None
 
     @property
-    def chunk(self) -> Chunk | None:
-        """That of the run which it is in."""
-        place = self.vitals.position.chunk
-        return self.batch[place] if NOWHERE < place < len(self.batch) else None
-
-    @property
     def task(self) -> str:
-        if not (chunk := self.chunk or next(iter(self.batch), None)):
+        if not self.batch:
             return "loading the code"
-        return f"{chunk.group.setting.name} on {chunk.group.instance.name}"
+        return self.source.describe(self.batch, self.vitals.position)
 
     def verdict(self, patience: float) -> Verdict | None:
         if not self.node:  # it waits for a CPU or has stalled, and a new one is no worse off
             is_over = self.vitals.age > max(60, patience / _STARTS_IN_PATIENCE)
             return Verdict("it never started", False) if is_over else None
-        group = self.chunk.group if self.chunk else None
-        return self.vitals.verdict(
-            group.setting.budget(group.instance) if group else None, patience
+        limit = self.source.time_limit(self.batch, self.vitals.position) if self.batch else None
+        return self.vitals.verdict(limit, patience)
+
+
+def activity_of(workers: list[WorkerHandle], has_waiting_runs: bool) -> str:
+    """What the pool is waiting for."""
+    if stuck := sorted({worker.host for worker in workers if worker.trouble}):
+        return f"waiting for {', '.join(stuck[:3])}"
+    if not any(worker.node for worker in workers):
+        return "waiting for a free CPU and a worker to start on it"
+    working = [worker for worker in workers if worker.batch]
+    if all(worker.vitals.position.compiling for worker in working) and any(
+        worker.vitals.position.compiling for worker in workers
+    ):
+        return "compiling"
+    if not any(worker.ready for worker in workers):
+        return "loading the code"
+    resting = [w for w in working if w.vitals.quiet > _SECONDS_OF_A_LONG_RUN]
+    last = [w for w in working if w.vitals.age > _SECONDS_OF_A_LONG_RUN and not has_waiting_runs]
+    if slowest := max(resting or last, key=lambda worker: worker.vitals.age, default=None):
+        return f"waiting for {slowest.task}, on {slowest.host}" + ", which uses no CPU" * bool(
+            resting
         )
+    return ""

@@ -6,6 +6,7 @@ import socket
 import sys
 import warnings
 from collections import defaultdict
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -14,15 +15,18 @@ import psutil
 import ray
 
 from flowshop.errors import InputWarning
+from flowshop.runner.cluster.private_ray import session_folder
 from flowshop.runner.pool.liveness import Pulse
 from flowshop.runner.provenance import cpu_model, software
 from flowshop.runner.worker.position import NOWHERE, PositionFile, count_memory_kills, read_position
 
+# It is given a function that shows the worker's position, and a folder of the worker's own.
+Task = Callable[[Callable[..., None], Path], Any]
+
 
 def _folder_of(pid: int) -> Path:
     """In Ray's own folder, since a killed actor cannot tidy up."""
-    session = Path(ray._private.worker.global_worker.node.get_session_dir_path())
-    return session / "flowshop" / f"{ray.get_runtime_context().get_node_id()[:8]}-{pid}"
+    return session_folder() / "flowshop" / f"{ray.get_runtime_context().get_node_id()[:8]}-{pid}"
 
 
 def _position_file_of(pid: int) -> Path:
@@ -33,33 +37,27 @@ class Searcher:
     """Imports its libraries late, so that a missing one is reported and not merely fatal."""
 
     def describe(self) -> dict[str, Any]:
+        self._folder = _folder_of(os.getpid())
         self._position = PositionFile(_position_file_of(os.getpid()))
         self._position.show(memory_kills=count_memory_kills())
         place = {"host": socket.gethostname(), "node": ray.get_runtime_context().get_node_id()}
         return place | {"pid": os.getpid(), "cpu": cpu_model(), "software": software()}
 
-    def prepare(self, plugins: list[Any], samples: list[Any]) -> None:
+    def prepare(self, task: Task) -> None:
         """Load all code now, so that the first runs do not wait for it."""
-        from flowshop.planning.plugins import install
-        from flowshop.runner.worker.execution import execute
         from flowshop.search.stopwatch import CompilerListener
 
         sys.stdout = sys.stderr  # Ray forwards prints, and the driver's stdout is for tables
         warnings.simplefilter("ignore", InputWarning)  # the driver has given them already
         CompilerListener(lambda busy: self._position.show(compiling=busy)).listen()
-        install(plugins, _folder_of(os.getpid()))
-        for progress in execute(samples, float("inf"), "").progress:
-            for reason in progress.errors.values():
-                raise RuntimeError(reason)
+        self.run(task)
         gc.freeze()  # or each full collection walks through all of Numba and Ray
         gc.set_threshold(50_000)  # a batch holds that many results, none of them garbage
 
-    def run(self, chunks: list[Any], time_slice: float, invocation: str) -> Any:
-        from flowshop.runner.worker.execution import execute
-
+    def run(self, task: Task) -> Any:
         self._position.show(memory_kills=count_memory_kills())
         try:
-            return execute(chunks, time_slice, invocation, self._position.show)
+            return task(self._position.show, self._folder)
         finally:
             self._position.show(chunk=NOWHERE)
 

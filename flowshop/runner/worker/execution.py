@@ -110,3 +110,15 @@ def execute(
         pa.Table.from_pylist([row for work in done for row in trace_rows(*work)], schema.TRACES),
         [work.progress for work in works],
     )
+
+
+@dataclass(frozen=True)
+class Batch:
+    """A task for a worker: the arguments of `execute`."""
+
+    chunks: list[Chunk]
+    time_slice: float
+    invocation: str
+
+    def __call__(self, show: Callable[..., None], folder: Path) -> Outcome:
+        return execute(self.chunks, self.time_slice, self.invocation, show)

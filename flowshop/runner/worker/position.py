@@ -11,9 +11,9 @@ NOWHERE = -1
 
 
 class Position(NamedTuple):
-    step: int = 0  # it grows with every change
-    chunk: int = NOWHERE  # its place in the batch
-    start: int = NOWHERE
+    step: int = 0  # grows with every change, so that a change can be seen
+    chunk: int = NOWHERE  # which part of its batch the worker is in
+    start: int = NOWHERE  # and which run of that part
     compiling: int = False
     memory_kills: int = 0  # on its host, when the batch began
 

@@ -1,9 +1,16 @@
 """Tiny runs that make an actor compile all that a sweep will need."""
 
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
 import numpy as np
 
 from flowshop.planning.plan import Group
+from flowshop.planning.plugins import Plugin, install
 from flowshop.runner.dealing.rounds import Chunk
+from flowshop.runner.worker.execution import execute
 from flowshop.search.registry import built_in
 from flowshop.search.setting import Setting
 
@@ -29,3 +36,17 @@ def sample_runs(groups: list[Group]) -> list[Chunk]:
         if (kind, setting.name) not in samples:
             samples[kind, setting.name] = Group(group.problem.miniature(), setting, 0, 1)
     return [Chunk(group, np.arange(1)) for group in samples.values()]
+
+
+@dataclass(frozen=True)
+class WarmUp:
+    """A worker's first task: take in the users' code, and do the sample runs."""
+
+    plugins: list[Plugin]
+    samples: list[Chunk]
+
+    def __call__(self, show: Callable[..., None], folder: Path) -> None:
+        install(self.plugins, folder)
+        for progress in execute(self.samples, math.inf, "").progress:
+            for reason in progress.errors.values():
+                raise RuntimeError(reason)

@@ -1,0 +1,64 @@
+"""A sweep as the pool's source of work."""
+
+from collections.abc import Callable, Hashable
+
+from flowshop.planning.planned_sweep import PlannedSweep
+from flowshop.runner.dealing.backlog import Backlog
+from flowshop.runner.dealing.forecast import Situation
+from flowshop.runner.dealing.rounds import Chunk
+from flowshop.runner.worker.execution import Batch, Outcome
+from flowshop.runner.worker.position import NOWHERE, Position
+from flowshop.runner.worker.warm_up import WarmUp, sample_runs
+
+_EXTRA_SECONDS = 0.5  # so that a batch which takes a little longer than forecast still ends whole
+
+
+def _chunk_at(batch: Batch, position: Position) -> Chunk | None:
+    return batch.chunks[position.chunk] if NOWHERE < position.chunk < len(batch.chunks) else None
+
+
+class SweepWork:
+    def __init__(
+        self,
+        planned: PlannedSweep,
+        backlog: Backlog,
+        invocation: str,
+        on_outcome: Callable[[Outcome], None],
+        on_situation: Callable[[Situation], None],
+    ) -> None:
+        self._backlog, self._invocation = backlog, invocation
+        self._on_outcome, self._on_situation = on_outcome, on_situation
+        self._warm_up = WarmUp(list(planned.sweep.plugins.values()), sample_runs(planned.groups))
+
+    @property
+    def waiting(self) -> int:
+        return self._backlog.waiting
+
+    def preparation(self) -> WarmUp:
+        return self._warm_up
+
+    def take(self, seconds: float, workers: int, worker: Hashable) -> Batch:
+        chunks = self._backlog.take(seconds, workers, worker)
+        return Batch(chunks, seconds + _EXTRA_SECONDS, self._invocation)
+
+    def settle(self, batch: Batch, answer: Outcome) -> None:
+        self._backlog.settle(batch.chunks, answer.progress)
+        self._on_outcome(answer)
+
+    def lose(self, batch: Batch, reason: str, culprit: Position | None) -> None:
+        if culprit and (chunk := _chunk_at(batch, culprit)):
+            self._backlog.lose(batch.chunks, reason, (chunk.group, culprit.start))
+        else:
+            self._backlog.lose(batch.chunks, reason, None)
+
+    def describe(self, batch: Batch, position: Position) -> str:
+        group = (_chunk_at(batch, position) or batch.chunks[0]).group
+        return f"{group.setting.name} on {group.instance.name}"
+
+    def time_limit(self, batch: Batch, position: Position) -> float | None:
+        chunk = _chunk_at(batch, position)
+        return chunk.group.setting.budget(chunk.group.instance) if chunk else None
+
+    def show(self, under_way: list[tuple[Batch, float]], workers: int, activity: str) -> None:
+        work = self._backlog.forecast.work((batch.chunks, age) for batch, age in under_way)
+        self._on_situation(Situation(work, workers, activity))
