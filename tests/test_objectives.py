@@ -72,7 +72,7 @@ def test_a_level_finds_the_first_improving_set(objective, passes, level):
                 break
         local = new_local_search(problem_of(instance, objective))
         local.start(None)
-        value = local._do(
+        value = local.take(
             local._improving(4, False, True), np.arange(level), local.go_to(np.array(order))
         )
         assert value == cost(local.order.tolist()) == expected < cost(order)

@@ -27,7 +27,7 @@ local = new_walk(problem_of(instance))
 local.start(1.0)
 value = local.go_to(local.order.copy())
 level = local._improving({s}, True, True), local.order[:{s}].copy(), value
-local.descend() if {s} == 1 else local._do(*level)
+local.descend() if {s} == 1 else local.take(*level)
 print((kilobytes("VmHWM") - before) / 1000)
 """
 

@@ -125,7 +125,7 @@ def find_plugin(algorithm: str | Callable[..., Any]) -> Plugin:
 
 def install(plugins: list[Plugin], folder: Path) -> None:
     """On an actor: make the driver's files the first that an import finds."""
-    from flowshop.kernel.compiling.cache import cache_copied_sources
+    from flowshop.kernel.compiling.numba_internals import cache_copied_sources
 
     versions: dict[Path, str] = {}
     for plugin in sorted(plugins, key=lambda plugin: plugin.code):

@@ -1,10 +1,11 @@
 """A search's clock and counters, and the only door to the kernels."""
 
 import time
+from collections.abc import Callable
 from typing import Any
 
-from flowshop.kernel.compiling.decorators import Entry, entry_point
-from flowshop.kernel.compiling.steps import Step
+from flowshop.kernel.compiling.decorators import entry_point
+from flowshop.kernel.compiling.steps import Bound, Step, as_function, bind
 from flowshop.kernel.loops import meter
 from flowshop.search.result import trace_in_units
 
@@ -16,7 +17,7 @@ def nanoseconds(time_limit: float | None) -> int:
 
 
 class Clock:
-    """Counts this thread's CPU time, and stands still while a kernel is compiled or loaded."""
+    """Counts this thread's CPU time, and stands still while a kernel is compiled or set up."""
 
     def __init__(self) -> None:
         self.meter, self.trace = meter.new_meter(), meter.new_trace()
@@ -37,17 +38,22 @@ class Clock:
         self.meter[meter.DEADLINE] = self.meter[meter.STARTED] + nanoseconds(seconds)
         self.meter[meter.EXPIRED] = 0
 
-    def load(self, kernel: Any, arguments: tuple[Any, ...]) -> Entry:
-        entry, pause = entry_point(kernel, arguments)
-        if pause:
-            self.meter[[meter.STARTED, meter.DEADLINE]] += pause
-        return entry
+    def _off_the_clock(self, prepare: Callable[..., Any], *arguments: Any) -> Any:
+        began, prepared = time.thread_time_ns(), prepare(*arguments)
+        pause = time.thread_time_ns() - began
+        self.meter[meter.STARTED] += pause
+        self.meter[meter.DEADLINE] += pause
+        return prepared
 
-    def step(self, kernel: Any, arguments: tuple[Any, ...], *example: Any) -> Step:
-        return Step(self.load(kernel, arguments + example).address, arguments, example)
+    def step(self, function: Any, arguments: tuple[Any, ...], *example: Any) -> Step:
+        return self._off_the_clock(bind, function, arguments, *example)
+
+    def take(self, bound: Bound, *remaining: Any) -> int:
+        """Take a step once."""
+        return as_function(self.step(*bound, *remaining))(*remaining)
 
     def call(self, kernel: Any, *arguments: Any) -> Any:
-        return self.load(kernel, arguments).call(*arguments)
+        return self._off_the_clock(entry_point, kernel, arguments).call(*arguments)
 
     def note_best(self, value: int, iteration: int = 0) -> None:
         self.call(meter.note, self.trace, self.meter, iteration, value)

@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
+from flowshop.kernel.compiling.steps import Bound
 from flowshop.kernel.lanes.vectors import empty_lanes, packed
 from flowshop.kernel.tree import guides, node
 from flowshop.problem.objectives import MAKESPAN
-from flowshop.search.local.base import Bound
 from flowshop.search.staged import StagedSearch
 
 

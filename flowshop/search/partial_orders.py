@@ -1,6 +1,6 @@
 """The kernels' work on partial orders, for users' own algorithms."""
 
-from functools import lru_cache, partial
+from functools import lru_cache
 from threading import get_ident
 from typing import Any
 
@@ -18,6 +18,8 @@ class _Kernels:
     """Bound once, since a call should cost microseconds."""
 
     def __init__(self, problem: Problem) -> None:
+        from flowshop.kernel.compiling.decorators import entry_point
+        from flowshop.kernel.compiling.steps import as_function
         from flowshop.kernel.loops.orders import are_distinct_jobs
         from flowshop.kernel.loops.reinsertion import new_values
 
@@ -25,12 +27,9 @@ class _Kernels:
         self.values, self.holds = new_values(jobs), np.empty(jobs, np.bool_)
         local.start(None)
 
-        def bind(kernel: Any, first: tuple[Any, ...], *example: Any) -> Any:
-            return partial(local.load(kernel, (*first, *example)).call, *first)
-
-        self._check = bind(are_distinct_jobs, (), local.order, self.holds)
-        self.evaluate = bind(*local.evaluating, local.order)
-        self.price = bind(*local.pricing, local.order, 0, self.values)
+        self._check = entry_point(are_distinct_jobs, (local.order, self.holds)).call
+        self.evaluate = as_function(local.step(*local.evaluating, local.order))
+        self.price = as_function(local.step(*local.pricing, local.order, 0, self.values))
 
     def checked(self, order: ArrayLike) -> NDArray[np.int64]:
         try:

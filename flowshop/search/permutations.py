@@ -9,9 +9,9 @@ from numpy.typing import ArrayLike, NDArray
 from flowshop.errors import InputError
 from flowshop.problem import checks
 from flowshop.problem.instance import MAX_JOBS
-from flowshop.search.algorithms.s_opt import STRATEGY, S
+from flowshop.search.algorithms.s_opt import STRATEGY, S, readings_of
 from flowshop.search.arguments import checked_limit, starting_order
-from flowshop.search.result import DONE, TIME_LIMIT, Result
+from flowshop.search.result import Result
 
 
 def search_permutations(
@@ -44,20 +44,15 @@ def search_permutations(
     except Exception as error:
         where = f"for the order {local.last_tried!s:.200}" if local else "to compile"
         raise InputError(f"the cost failed {where}: {type(error).__name__}: {error}") from error
-    _, _, proved, nanoseconds, moves, evaluated, pruned, _ = tally
     value = cost(np.array(best))
     return Result(
         best,
         math.nan,
         math.nan,
-        proved,
-        TIME_LIMIT if proved < s else DONE,
-        nanoseconds / 1e9,
-        moves,
-        evaluated,
-        pruned,
+        tally.proved,
+        **readings_of(tally, s),
         objective="cost",
         value=value,
         initial_value=cost(order),
-        proved_bound=value if proved >= size - 1 else -math.inf,
+        proved_bound=value if tally.proved >= size - 1 else -math.inf,
     )

@@ -17,7 +17,6 @@ from pathlib import Path
 from typing import Any
 
 import numba
-from numba.core import caching, serialize
 
 _STALE_SECONDS = 14 * 86_400
 _LONGEST_WAIT_SECONDS = 60
@@ -59,6 +58,12 @@ def cache_folder() -> Path:
     return _usable_folder("kernels", _kernel_digest())
 
 
+def folder_for_users_code(version: str) -> Path:
+    """Its compiled code may contain our kernels, so their version counts too."""
+    digest = hashlib.sha256(f"{_kernel_digest()} {version}".encode())
+    return _usable_folder("algorithms", digest.hexdigest())
+
+
 def _path(stem: Path, key: Any) -> Path:
     return stem.with_name(f"{stem.name}.{hashlib.sha256(repr(key).encode()).hexdigest()[:24]}")
 
@@ -79,14 +84,14 @@ def turn_to_compile(name: str, signature: tuple[Any, ...]) -> Iterator[None]:
         yield
 
 
-class _Files:
+class Files:
     """One file for each key, which holds the types and the CPU's features, written in one step.
 
     Numba's numbered files and their index would need a lock.
     """
 
-    def __init__(self, stem: Path) -> None:
-        self._stem = stem
+    def __init__(self, stem: Path, dumps: Callable[[Any], bytes]) -> None:
+        self._stem, self._dumps = stem, dumps
 
     def flush(self) -> None:
         for path in self._stem.parent.glob(f"{glob.escape(self._stem.name)}.*"):
@@ -101,57 +106,8 @@ class _Files:
         return None
 
     def save(self, key: Any, data: Any) -> None:
-        content = serialize.dumps((key, data))
+        content = self._dumps((key, data))
         draft = self._stem.with_name(f".{secrets.token_hex(8)}")
         with suppress(OSError):  # the next process compiles again
             draft.write_bytes(hashlib.sha256(content).digest() + content)
             draft.replace(_path(self._stem, key))
-
-
-class _Locator(caching.InTreeCacheLocator):
-    """Ignores where the package lies and when it was copied, so shipped code finds its cache."""
-
-    def get_cache_path(self) -> str:
-        return str(cache_folder())
-
-    def get_source_stamp(self) -> str:
-        return cache_folder().name
-
-
-class _Implementation(caching.CompileResultCacheImpl):
-    _locator_classes = [_Locator]  # noqa: RUF012
-
-
-class Cache(caching.FunctionCache):
-    _impl_class = _Implementation
-
-    def __init__(self, function: Callable[..., Any]) -> None:
-        super().__init__(function)
-        self._cache_file = _Files(cache_folder() / self._impl.filename_base)
-
-
-def cache_copied_sources(versions: dict[Path, str]) -> None:
-    """Make `cache=True` work in files that are copied to a new place for each worker.
-
-    Their compiled code is kept by each file's version, which must cover all that it calls.
-    """
-    folders: set[str] = set()
-
-    class Locator(caching.InTreeCacheLocator):
-        @classmethod
-        def from_function(cls, function: Any, file: str) -> Any:
-            return cls(function, file) if Path(file) in versions else None
-
-        def get_cache_path(self) -> str:
-            version = f"{_kernel_digest()} {versions[Path(self._py_file)]}".encode()
-            folder = str(_usable_folder("algorithms", hashlib.sha256(version).hexdigest()))
-            folders.add(folder)
-            return folder
-
-    def files(cache_path: str, filename_base: str, source_stamp: Any) -> Any:
-        if cache_path in folders:
-            return _Files(Path(cache_path, filename_base))
-        return numbas_files(cache_path, filename_base, source_stamp)
-
-    caching.CacheImpl._locator_classes.insert(0, Locator)
-    numbas_files, caching.IndexDataCacheFile = caching.IndexDataCacheFile, files

@@ -12,33 +12,35 @@ Array = NDArray[Any]
 I64 = ir.IntType(64)
 
 
+def array_at(context: Any, builder: Any, kind: Any, data: Any, shape: list[Any]) -> Any:
+    """For intrinsics: a contiguous array on memory that something else owns."""
+    array, strides = (
+        context.make_array(kind)(context, builder),
+        [I64(context.get_abi_sizeof(context.get_data_type(kind.dtype)))],
+    )
+    for size in shape[:0:-1]:
+        strides.insert(0, builder.mul(strides[0], size))
+    context.populate_array(
+        array, data=data, shape=shape, strides=strides, itemsize=strides[-1], meminfo=None
+    )
+    return array._getvalue()
+
+
 @intrinsic
 def shaped(typing: Any, array: Any, shape: Any) -> Any:
     """The first elements of a contiguous array, in another shape."""
     view = types.Array(array.dtype, len(shape), "C")
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        source = context.make_array(array)(context, builder, arguments[0])
-        target = context.make_array(view)(context, builder)
-        sizes, strides = cgutils.unpack_tuple(builder, arguments[1]), [source.itemsize]
-        for size in sizes[:0:-1]:
-            strides.insert(0, builder.mul(strides[0], size))
-        context.populate_array(
-            target,
-            data=source.data,
-            shape=sizes,
-            strides=strides,
-            itemsize=source.itemsize,
-            meminfo=None,
-        )
-        return target._getvalue()
+        data = context.make_array(array)(context, builder, arguments[0]).data
+        return array_at(context, builder, view, data, cgutils.unpack_tuple(builder, arguments[1]))
 
     return view(array, types.UniTuple(types.int64, len(shape))), generate
 
 
 @intrinsic
 def flat(typing: Any, array: Any) -> Any:
-    """The bare address. It does for the functions below, and takes less time to compile."""
+    """The array's bare address, which `at`, `load` and the like accept. It compiles sooner."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         return context.make_array(array)(context, builder, arguments[0]).data

@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from flowshop.kernel.compiling.decorators import helper, kernel
-from flowshop.kernel.compiling.steps import Step, take
+from flowshop.kernel.compiling.decorators import helper
+from flowshop.kernel.compiling.steps import Step, step, take
 from flowshop.kernel.lanes.scalars import Array, at
 from flowshop.kernel.loops.meter import EVALUATED, EXPIRED
 from flowshop.kernel.loops.orders import UNBOUNDED, copy_into, put_in, take_out
@@ -40,7 +40,7 @@ def _descend(classic: Classic, state: Array, value: int) -> int:
     return value
 
 
-@kernel
+@step
 def rebuild(classic: Classic, state: Array, removed: Array, origin: Array, go_back: bool) -> int:
     """Take random jobs out, put each back at its earliest best gap, and descend."""
     order, length = classic.order, len(origin)

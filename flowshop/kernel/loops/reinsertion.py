@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from flowshop.kernel.compiling.decorators import helper, inlined, kernel
-from flowshop.kernel.compiling.steps import Step, take
+from flowshop.kernel.compiling.decorators import helper, inlined
+from flowshop.kernel.compiling.steps import Step, step, take
 from flowshop.kernel.lanes.scalars import Array, at
 from flowshop.kernel.lanes.vectors import LANES
 from flowshop.kernel.loops.meter import EVALUATED, EXPIRED, MOVES, PRUNED
@@ -72,7 +72,7 @@ def first_below(values: Array, gaps: int, limit: int) -> tuple[int, int]:
     return NO_GAP, limit
 
 
-@kernel
+@step
 def go_to(pricer: Pricer, order: Array) -> int:
     copy_into(pricer.order, order)
     return take(pricer.evaluate, (order,))
@@ -92,7 +92,7 @@ def _move(pricer: Pricer, order: Array, position: int, gap: int) -> None:
     pricer.meter[MOVES] += 1
 
 
-@kernel
+@step
 def move_if_better(pricer: Pricer, position: int, value: int, is_new: bool) -> int:
     """See `classic.Classic.move`."""
     gap, value = _best_move(pricer, pricer.order, position, value)
@@ -124,13 +124,13 @@ def _descend(
     return value
 
 
-@kernel
+@step
 def first_improvement(pricer: Pricer, lookahead: Lookahead, floor: int) -> int:
     value = take(pricer.evaluate, (pricer.order,))
     return _descend(pricer, lookahead, 0, _LONG_STREAK, value, floor)
 
 
-@kernel
+@step
 def best_improvement(pricer: Pricer, floor: int) -> int:
     order, value = pricer.order, take(pricer.evaluate, (pricer.order,))
     while value > floor and not pricer.meter[EXPIRED]:
@@ -182,7 +182,7 @@ def _put_back(pricer: Pricer, stack: Stack, pruning: bool, positions: Array, val
     return value
 
 
-@kernel
+@step
 def improve_level(
     pricer: Pricer, stack: Stack, take_best: bool, pruning: bool, cursor: Array, value: int
 ) -> int:
@@ -212,7 +212,7 @@ def _insert_best(pricer: Pricer, order: Array, job: int, barred: int) -> int:
     return at(values, best)
 
 
-@kernel
+@step
 def construct(pricer: Pricer, jobs: Array) -> int:
     """Insert `jobs` one by one into an empty order; once the time is up, append the rest."""
     copy_into(pricer.order, jobs)
@@ -222,7 +222,7 @@ def construct(pricer: Pricer, jobs: Array) -> int:
     return take(pricer.evaluate, (pricer.order,))
 
 
-@kernel
+@step
 def rebuild(
     pricer: Pricer, lookahead: Lookahead, state: Array, removed: Array, origin: Array, go_back: bool
 ) -> int:

@@ -21,7 +21,18 @@ from flowshop.kernel.loops.meter import (
 from flowshop.kernel.loops.orders import UNBOUNDED, copy_into
 from flowshop.kernel.loops.randomness import shuffle
 
-TALLY_FIELDS = 8
+
+class Tally(NamedTuple):
+    """What one search did."""
+
+    initial: int
+    value: int
+    proved: int  # the level
+    nanoseconds: int
+    moves: int
+    evaluated: int
+    pruned: int
+    traced: int  # the points of its trace
 
 
 class Levels(NamedTuple):
@@ -86,9 +97,17 @@ def search_each(
         spent = thread_time_ns() - meter[STARTED]
         copy_into(orders[run], levels.order)
         used += meter[TRACED]
-        counts = meter[MOVES], meter[EVALUATED], meter[PRUNED], meter[TRACED]
-        tally = (initial, value, proved, spent, *counts)
-        for field in range(TALLY_FIELDS):
+        tally = Tally(
+            initial=initial,
+            value=value,
+            proved=proved,
+            nanoseconds=spent,
+            moves=meter[MOVES],
+            evaluated=meter[EVALUATED],
+            pruned=meter[PRUNED],
+            traced=meter[TRACED],
+        )
+        for field in range(len(tally)):
             tallies[run, field] = tally[field]
 
 

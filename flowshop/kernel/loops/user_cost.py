@@ -7,8 +7,7 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-from flowshop.kernel.compiling.decorators import kernel
-from flowshop.kernel.compiling.steps import Step, take
+from flowshop.kernel.compiling.steps import Step, step, take
 from flowshop.kernel.lanes.scalars import Array, at
 from flowshop.kernel.loops.meter import out_of_time
 
@@ -50,13 +49,13 @@ def rank_of_real(typing: Any, real: Any) -> Any:
     return types.int64(types.float64), generate
 
 
-@kernel
+@step
 def call_python(address: int, trial: Array) -> int:
     """The object gets the length of the trial, whose memory it knows."""
     return _call_object(address, len(trial))
 
 
-@kernel
+@step
 def evaluate(cost: Step, trial: Array, order: Array) -> int:
     """The cost only ever sees `trial`, so it cannot spoil the search by writing."""
     for position in range(len(order)):
@@ -65,7 +64,7 @@ def evaluate(cost: Step, trial: Array, order: Array) -> int:
     return take(cost, (trial[: len(order)],))
 
 
-@kernel
+@step
 def price(cost: Step, trial: Array, meter: Array, rest: Array, job: int, values: Array) -> int:
     for gap in range(len(rest) + 1):
         for position in range(len(rest)):

@@ -1,6 +1,7 @@
 """Inserting one job at its best gap (Taillard's acceleration), and NEH."""
 
-from flowshop.kernel.compiling.decorators import helper, inlined, kernel
+from flowshop.kernel.compiling.decorators import helper, inlined
+from flowshop.kernel.compiling.steps import step
 from flowshop.kernel.lanes.scalars import Array, at, later
 from flowshop.kernel.loops.meter import EVALUATED, EXPIRED, out_of_time
 from flowshop.kernel.loops.orders import FORWARD, MIRRORED, UNBOUNDED
@@ -73,7 +74,7 @@ def insert_best(sequence: Sequence, meter: Array, job: int, break_ties: bool, ba
     return best & sequence.unpacking
 
 
-@kernel
+@step
 def price_gaps(sequence: Sequence, rest: Array, job: int, values: Array) -> int:
     """The makespan with the job in each gap of `rest`, which becomes the order."""
     set_order(sequence, rest)
@@ -86,7 +87,7 @@ def price_gaps(sequence: Sequence, rest: Array, job: int, values: Array) -> int:
     return 0
 
 
-@kernel
+@step
 def construct(sequence: Sequence, meter: Array, jobs: Array) -> int:
     """Insert `jobs` one by one into an empty order; once the time is up, append the rest."""
     set_order(sequence, jobs)

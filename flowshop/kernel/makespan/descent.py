@@ -5,7 +5,8 @@ The order is proved 1-optimal unless the meter has expired. `floor` is a proved 
 
 from typing import Any
 
-from flowshop.kernel.compiling.decorators import helper, inlined, plain_kernel
+from flowshop.kernel.compiling.decorators import helper, inlined
+from flowshop.kernel.compiling.steps import plain_step
 from flowshop.kernel.lanes.scalars import Array, at
 from flowshop.kernel.lanes.vectors import (
     LANES,
@@ -55,7 +56,7 @@ def move_job(sequence: Sequence, meter: Array, source: int, target: int) -> None
     meter[MOVES] += 1
 
 
-@plain_kernel
+@plain_step
 def first_improvement(sequence: Sequence, scan: Scan, meter: Array, floor: int) -> int:
     """Visit the positions in a cycle, and move each job that gains to its best place."""
     jobs, makespan = sequence.extent[LENGTH], current_makespan(sequence)
@@ -87,7 +88,7 @@ def _forget(gaining: Array) -> None:
         gaining[window] = -1
 
 
-@plain_kernel
+@plain_step
 def move_if_better(
     sequence: Sequence,
     scan: Scan,
@@ -114,7 +115,7 @@ def move_if_better(
     return makespan
 
 
-@plain_kernel
+@plain_step
 def best_improvement(sequence: Sequence, scan: Scan, meter: Array, floor: int) -> int:
     """Make the best of all moves, again and again."""
     jobs, makespan = sequence.extent[LENGTH], current_makespan(sequence)
@@ -160,7 +161,7 @@ def _estimate(sequence: Sequence, rows: Array, source: int, target: int) -> int:
     return delta
 
 
-@plain_kernel
+@plain_step
 def gradient(sequence: Sequence, scan: Scan, meter: Array, rows: Array, floor: int) -> int:
     """Make the improving move with the largest estimate, again and again.
 

@@ -7,7 +7,8 @@ inlined. Tails that are not alive are the largest value, which the columns' sums
 
 from typing import Any, NamedTuple
 
-from flowshop.kernel.compiling.decorators import HAS_AVX512, helper, inlined
+from flowshop.kernel.compiling.decorators import helper, inlined
+from flowshop.kernel.compiling.numba_internals import HAS_AVX512
 from flowshop.kernel.lanes.scalars import Array, at, flat, put
 from flowshop.kernel.lanes.vectors import (
     add,

@@ -9,7 +9,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from flowshop.kernel.compiling.decorators import helper, inlined, plain_kernel
+from flowshop.kernel.compiling.decorators import helper, inlined
+from flowshop.kernel.compiling.steps import plain_step
 from flowshop.kernel.lanes.scalars import Array, at, later, shaped
 from flowshop.kernel.lanes.vectors import LANES, count_lanes, first_lane
 from flowshop.kernel.loops.meter import EVALUATED, EXPIRED, MOVES, PRUNED, out_of_time
@@ -136,7 +137,7 @@ def _reinsert(
     return makespan
 
 
-@plain_kernel
+@plain_step
 def improve_level(
     sequence: Sequence,
     tables: Tables,

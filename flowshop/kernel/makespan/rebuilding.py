@@ -1,6 +1,7 @@
 """An iteration of iterated greedy for the makespan, on the insertion scan."""
 
-from flowshop.kernel.compiling.decorators import helper, kernel
+from flowshop.kernel.compiling.decorators import helper
+from flowshop.kernel.compiling.steps import step
 from flowshop.kernel.lanes.scalars import Array, at
 from flowshop.kernel.lanes.vectors import LANES, below, constant, count_lanes, first_lane, smallest
 from flowshop.kernel.loops.meter import EXPIRED, MOVES
@@ -60,7 +61,7 @@ def _descend(sequence: Sequence, scan: Scan, meter: Array, state: Array, makespa
     return makespan
 
 
-@kernel
+@step
 def rebuild(
     sequence: Sequence,
     scan: Scan,

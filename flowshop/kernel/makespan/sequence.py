@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import DTypeLike
 
-from flowshop.kernel.compiling.decorators import helper, inlined, plain_kernel
+from flowshop.kernel.compiling.decorators import helper, inlined
+from flowshop.kernel.compiling.steps import plain_step
 from flowshop.kernel.lanes.scalars import Array, at, flat, later, put
 from flowshop.kernel.lanes.vectors import packed
 from flowshop.kernel.loops.orders import FORWARD, MIRRORED, UNBOUNDED, copy_into, seen_from
@@ -111,7 +112,7 @@ def set_order(sequence: Sequence, order: Array) -> None:
     sequence.extent[LENGTH] = len(order)
 
 
-@plain_kernel
+@plain_step
 def go_to(sequence: Sequence, order: Array) -> int:
     set_order(sequence, order)
     return current_makespan(sequence)

@@ -9,7 +9,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from flowshop.kernel.compiling.decorators import helper, inlined, kernel
+from flowshop.kernel.compiling.decorators import helper, inlined
+from flowshop.kernel.compiling.steps import step
 from flowshop.kernel.lanes.scalars import Array, at, shaped
 from flowshop.kernel.lanes.vectors import (
     LANES,
@@ -143,7 +144,7 @@ def _search(
     return value, winner
 
 
-@kernel
+@step
 def improve_level(
     tables: PathBound,
     path: Path,

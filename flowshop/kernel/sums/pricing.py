@@ -8,7 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import DTypeLike
 
-from flowshop.kernel.compiling.decorators import inlined, kernel
+from flowshop.kernel.compiling.decorators import inlined
+from flowshop.kernel.compiling.steps import step
 from flowshop.kernel.lanes.scalars import Array, at, later
 from flowshop.kernel.lanes.vectors import (
     ALL_LANES,
@@ -78,7 +79,7 @@ def _cost(shop: Shop, job: int, end: int) -> int:
     return at(shop.weights, job) * max(0, end - shop.ticks[job, -1])
 
 
-@kernel
+@step
 def evaluate(shop: Shop, order: Array) -> int:
     machines, end, total = len(shop.free_at), 0, 0
     for machine in range(machines):
@@ -137,7 +138,7 @@ def _pass_two(shop: Shop, a: Any, b: Any, mixed: bool) -> Any:
     return add(_costs(shop, a, end_a, mixed), _costs(shop, b, end_b, mixed))
 
 
-@kernel
+@step
 def price_sums(shop: Shop, meter: Array, rest: Array, job: int, values: Array) -> int:
     """For one pass. The lanes of a window share the jobs before it."""
     heads, free_at, prefix = shop.heads, shop.free_at, 0
@@ -168,7 +169,7 @@ def price_sums(shop: Shop, meter: Array, rest: Array, job: int, values: Array) -
     return 0
 
 
-@kernel
+@step
 def price_passes(shop: Shop, meter: Array, rest: Array, job: int, values: Array) -> int:
     """For several passes. A later pass waits for later jobs, so nothing is shared."""
     heads, ready, columns = shop.heads, shop.ready, shop.times.shape[1] - 1

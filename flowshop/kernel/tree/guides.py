@@ -6,7 +6,7 @@ most while few jobs are placed, and the bound counts most at the end.
 
 import numpy as np
 
-from flowshop.kernel.compiling.decorators import kernel
+from flowshop.kernel.compiling.steps import step
 from flowshop.kernel.lanes.reals import over, plus, ranks, times
 from flowshop.kernel.lanes.scalars import Array, at, later
 from flowshop.kernel.lanes.vectors import (
@@ -25,7 +25,7 @@ from flowshop.kernel.tree.beam import NO_CHILD
 from flowshop.kernel.tree.node import HEADS, REST, WORK, Jobs, expand, place
 
 
-@kernel
+@step
 def rate_makespan(
     jobs: Jobs,
     bounds: Array,
@@ -61,7 +61,7 @@ def rate_makespan(
     return side
 
 
-@kernel
+@step
 def place_makespan(
     jobs: Jobs, unit: int, parent: Array, value: int, child: Array, side: int, job: int
 ) -> int:
@@ -75,7 +75,7 @@ def place_makespan(
     return bound // unit
 
 
-@kernel
+@step
 def rate_flowtime(
     jobs: Jobs, weights: Array, node: Array, value: int, free: Array, level: int, guides: Array
 ) -> int:
@@ -96,7 +96,7 @@ def rate_flowtime(
     return FORWARD
 
 
-@kernel
+@step
 def place_flowtime(
     jobs: Jobs, unit: int, parent: Array, value: int, child: Array, side: int, job: int
 ) -> int:

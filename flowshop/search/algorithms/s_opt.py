@@ -4,7 +4,7 @@ import warnings
 from collections.abc import Hashable
 from functools import lru_cache, partial
 from threading import get_ident
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -28,6 +28,7 @@ from flowshop.search.local import new_local_search
 from flowshop.search.result import DONE, TIME_LIMIT, Result, result_of, trace_in_units
 
 if TYPE_CHECKING:
+    from flowshop.kernel.loops.s_optimal import Tally
     from flowshop.search.local.base import BatchSearch
 
 STRATEGIES = ("first", "best", "gradient")
@@ -60,6 +61,17 @@ def _batch_search(
     return new_local_search(problem).batch_search(s, strategy, pruning)
 
 
+def readings_of(tally: "Tally", s: int) -> dict[str, Any]:
+    """The fields of a `Result` that say how a search at this s went."""
+    return {
+        "status": TIME_LIMIT if tally.proved < s else DONE,
+        "cpu_seconds": tally.nanoseconds / 1e9,
+        "moves": tally.moves,
+        "nodes_evaluated": tally.evaluated,
+        "nodes_pruned": tally.pruned,
+    }
+
+
 def _search_each(
     problem: Problem,
     s: int,
@@ -71,23 +83,13 @@ def _search_each(
     orders, tallies, points = search_each(starts, limit, problem.floor)
     results = []
     for run, tally in enumerate(tallies):
-        initial, value, proved, nanoseconds, moves, evaluated, pruned, traced = tally
         trace = []
-        if traced:
-            trace, points = trace_in_units(points[:traced], problem.to_units), points[traced:]
+        if tally.traced:
+            trace = trace_in_units(points[: tally.traced], problem.to_units)
+            points = points[tally.traced :]
+        first, last = (starts[run], tally.initial), (orders[run], tally.value)
         results.append(
-            result_of(
-                problem,
-                (starts[run], initial),
-                (orders[run], value),
-                proved,
-                status=TIME_LIMIT if proved < s else DONE,
-                cpu_seconds=nanoseconds / 1e9,
-                moves=moves,
-                nodes_evaluated=evaluated,
-                nodes_pruned=pruned,
-                trace=trace,
-            )
+            result_of(problem, first, last, tally.proved, trace=trace, **readings_of(tally, s))
         )
     return results
 
@@ -132,10 +134,10 @@ def is_s_optimal(instance: Instance, order: ArrayLike, s: int, objective: str = 
     problem = problem_of(instance, objective)
     checked, s = checks.permutation(order, instance.jobs), S.check("s", s)
     search_each = _batch_search(problem, s, STRATEGY.default, True, get_ident())
-    _, ((value, *_),), _ = search_each(checked[None], None, checks.LARGEST_STORED_INTEGER)
+    _, (before,), _ = search_each(checked[None], None, checks.LARGEST_STORED_INTEGER)
     # With a floor just below the value, the first improvement settles it.
-    _, (tally,), _ = search_each(checked[None], None, max(problem.floor, value - 1))
-    return tally[1] == value
+    _, (after,), _ = search_each(checked[None], None, max(problem.floor, before.value - 1))
+    return after.value == before.value
 
 
 def stages(options: Options) -> tuple[Hashable, ...]:

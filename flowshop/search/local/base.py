@@ -2,23 +2,22 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 
-from flowshop.kernel.compiling.steps import Step
+from flowshop.kernel.compiling.decorators import entry_point
+from flowshop.kernel.compiling.steps import Bound, Step, no_step
 from flowshop.kernel.lanes.scalars import Array
 from flowshop.kernel.loops import ig_classic, iterated_greedy, meter, reinsertion, s_optimal
 from flowshop.kernel.loops.randomness import new_random_state
+from flowshop.kernel.loops.s_optimal import Tally
 from flowshop.problem.checks import LARGEST_STORED_INTEGER
 from flowshop.search.clock import Clock, nanoseconds
 
-# A kernel with its first arguments.
-Bound = tuple[Any, tuple[Any, ...]]
 Rows = list[list[int]]
-# (starts, the time limit of each, a value at which to stop) -> the orders reached, their tallies
-# as `kernel.climb.search_each` lists them, and the traces of those with a limit, end to end
-BatchSearch = Callable[[Array, float | None, int], tuple[Rows, Rows, Array]]
+# (starts, the time limit of each, a value at which to stop) -> the orders reached, their tallies,
+# and the traces of those with a limit, end to end
+BatchSearch = Callable[[Array, float | None, int], tuple[Rows, list[Tally], Array]]
 
 _TRACE_POINTS_OF_A_BATCH = 10**6
 _HIGHEST_LEVEL = 64  # the levels below it would take 2^64 sets
@@ -58,28 +57,23 @@ class LocalSearch(Clock, ABC):
     def _moving(self) -> Bound:
         """See `Classic.move`."""
 
-    def _do(self, bound: Bound, *remaining: Any) -> int:
-        return self.call(bound[0], *bound[1], *remaining)
-
     def go_to(self, order: Array) -> int:
-        return self._do(self._going_to(), order)
+        return self.take(self._going_to(), order)
 
     def descend(self) -> int:
-        return self._do(self._descending("first", True), self.floor)
+        return self.take(self._descending("first", True), self.floor)
 
     def construct(self, jobs: Array) -> int:
-        return self._do(self._constructing(), jobs)
+        return self.take(self._constructing(), jobs)
 
     def _level(self, levels: int, take_best: bool, pruning: bool) -> Step:
         return self.step(*self._improving(levels, take_best, pruning), self.order, 0)
 
-    def _no_level(self) -> Step:
-        """Never taken, so nothing is compiled for it."""
-        return Step(0, (), (self.order, 0))
-
     def plan_levels(self, s: int, strategy: str, pruning: bool) -> s_optimal.Levels:
         levels = min(s, len(self.order) - 1, _HIGHEST_LEVEL)
-        improve = self._level(levels, strategy == "best", pruning) if s > 1 else self._no_level()
+        improve = (
+            self._level(levels, strategy == "best", pruning) if s > 1 else no_step(self.order, 0)
+        )
         go_to = self.step(*self._going_to(), self.order)
         descend = self.step(*self._descending(strategy, pruning), 0)
         cursors = np.empty((levels + 1, levels), np.int64)
@@ -87,16 +81,18 @@ class LocalSearch(Clock, ABC):
 
     def batch_search(self, s: int, strategy: str, pruning: bool) -> BatchSearch:
         plan, rows = self.plan_levels(s, strategy, pruning), np.empty((0, 0), np.int64)
-        kernel = self.load(s_optimal.search_each, (plan, rows, 0, 0, rows, rows)).call
+        kernel = entry_point(s_optimal.search_each, (plan, rows, 0, 0, rows, rows)).call
 
-        def search_each(starts: Array, limit: float | None, floor: int) -> tuple[Rows, Rows, Array]:
+        def search_each(
+            starts: Array, limit: float | None, floor: int
+        ) -> tuple[Rows, list[Tally], Array]:
             orders, runs, traces = starts.astype(np.int64, order="C"), len(starts), rows
-            tallies = np.empty((runs, s_optimal.TALLY_FIELDS), np.int64)
+            tallies = np.empty((runs, len(Tally._fields)), np.int64)
             if limit is not None:
                 points = max(2, min(meter.TRACE_POINTS, _TRACE_POINTS_OF_A_BATCH // runs))
                 traces = meter.new_trace(runs * points)
             kernel(plan, orders, nanoseconds(limit), floor, tallies, traces)
-            return orders.tolist(), tallies.tolist(), traces
+            return orders.tolist(), list(map(Tally._make, tallies.tolist())), traces
 
         return search_each
 

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from flowshop.kernel.compiling.steps import Bound
 from flowshop.kernel.lanes.scalars import Array
 from flowshop.kernel.lanes.vectors import LANES
 from flowshop.kernel.makespan import construction, descent, rebuilding
@@ -10,7 +11,7 @@ from flowshop.kernel.makespan.scan import new_scan
 from flowshop.kernel.makespan.sequence import go_to, new_sequence
 from flowshop.kernel.makespan.tables import new_tables
 from flowshop.problem.objectives import Problem
-from flowshop.search.local.base import Bound, LocalSearch
+from flowshop.search.local.base import LocalSearch
 
 
 class MakespanSearch(LocalSearch):

@@ -2,12 +2,13 @@
 
 import numpy as np
 
+from flowshop.kernel.compiling.steps import Bound, no_step
 from flowshop.kernel.lanes.scalars import Array
 from flowshop.kernel.loops import reinsertion
 from flowshop.kernel.sums import path_bound, pricing
 from flowshop.kernel.sums.levels import improve_level, new_path
 from flowshop.problem.objectives import Problem
-from flowshop.search.local.base import Bound, LocalSearch
+from flowshop.search.local.base import LocalSearch
 
 
 class ReinsertionSearch(LocalSearch):
@@ -21,7 +22,7 @@ class ReinsertionSearch(LocalSearch):
         return reinsertion.go_to, (self._pricer,)
 
     def _lookahead(self, pruning: bool) -> reinsertion.Lookahead:
-        return reinsertion.Lookahead(self._no_level(), np.zeros(1, np.int64))
+        return reinsertion.Lookahead(no_step(self.order, 0), np.zeros(1, np.int64))
 
     def _descending(self, strategy: str, pruning: bool) -> Bound:
         if strategy == "best":
@@ -66,7 +67,5 @@ class SumSearch(ShopSearch):
         return improve_level, (*workspace, take_best, pruning)
 
     def _lookahead(self, pruning: bool) -> reinsertion.Lookahead:
-        level = self._level(1, False, True)
-        return reinsertion.Lookahead(
-            level if pruning else level._replace(address=0), np.zeros(1, np.int64)
-        )
+        level = self._level(1, False, True) if pruning else no_step(self.order, 0)
+        return reinsertion.Lookahead(level, np.zeros(1, np.int64))

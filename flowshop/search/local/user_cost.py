@@ -3,6 +3,7 @@
 import math
 import struct
 from collections.abc import Callable
+from functools import cache
 from numbers import Integral
 from typing import Any
 
@@ -10,14 +11,13 @@ import numba
 import numpy as np
 from numba.extending import is_jitted
 
+from flowshop.kernel.compiling.steps import Bound, as_step
 from flowshop.kernel.loops import user_cost
 from flowshop.kernel.loops.reinsertion import LOWEST
 from flowshop.problem.units import EXACT_LIMIT
-from flowshop.search.local.base import Bound
 from flowshop.search.local.reinsertion import ReinsertionSearch
 
 _NAN = "the cost is NaN, which cannot be compared"
-_compiled: dict[Any, Any] = {}
 
 
 def _rank(value: Any) -> int:
@@ -32,6 +32,7 @@ def _rank(value: Any) -> int:
     return -size if value < 0 else size
 
 
+@cache
 def _ranking(cost: Any) -> Any:
     @numba.njit(nogil=True)
     def rank(order: Any) -> int:
@@ -44,7 +45,7 @@ def _ranking(cost: Any) -> Any:
             return np.int64(value ^ np.uint64(2**63))  # type: ignore[return-value]
         return np.int64(value)  # type: ignore[return-value]
 
-    return rank
+    return as_step(rank)
 
 
 class UserCostSearch(ReinsertionSearch):
@@ -55,7 +56,7 @@ class UserCostSearch(ReinsertionSearch):
         trial = self._trial = np.append(self.order, size)  # the last entry is the length in use
         ranking: Bound
         if is_jitted(cost):
-            ranking = _compiled.setdefault(cost, _ranking(cost)), ()
+            ranking = _ranking(cost), ()
         else:
             self._cost = cost
             self._least: tuple[float, Any] = math.inf, None  # the best rank so far, and its cost
