@@ -14,7 +14,7 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-from flowshop.kernel.compiling.decorators import entry_for, inlined
+from flowshop.kernel.compiling.decorators import entry_for, helper
 from flowshop.kernel.compiling.numba_internals import (
     PlainCompiler,
     cache_as,
@@ -36,22 +36,25 @@ class Step(NamedTuple):
     example: tuple[Any, ...]  # of the remaining arguments, to fix their types
 
 
-def as_step(body: Any, **options: Any) -> Any:
-    """From a function that Numba compiles. It is not cached."""
-
+def _entry(body: Any) -> Callable[..., int]:
     def entry(workspace: Any, remaining: Any) -> int:
         return body(*(arguments_in(workspace) + remaining))
 
     entry.__name__ = entry.__qualname__ = f"{body.__name__}_step"
     entry.__module__ = body.__module__
-    return new_dispatcher(entry, is_helper=False, nogil=True, **options)
+    return entry
 
 
 def step(function: Callable[..., int], **options: Any) -> Any:
     """Compile and cache a function for `bind`."""
-    dispatcher = as_step(inlined(function), **options)
+    dispatcher = new_dispatcher(_entry(helper(function)), is_helper=False, nogil=True, **options)
     cache_as(dispatcher, function)
     return dispatcher
+
+
+def users_step(function: Callable[..., int]) -> Any:
+    """One that calls a user's code, which would inherit any options. It is not cached."""
+    return numba.njit(_entry(numba.njit(function)), nogil=True)
 
 
 def plain_step(function: Callable[..., int]) -> Any:

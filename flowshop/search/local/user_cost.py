@@ -7,11 +7,10 @@ from functools import cache
 from numbers import Integral
 from typing import Any
 
-import numba
 import numpy as np
 from numba.extending import is_jitted
 
-from flowshop.kernel.compiling.steps import Bound, as_step
+from flowshop.kernel.compiling.steps import Bound, users_step
 from flowshop.kernel.loops import user_cost
 from flowshop.kernel.loops.reinsertion import LOWEST
 from flowshop.problem.units import EXACT_LIMIT
@@ -34,7 +33,6 @@ def _rank(value: Any) -> int:
 
 @cache
 def _ranking(cost: Any) -> Any:
-    @numba.njit(nogil=True)
     def rank(order: Any) -> int:
         value = cost(order)
         if isinstance(value, (float, np.float32)):
@@ -45,7 +43,7 @@ def _ranking(cost: Any) -> Any:
             return np.int64(value ^ np.uint64(2**63))  # type: ignore[return-value]
         return np.int64(value)  # type: ignore[return-value]
 
-    return as_step(rank)
+    return users_step(rank)
 
 
 class UserCostSearch(ReinsertionSearch):
