@@ -19,6 +19,7 @@ instances:
   times_only: false
   due_dates: null # [tightness, range]: seeded ones, for instances that have none
   passes: 1
+  shop: ordinary
 best_known: best_known # or best_known_classic, or a CSV file
 
 objective: makespan # or flowtime, tardiness

@@ -20,7 +20,7 @@ from flowshop.kernel.compiling.decorators import entry_point
 from flowshop.kernel.lanes.vectors import LANES, empty_lanes
 from flowshop.kernel.makespan import first_sweep, relaxation, scan, tables
 from flowshop.problem import bounds
-from flowshop.problem.objectives import problem_of
+from flowshop.problem.problem import problem_of
 from flowshop.search.algorithms.s_opt import STRATEGIES
 from flowshop.search.local import new_local_search
 
@@ -185,7 +185,7 @@ def test_no_lane_wraps_at_the_edge_of_its_width(longest, bits):
         times[0, 0] += longest - bounds.longest_possible(times)
         instance, times = Instance(times), times.tolist()
         assert bounds.longest_possible(instance.ticks) == longest
-        assert instance._lane_type.itemsize * 8 == bits
+        assert problem_of(instance).lane_type.itemsize * 8 == bits
         for strategy in STRATEGIES:
             result = flowshop.search(instance, 5, start=range(6), strategy=strategy)
             assert result.initial_makespan == naive.makespan(times, range(6)) > 0.99 * longest

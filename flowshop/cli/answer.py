@@ -5,7 +5,9 @@ from pathlib import Path
 from typing import Any
 
 from flowshop.cli.instances import describe
-from flowshop.problem.objectives import OBJECTIVES, Problem
+from flowshop.problem.instance import numbers_of
+from flowshop.problem.objectives import OBJECTIVES
+from flowshop.problem.problem import Problem
 from flowshop.problem.schedule import timetable
 from flowshop.problem.units import Exact
 from flowshop.search.result import Result
@@ -15,9 +17,9 @@ from flowshop.text import plain_number, printable, spreadsheet_safe
 def _lateness(problem: Problem, order: list[int]) -> dict[int, tuple[Any, Any]]:
     """By job: its due date, and by how much it misses that. Empty without due dates."""
     instance = problem.instance
-    if instance._due_dates is None:
+    if (due_dates := numbers_of(instance).due_dates) is None:
         return {}
-    due, ends = instance._due_dates.fractions, timetable(instance, order)[1][:, -1]
+    due, ends = due_dates.fractions, timetable(instance, order)[1][:, -1]
     ended = zip(order, Exact(ends, instance.scale).fractions, strict=True)
     return {job: (float(due[job]), max(0.0, float(end - due[job]))) for job, end in ended}
 
@@ -70,7 +72,7 @@ def answer_for(problem: Problem, algorithm: str, result: Result) -> dict[str, An
     }
 
 
-def print_answer(answer: dict[str, Any]) -> None:
+def print_answer(problem: Problem, answer: dict[str, Any]) -> None:
     def bound(value: float) -> str:
         gap = _percent_above(answer["value"], value)
         return plain_number(value) + ("" if gap is None else f" (the {title} is {gap:+.2f} %)")
@@ -84,9 +86,8 @@ def print_answer(answer: dict[str, Any]) -> None:
     proved = level if s else "no level (s = 0)"
     gap = _percent_above(answer["value"], answer["proved_bound"])
     within = "" if gap is None else f"; at most {gap:.2f} % above the optimum"
-    passes = f" x {answer['passes']} passes" * (answer["passes"] > 1)
     lines = {
-        "instance": "{instance}: {jobs} jobs x {machines} machines".format(**answer) + passes,
+        "instance": f"{answer['instance']}: {problem.shop.size}",
         "read as": "; ".join(answer["notes"]),
         "order": ", ".join(answer["labels"]),
         answer["objective"]: plain_number(answer["value"]),

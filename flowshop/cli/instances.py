@@ -6,7 +6,7 @@ from typing import Any
 
 from flowshop.cli.reading import add_reading_options, reading_options
 from flowshop.instances.catalogue import load_instances
-from flowshop.problem.objectives import Problem, problem_of
+from flowshop.problem.problem import Problem, problem_of
 from flowshop.text import plain_number
 
 
@@ -22,7 +22,10 @@ def describe(problem: Problem) -> dict[str, Any]:
     instance = problem.instance
     return {
         "instance": instance.name,
-        **{name: getattr(instance, name) for name in ("jobs", "machines", "passes", "fingerprint")},
+        **{
+            name: getattr(instance, name)
+            for name in ("jobs", "machines", "passes", "shop", "fingerprint")
+        },
         "objective": problem.objective.name,
         "lower_bound": problem.to_units(problem.floor),
         "best_known": problem.best_known,

@@ -5,6 +5,7 @@ from typing import Any
 
 from flowshop.instances.reading.options import DECIMALS, FORMATS, ORIENTATIONS, READING_KEYS
 from flowshop.problem.objectives import MAKESPAN, OBJECTIVES
+from flowshop.problem.shops import ORDINARY, shop_names
 
 
 def _numbers(text: str) -> list[float]:
@@ -36,6 +37,7 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
         "--times-only", action="store_true", help="leave out all else, such as set-up times"
     )
     group.add_argument("--passes", type=int, default=1, help="how often a job goes through")
+    group.add_argument("--shop", choices=shop_names(), default=ORDINARY)
     group.add_argument(
         "--due-dates",
         type=_numbers,

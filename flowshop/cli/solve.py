@@ -13,7 +13,7 @@ from flowshop.errors import InputError
 from flowshop.instances.catalogue import load_instance
 from flowshop.problem.checks import permutation, positive_number
 from flowshop.problem.instance import Instance
-from flowshop.problem.objectives import problem_of
+from flowshop.problem.problem import problem_of
 from flowshop.search.algorithms.auto import DEFAULT_SECONDS
 from flowshop.search.registry import built_in
 from flowshop.search.result import Result
@@ -115,7 +115,7 @@ def execute(options: argparse.Namespace) -> int:
     if options.json:
         print(json.dumps(answer))
     else:
-        print_answer(answer)
+        print_answer(problem, answer)
     for path, write in ((options.schedule, write_schedule), (options.gantt, draw)):
         try:
             if path:

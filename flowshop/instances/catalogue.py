@@ -15,9 +15,10 @@ from flowshop.instances.built_in.sets import select_built_in
 from flowshop.instances.readers import read_array, read_file, read_frame
 from flowshop.instances.reading.options import ReadOptions
 from flowshop.instances.references import References
-from flowshop.instances.variants import with_due_dates, with_passes
-from flowshop.problem.instance import Instance
+from flowshop.instances.variants import with_due_dates, with_passes, with_shop
+from flowshop.problem.instance import Instance, changed
 from flowshop.problem.objectives import MAKESPAN, OBJECTIVES, check_objective
+from flowshop.problem.shops import ORDINARY
 
 _FILE_SUFFIXES = (
     "",
@@ -110,14 +111,18 @@ def _select(selector: Any, options: ReadOptions) -> list[Instance]:
     raise InputError(f"unknown instance {selector!r:.80}: expected a name, a path or a matrix")
 
 
-def distinguish_names(instances: list[Instance], taken: dict[str, str]) -> None:
-    """Rename instances whose name stands for other times, given names by fingerprint."""
+def with_distinct_names(instances: list[Instance], taken: dict[str, str]) -> list[Instance]:
+    """Rename those whose name stands for other numbers. `taken` has names by fingerprint."""
     owners = {name: fingerprint for fingerprint, name in taken.items()}
-    for instance in instances:
+
+    def name_of(instance: Instance) -> str:
         if instance.fingerprint in taken:
-            instance.name = taken[instance.fingerprint]
-        elif owners.setdefault(instance.name, instance.fingerprint) != instance.fingerprint:
-            instance.name += f"~{instance.fingerprint[:6]}"
+            return taken[instance.fingerprint]
+        if owners.setdefault(instance.name, instance.fingerprint) == instance.fingerprint:
+            return instance.name
+        return f"{instance.name}~{instance.fingerprint[:6]}"
+
+    return [i if (name := name_of(i)) == i.name else changed(i, name=name) for i in instances]
 
 
 def load_instances(
@@ -132,6 +137,7 @@ def load_instances(
     objective: str | Sequence[str] = MAKESPAN,
     due_dates: Sequence[float] | None = None,
     passes: int = 1,
+    shop: str = ORDINARY,
     encoding: str | None = None,
     due_column: str | int | None = None,
     weight_column: str | int | None = None,
@@ -156,12 +162,11 @@ def load_instances(
         due_column,
         weight_column,
         times_only,
-        any(OBJECTIVES[name].needs_due_dates for name in objectives),
+        any(OBJECTIVES[name].uses for name in objectives),
     )
-    shops = (with_passes(instance, passes) for instance in _select(source, options))
-    instances = references.apply([with_due_dates(shop, due_dates) for shop in shops])
-    distinguish_names(instances, {})
-    return instances
+    # Due dates come first, so that every shop with the same times gets the same ones.
+    dated = (with_due_dates(with_passes(i, passes), due_dates) for i in _select(source, options))
+    return with_distinct_names(references.apply([with_shop(i, shop) for i in dated]), {})
 
 
 def load_instance(source: Any, **options: Any) -> Instance:

@@ -10,7 +10,7 @@ from flowshop.errors import InputError
 from flowshop.instances.formats.text import decode
 from flowshop.instances.readers import content_of
 from flowshop.problem.checks import permutation
-from flowshop.problem.instance import Instance
+from flowshop.problem.instance import Instance, numbers_of
 
 
 class Listed(NamedTuple):
@@ -47,7 +47,7 @@ class OrderFile:
                 raise InputError(f"{path}, line {line}: {row.cells['instance']!r} has two orders")
 
     def row_of(self, instance: Instance) -> Listed | None:
-        keys = instance.fingerprint, instance._shop_fingerprint, instance.name.casefold()
+        keys = instance.fingerprint, numbers_of(instance).shop_fingerprint, instance.name.casefold()
         return next((self.rows[key] for key in keys if key in self.rows), None)
 
     def order_of(self, instance: Instance) -> list[int]:

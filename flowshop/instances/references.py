@@ -1,6 +1,5 @@
 """The best-known values that results are measured against. Each belongs to one objective."""
 
-import copy
 import hashlib
 import os
 import re
@@ -14,8 +13,17 @@ from flowshop.instances.readers import read_grid
 from flowshop.instances.reading.grid import Grid, Row
 from flowshop.instances.reading.numbers import NumberStyle, is_number
 from flowshop.instances.reading.options import ReadOptions
-from flowshop.problem.instance import Instance
-from flowshop.problem.objectives import MAKESPAN, OBJECTIVES, problem_of
+from flowshop.problem.instance import (
+    Instance,
+    Reference,
+    changed,
+    description_of,
+    numbers_of,
+    reference_of,
+    with_reference,
+)
+from flowshop.problem.objectives import MAKESPAN, OBJECTIVES
+from flowshop.problem.problem import problem_of
 
 DEFAULT = "best_known"
 _BUILT_IN = {DEFAULT: DEFAULT, "best_known_classic": "best_known_classic"}
@@ -33,7 +41,7 @@ def _heading_of(objective: str) -> str:
 
 def shipped_value(instance: Instance, objective: str, source: str) -> float | None:
     """Today's value in one of our own tables; None if `source` is none or has no such value."""
-    known = by_fingerprint().get(instance._shop_fingerprint)
+    known = by_fingerprint().get(numbers_of(instance).shop_fingerprint)
     if not known or source not in _BUILT_IN:
         return None
     values = {MAKESPAN: getattr(known, _BUILT_IN[source]), "flowtime": known.flowtime}
@@ -59,34 +67,38 @@ class References:
             self._supplied = _read_values(read_grid(path, ReadOptions()), objectives)
             self._source = f"{path.name} ({hashlib.sha256(path.read_bytes()).hexdigest()[:8]})"
 
-    def _give_built_in(self, instance: Instance) -> None:
-        known = by_fingerprint().get(instance._shop_fingerprint)
-        if known and not instance._is_excerpt:
-            if instance.best_known_source != "user":  # one given in Python yields only to a table
-                instance._set_best(MAKESPAN, getattr(known, self._column), self._column)
-            if known.flowtime:
-                instance._set_best("flowtime", known.flowtime, DEFAULT)
+    def _with_built_in(self, instance: Instance) -> Instance:
+        references = dict(description_of(instance).references)
+        if not description_of(instance).is_excerpt:
+            for objective, source in ((MAKESPAN, self._column), ("flowtime", DEFAULT)):
+                # A value that was given in Python yields only to a user's table.
+                is_own = reference_of(instance, objective).source == "user"
+                if not is_own and (value := shipped_value(instance, objective, source)):
+                    references[objective] = Reference(value, source)
+        return changed(instance, references=references)
 
-    def _give_supplied(self, instance: Instance, objective: str) -> set[str]:
-        values, keys = self._supplied[objective], [instance.fingerprint, instance.name.casefold()]
-        keys += [] if OBJECTIVES[objective].needs_due_dates else [instance._shop_fingerprint]
-        if matches := [key for key in keys if key in values]:
-            problem, value = problem_of(instance, objective), values[matches[0]]
-            if value < (bound := problem.to_units(problem.floor)):
-                raise InputError(
-                    f"{self._source}: the best-known value {value:g} of {instance.name} is below "
-                    f"its lower bound {bound} on the {problem.objective.title}"
-                )
-            instance._set_best(objective, value, self._source)
-        return set(matches)
+    def _supplied_keys(self, instance: Instance, objective: str) -> list[str]:
+        keys = [instance.fingerprint, instance.name.casefold()]
+        keys += [] if OBJECTIVES[objective].uses else [numbers_of(instance).shop_fingerprint]
+        return [key for key in keys if key in self._supplied[objective]]
+
+    def _with_supplied(self, instance: Instance, objective: str) -> Instance:
+        if not (keys := self._supplied_keys(instance, objective)):
+            return instance
+        problem, value = problem_of(instance, objective), self._supplied[objective][keys[0]]
+        if value < (bound := problem.to_units(problem.floor)):
+            raise InputError(
+                f"{self._source}: the best-known value {value:g} of {instance.name} is below "
+                f"its lower bound {bound} on the {problem.objective.title}"
+            )
+        return with_reference(instance, objective, Reference(value, self._source))
 
     def apply(self, instances: list[Instance]) -> list[Instance]:
         """Copies of the instances with their values."""
-        copies = [copy.copy(instance) for instance in instances]
-        for instance in copies:
-            self._give_built_in(instance)
+        copies = list(map(self._with_built_in, instances))
         for objective, values in self._supplied.items():
-            used = {key for instance in copies for key in self._give_supplied(instance, objective)}
+            used = {key for instance in copies for key in self._supplied_keys(instance, objective)}
+            copies = [self._with_supplied(instance, objective) for instance in copies]
             benchmarks = {k for b in by_fingerprint().values() for k in (b.name, b.fingerprint)}
             strangers = values.keys() - used - set(map(str.casefold, benchmarks))
             if not used:

@@ -1,17 +1,45 @@
-"""An instance with seeded due dates, or read as a re-entrant shop."""
+"""An instance with seeded due dates, or with its times in another shop."""
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from fractions import Fraction
+from typing import Any
 
 import numpy as np
 
 from flowshop.errors import InputError
 from flowshop.instances.built_in.known import by_fingerprint
 from flowshop.problem import checks
-from flowshop.problem.instance import Instance
+from flowshop.problem.instance import Instance, changed, checked, numbers_of
 from flowshop.problem.randomness import random_words
+from flowshop.problem.shops import ORDINARY, data_of, new_shop, shop_names
 from flowshop.problem.units import Exact, to_ticks
+
+
+def _in_another_shop(instance: Instance, name: str, **data: Any) -> Instance:
+    """The values and notes of a benchmark are of its own shop, and so are dropped."""
+    numbers = numbers_of(instance)
+    old = numbers.shop
+    try:
+        shop = checked(new_shop(name, Exact(old.ticks, old.scale), **data_of(old) | data))
+    except InputError as error:
+        raise InputError(f"{instance.name}: {error}") from error
+    return changed(
+        instance,
+        replace(numbers, shop=shop),
+        machine_labels=instance.machine_labels[: shop.machines],
+        notes=tuple(note for note in instance.notes if not note.startswith("recognised")),
+        references={},
+    )
+
+
+def with_shop(instance: Instance, shop: str) -> Instance:
+    if checks.one_of("shop", shop, shop_names()) in (ORDINARY, instance.shop):
+        return instance
+    if instance.shop != ORDINARY:
+        raise InputError(f"{instance.name} is a {instance.shop} shop, and cannot be {shop} as well")
+    return _in_another_shop(instance, shop)
 
 
 def with_passes(instance: Instance, passes: int) -> Instance:
@@ -22,17 +50,10 @@ def with_passes(instance: Instance, passes: int) -> Instance:
             f"{instance.passes} passes" if instance.passes > 1 else f"{instance.machines} columns"
         )
         raise InputError(f"{instance.name} has {shape} of times, which cannot be {passes} passes")
-    times = np.array(Exact(instance.ticks, instance.scale).fractions).reshape(instance.jobs, -1)
-    is_benchmark = instance._shop_fingerprint in by_fingerprint()
-    shop = Instance(
-        instance.ticks if instance.scale == 1 else times,
-        passes=passes,
-        name=f"reentrant{passes}_{instance.name}" if is_benchmark else instance.name,
-        job_labels=instance.job_labels,
-        machine_labels=instance.machine_labels[: instance.machines // passes],
-    )
-    shop.notes = tuple(note for note in instance.notes if not note.startswith("recognised"))
-    return shop._with_costs(instance._due_dates, instance._weights)
+    is_benchmark = numbers_of(instance).shop_fingerprint in by_fingerprint()
+    other = _in_another_shop(instance, instance.shop, passes=int(passes))
+    numbers = replace(numbers_of(other), shop_alone_identifies=False)
+    return changed(other, numbers, name=f"reentrant{passes}_" * is_benchmark + instance.name)
 
 
 def with_due_dates(instance: Instance, shape: Sequence[float] | None) -> Instance:
@@ -47,11 +68,11 @@ def with_due_dates(instance: Instance, shape: Sequence[float] | None) -> Instanc
     tightness, spread = (Fraction(str(checks.number_from_zero("due_dates", x))) for x in shape)
     if tightness > 1 or spread > 100:
         raise InputError(f"due_dates needs a tightness up to 1 and a range up to 100, not {shape}")
-    if instance._due_dates:
+    if (numbers := numbers_of(instance)).due_dates:
         return instance
-    bound = instance._lower_bound_ticks
+    bound = numbers.shop.floor
     first, last = (math.floor(bound * (1 - tightness + side * spread / 2)) for side in (-1, 1))
-    words = random_words(int(instance._shop_fingerprint, 16), np.arange(instance.jobs)).tolist()
+    words = random_words(int(numbers.shop_fingerprint, 16), np.arange(instance.jobs)).tolist()
     ticks = np.array([max(0, first + (word * (last - first + 1) >> 64)) for word in words])
     due_dates = to_ticks(np.array(Exact(ticks, instance.scale).fractions), "due date")
-    return instance._with_costs(due_dates, instance._weights)
+    return changed(instance, numbers.with_costs(due_dates, numbers.weights))

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from flowshop.errors import InputError, InputWarning
 from flowshop.problem.instance import Instance
-from flowshop.problem.objectives import Problem
+from flowshop.problem.problem import Problem
 from flowshop.problem.randomness import random_words
 from flowshop.search.setting import Setting
 from flowshop.store.survey import GroupKey

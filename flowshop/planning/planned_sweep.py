@@ -2,17 +2,18 @@
 
 import warnings
 from collections import Counter
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from flowshop.errors import InputError, InputWarning
-from flowshop.instances.catalogue import distinguish_names, load_instances
+from flowshop.instances.catalogue import load_instances, with_distinct_names
 from flowshop.instances.reading.options import READING_KEYS
 from flowshop.planning.composition import Config, selectors
 from flowshop.planning.config import Part, Sweep, check_config
 from flowshop.planning.plan import Group, check_plan_size
-from flowshop.problem.instance import Instance
-from flowshop.problem.objectives import OBJECTIVES, Problem, problem_of
+from flowshop.problem.instance import Instance, changed
+from flowshop.problem.objectives import OBJECTIVES
+from flowshop.problem.problem import Problem, problem_of
 from flowshop.search.setting import Setting
 from flowshop.store import schema
 from flowshop.store.reading import stored_selection
@@ -22,7 +23,6 @@ from flowshop.store.survey import GroupKey, Survey, check_format, check_writable
 @dataclass
 class PlannedSweep:
     sweep: Sweep
-    instances: list[Instance]
     groups: list[Group]
     failures: list[dict[str, Any]] = field(default_factory=list)
     given_up: int = 0  # runs that were not tried, since their like kept failing
@@ -31,10 +31,21 @@ class PlannedSweep:
     def runs(self) -> int:
         return sum(group.starts for group in self.groups)
 
+    @property
+    def instances(self) -> list[Instance]:
+        return list({group.instance.fingerprint: group.instance for group in self.groups}.values())
+
+    def distinguish_names(self, taken: dict[str, str]) -> None:
+        named = {i.fingerprint: i for i in with_distinct_names(self.instances, taken)}
+        for place, group in enumerate(self.groups):
+            if (instance := named[group.instance.fingerprint]).name != group.instance.name:
+                problem = problem_of(instance, group.setting.objective)
+                self.groups[place] = replace(group, problem=problem)
+
     def survey(self) -> Survey:
         """Look at the output, and fit the names and columns of this sweep to it."""
         found = survey(self.sweep.output)
-        distinguish_names(self.instances, found.names)
+        self.distinguish_names(found.names)
         self.add_columns(found)
         return found
 
@@ -104,16 +115,13 @@ def _selected(config: Config, objectives: list[str]) -> list[Instance]:
 
 
 def _problems(config: Config, objectives: list[str]) -> dict[str, list[Problem]]:
-    """An objective that ignores due dates sees no difference in them, nor do its run ids."""
+    """Each instance keeps only the numbers that the objective uses, and so do its run ids."""
     selected, problems = _selected(config, objectives), dict[str, list[Problem]]()
     firsts: dict[str, Instance] = {}
     for objective in objectives:
         distinct = {}
         for instance in selected:
-            costs = instance._due_dates, instance._weights
-            instance = instance._with_costs(
-                *costs if OBJECTIVES[objective].needs_due_dates else (None, None)
-            )
+            instance = changed(instance, OBJECTIVES[objective].numbers_used(instance))
             first = distinct[instance.fingerprint] = firsts.setdefault(
                 instance.fingerprint, instance
             )
@@ -154,9 +162,8 @@ def plan_sweep(config: Config) -> PlannedSweep:
     sweep = check_config(config)
     objectives = dict.fromkeys(s.objective for part in sweep.parts for s in part.settings)
     groups = _groups(sweep, _problems(config, list(objectives)))
-    instances = list({group.instance.fingerprint: group.instance for group in groups}.values())
-    distinguish_names(instances, {})
-    planned = PlannedSweep(sweep, instances, groups)
+    planned = PlannedSweep(sweep, groups)
+    planned.distinguish_names({})
     planned.add_columns(Survey())  # a parameter's values must all fit one column
     check_format(sweep.output)
     if not sweep.dry_run:

@@ -8,25 +8,25 @@ from numpy.typing import NDArray
 Integers = NDArray[np.int64]
 
 
-def _least_heads_and_tails(times: Integers, passes: int) -> tuple[Integers, Integers]:
-    """Before each column can begin; and after each operation, for its own job."""
+def _least_heads_and_tails(times: Integers, machines: int) -> tuple[Integers, Integers]:
+    """The earliest start of each column, and the work that each job has left after each column."""
     finished, loads = times.cumsum(axis=1), times.sum(axis=0)
-    heads, machines = (finished - times).min(axis=0), times.shape[1] // passes
+    heads = (finished - times).min(axis=0)
     for column in range(machines, len(heads)):
         heads[column] = max(heads[column], heads[column - machines] + loads[column - machines])
     return heads, finished[:, -1:] - finished
 
 
-def lower_bound(times: Integers, passes: int = 1) -> int:
+def lower_bound(times: Integers, machines: int) -> int:
     """Taillard's bound: the longest job, or a machine's least head + load + least tail."""
-    heads, tails = _least_heads_and_tails(times, passes)
+    heads, tails = _least_heads_and_tails(times, machines)
     return int(max(times.sum(axis=1).max(), (heads + times.sum(axis=0) + tails.min(axis=0)).max()))
 
 
-def lower_bound_of_sum(times: Integers, passes: int, due: Integers, weights: Integers) -> int:
+def lower_bound_of_sum(times: Integers, machines: int, due: Integers, weights: Integers) -> int:
     """The best of three: each job alone; each machine alone, shortest job first; and the k-th
     earliest end of any machine against the k-th due date."""
-    heads, tails = _least_heads_and_tails(times, passes)
+    heads, tails = _least_heads_and_tails(times, machines)
     alone = np.maximum(times.sum(axis=1) - due, 0) @ weights
     if not (least_weight := int(weights.min())):
         return int(alone)
@@ -36,10 +36,8 @@ def lower_bound_of_sum(times: Integers, passes: int, due: Integers, weights: Int
     return max(int(alone), least_weight * int(max(by_machine, by_rank)))
 
 
-def longest_possible(times: Integers, passes: int = 1) -> int:
-    """No schedule is longer: each cell of a path is the first in its row or in its column."""
-    if passes > 1:
-        return sum(map(longest_possible, np.hsplit(times, passes)))
+def longest_possible(times: Integers) -> int:
+    """The ceiling of the ordinary shop. Each cell of a path is its first in a row or a column."""
     # Python integers, because these sums are what shows whether int64 is safe.
     by_peaks = sum(times.max(axis=1).tolist()) + sum(times.max(axis=0).tolist()[1:])
     return int(min(by_peaks, times.sum()) if by_peaks * times.size < 2**63 else by_peaks)

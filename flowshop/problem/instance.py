@@ -1,17 +1,19 @@
 """A validated, read-only flow shop instance."""
 
-import copy
-import hashlib
-from collections.abc import Callable, Iterable
-from functools import cached_property, wraps
-from typing import Any, TypeVar, cast
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import wraps
+from operator import attrgetter
+from typing import Any, NamedTuple, TypeVar, cast
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from flowshop.errors import InputError
-from flowshop.problem import bounds
 from flowshop.problem.checks import positive_number, whole_number
+from flowshop.problem.numbers import Numbers
+from flowshop.problem.shops import ORDINARY, new_shop
+from flowshop.problem.shops.base import Shop
 from flowshop.problem.units import EXACT_LIMIT, Exact, to_ticks
 
 Initialiser = TypeVar("Initialiser", bound=Callable[..., None])
@@ -79,14 +81,51 @@ def _name_may_come_second(initialise: Initialiser) -> Initialiser:
     return cast(Initialiser, with_name)
 
 
+class Reference(NamedTuple):
+    """A best-known value, and the table that it comes from."""
+
+    value: float | None = None
+    source: str = ""
+
+
+@dataclass(frozen=True)
+class Description:
+    """What an instance carries beside its numbers. No search reads it."""
+
+    name: str
+    job_labels: tuple[str, ...]
+    machine_labels: tuple[str, ...]
+    notes: tuple[str, ...] = ()
+    references: Mapping[str, Reference] = field(default_factory=dict)  # by objective
+    is_excerpt: bool = False  # of a file that holds more, so no table's values apply to it
+
+
+def _described(name: str) -> Any:
+    """An attribute that users may assign to, since no value or fingerprint depends on it."""
+
+    def assign(instance: "Instance", value: Any) -> None:
+        instance._description = replace(instance._description, **{name: value})
+
+    return property(attrgetter(f"_description.{name}"), assign)
+
+
 class Instance:
-    """Processing times, jobs x machines, with names and bounds.
+    """Processing times, jobs x machines, with names and bounds. Its numbers cannot be changed.
 
     Decimal times are held exactly, as whole `ticks` of 1/`scale` units. `times`, the bounds
     and all values are in the user's unit. `lower_bound` and `best_known` are of the makespan.
     With several `passes`, a row lists the machines of pass 1, then those of pass 2, and so on.
     `notes` says how a file was understood.
     """
+
+    _numbers: Numbers
+    _description: Description
+    _problems: dict[str, Any]  # by objective
+
+    name: str = _described("name")
+    job_labels: tuple[str, ...] = _described("job_labels")
+    machine_labels: tuple[str, ...] = _described("machine_labels")
+    notes: tuple[str, ...] = _described("notes")
 
     @_name_may_come_second
     def __init__(
@@ -96,97 +135,87 @@ class Instance:
         weights: ArrayLike | None = None,
         passes: int = 1,
         *,
+        shop: str = ORDINARY,
         name: str | None = None,
         job_labels: Iterable[object] | None = None,
         machine_labels: Iterable[object] | None = None,
         best_known: float | None = None,
     ) -> None:
-        exact = to_ticks(as_matrix(times))
-        self.ticks: NDArray[np.int64] = exact.ticks
-        self.scale: int = exact.scale
-        self.ticks.flags.writeable = False
-        self.jobs: int = self.ticks.shape[0]
-        self.passes = whole_number("passes", passes, 1)
-        self.machines: int = self.ticks.shape[1] // self.passes
-        if self.ticks.shape[1] % self.passes:
-            raise InputError(
-                f"{passes} passes do not divide {self.ticks.shape[1]} columns of times"
-            )
-        self._due_dates = _of_each_job(due_dates, self.jobs, "due date")
-        self._weights = _of_each_job(weights, self.jobs, "weight")
-        self._costs_identify = True  # whether they enter the fingerprint
-        self._longest = bounds.longest_possible(self.ticks, self.passes)
-        if self._longest >= EXACT_LIMIT:
-            raise InputError(
-                f"times up to {self.times.max()} are too large to be held exactly: "
-                "every makespan must stay under 2^53 steps"
-            )
-        self._lane_type = bounds.narrowest_type(self._longest)
-        self._lower_bound_ticks = bounds.lower_bound(self.ticks, self.passes)
-        self.name = f"instance-{self.fingerprint[:8]}" if name is None else str(name)
-        self.job_labels = _labels(job_labels, self.jobs, "J")
-        self.machine_labels = _labels(machine_labels, self.machines, "M")
-        self.best_known = None if best_known is None else positive_number("best_known", best_known)
-        self.best_known_source = "" if best_known is None else "user"
-        self.notes: tuple[str, ...] = ()
-        self._is_excerpt = False  # of a file that holds more, so no benchmark even with its times
-        self._other_bests: dict[str, tuple[float | None, str]] = {}
-        self._problems: dict[str, Any] = {}
+        exact, passes = to_ticks(as_matrix(times)), whole_number("passes", passes, 1)
+        own = new_shop(shop, exact, passes=passes if passes > 1 else None)
+        costs = (
+            _of_each_job(due_dates, own.jobs, "due date"),
+            _of_each_job(weights, own.jobs, "weight"),
+        )
+        self._numbers, self._problems = Numbers(checked(own), *costs), {}
+        self._description = Description(
+            f"instance-{self.fingerprint[:8]}" if name is None else str(name),
+            _labels(job_labels, own.jobs, "J"),
+            _labels(machine_labels, own.machines, "M"),
+        )
+        self.best_known = best_known
+
+    @property
+    def ticks(self) -> NDArray[np.int64]:
+        return self._numbers.shop.ticks
+
+    @property
+    def scale(self) -> int:
+        return self._numbers.shop.scale
+
+    @property
+    def jobs(self) -> int:
+        return len(self._numbers.shop.ticks)
+
+    @property
+    def machines(self) -> int:
+        return self._numbers.shop.machines
+
+    @property
+    def shop(self) -> str:
+        return self._numbers.shop.name
+
+    @property
+    def passes(self) -> int:
+        return self.ticks.shape[1] // self.machines
 
     @property
     def times(self) -> NDArray[Any]:
-        return self.ticks if self.scale == 1 else self.ticks / self.scale
+        return Exact(self.ticks, self.scale).values
 
     @property
     def due_dates(self) -> NDArray[Any] | None:
-        return self._due_dates.values if self._due_dates else None
+        return self._numbers.due_dates.values if self._numbers.due_dates else None
 
     @property
     def weights(self) -> NDArray[Any] | None:
-        return self._weights.values if self._weights else None
+        return self._numbers.weights.values if self._numbers.weights else None
+
+    @property
+    def fingerprint(self) -> str:
+        """16 hex digits that identify the numbers, whatever the name and the file format."""
+        return self._numbers.fingerprint
 
     @property
     def lower_bound(self) -> float:
-        return self.to_units(self._lower_bound_ticks)
-
-    def _digest(self, **sections: Exact | None) -> str:
-        def text(numbers: Exact) -> str:
-            scale = "" if numbers.scale == 1 else f" / {numbers.scale}"
-            return " ".join(map(str, numbers.ticks.ravel().tolist())) + scale
-
-        parts = [f"{self.jobs} {self.machines} {text(Exact(self.ticks, self.scale))}"]
-        parts += [f"passes {self.passes}"] if self.passes > 1 else []
-        parts += [f"{title} {text(numbers)}" for title, numbers in sections.items() if numbers]
-        return hashlib.sha256(" ".join(parts).encode()).hexdigest()[:16]
-
-    @cached_property
-    def fingerprint(self) -> str:
-        """16 hex digits that identify the numbers, whatever the name and the file format."""
-        costs = {"due": self._due_dates, "weights": self._weights}
-        return self._digest(**costs) if self._costs_identify else self._digest()
+        return self.to_units(self._numbers.shop.floor)
 
     @property
-    def _shop_fingerprint(self) -> str:
-        """Without the due dates and weights."""
-        return self._digest() if self._due_dates or self._weights else self.fingerprint
+    def best_known(self) -> float | None:
+        return reference_of(self, "makespan").value
 
-    def _with_costs(self, due_dates: Exact | None, weights: Exact | None) -> "Instance":
-        other = copy.copy(self)
-        if any((due_dates, weights, self._due_dates, self._weights)):
-            vars(other).pop("fingerprint", None)
-        other._due_dates, other._weights, other._costs_identify = due_dates, weights, True
-        return other
+    @best_known.setter
+    def best_known(self, value: float | None) -> None:
+        own = (
+            Reference()
+            if value is None
+            else Reference(positive_number("best_known", value), "user")
+        )
+        self._description = description_of(with_reference(self, "makespan", own))
 
-    def _best(self, objective: str) -> tuple[float | None, str]:
-        """The best-known value of an objective, and its source."""
-        own = self.best_known, self.best_known_source
-        return own if objective == "makespan" else self._other_bests.get(objective, (None, ""))
-
-    def _set_best(self, objective: str, value: float | None, source: str) -> None:
-        if objective == "makespan":
-            self.best_known, self.best_known_source = value, source
-        else:
-            self._other_bests = self._other_bests | {objective: (value, source)}
+    @property
+    def best_known_source(self) -> str:
+        return reference_of(self, "makespan").source
 
     def to_units(self, ticks: int) -> float:
         """A duration in the user's unit; an int when all times are whole."""
@@ -195,13 +224,51 @@ class Instance:
     def __getstate__(self) -> dict[str, Any]:
         return vars(self) | {"_problems": {}}  # they refer to this very object
 
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        self.__dict__.update(state)
-        self.ticks.flags.writeable = False  # pickling loses the flag
-
     def __repr__(self) -> str:
-        passes = f" x {self.passes} passes" if self.passes > 1 else ""
-        return f"<Instance {self.name!r}: {self.jobs} jobs x {self.machines} machines{passes}>"
+        return f"<Instance {self.name!r}: {self._numbers.shop.size}>"
+
+
+def checked(shop: Shop) -> Shop:
+    if shop.longest >= EXACT_LIMIT:
+        raise InputError(
+            f"times up to {Exact(shop.ticks, shop.scale).values.max()} are too large to be held "
+            "exactly: every makespan must stay under 2^53 steps"
+        )
+    return shop
+
+
+# These functions are for flowshop's own modules, and so are kept off the public class.
+
+
+def numbers_of(instance: Instance) -> Numbers:
+    return instance._numbers
+
+
+def shop_of(instance: Instance) -> Shop:
+    return instance._numbers.shop
+
+
+def description_of(instance: Instance) -> Description:
+    return instance._description
+
+
+def reference_of(instance: Instance, objective: str) -> Reference:
+    return instance._description.references.get(objective, Reference())
+
+
+def instance_of(numbers: Numbers, description: Description) -> Instance:
+    instance = object.__new__(Instance)
+    instance._numbers, instance._description, instance._problems = numbers, description, {}
+    return instance
+
+
+def changed(instance: Instance, numbers: Numbers | None = None, **description: Any) -> Instance:
+    """A copy with other numbers, or with other fields of its description."""
+    return instance_of(numbers or instance._numbers, replace(instance._description, **description))
+
+
+def with_reference(instance: Instance, objective: str, reference: Reference) -> Instance:
+    return changed(instance, references={**instance._description.references, objective: reference})
 
 
 def check_instance(instance: object) -> Instance:

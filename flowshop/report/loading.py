@@ -9,7 +9,7 @@ from typing import TypeAlias
 import pandas as pd
 
 from flowshop.errors import InputError, InputWarning
-from flowshop.instances.catalogue import distinguish_names
+from flowshop.instances.catalogue import with_distinct_names
 from flowshop.instances.references import References
 from flowshop.problem.checks import one_of
 from flowshop.problem.instance import Instance
@@ -72,8 +72,7 @@ def _instances(folders: list[Path], runs: pd.DataFrame, plan: pd.DataFrame) -> l
         raise InputError(f"instances.parquet lacks {min(lost)}: run the sweep again to restore it")
     used = {*runs.fingerprint.unique(), *plan.fingerprint}
     measured = [instance for key, instance in instances.items() if key in used]
-    distinguish_names(measured, {})
-    return measured
+    return with_distinct_names(measured, {})
 
 
 def _where(tables: list[pd.DataFrame], column: str, values: list[str]) -> list[pd.DataFrame]:
@@ -116,8 +115,7 @@ def load_study(
         runs, plan, failures = _where([runs, plan, failures], "setting", kept)
         if runs.empty:
             raise InputError(f"only: no run of {only!r} has finished yet")
-    instances = _instances(folders, runs, plan)
-    corrections = reading.set_best_known({i.fingerprint: i for i in instances}, runs)
+    instances, corrections = reading.with_best_known(_instances(folders, runs, plan), runs)
     if best_known is not None:
         corrections = []
         instances = References(best_known, [objective]).apply(instances)

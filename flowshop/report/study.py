@@ -9,7 +9,8 @@ import numpy as np
 import pandas as pd
 
 from flowshop.problem.instance import Instance
-from flowshop.problem.objectives import MAKESPAN, OBJECTIVES, problem_of
+from flowshop.problem.objectives import MAKESPAN, OBJECTIVES
+from flowshop.problem.problem import problem_of
 from flowshop.report.settings import Settings, baselines_for, in_order, labels
 from flowshop.search.setting import Setting
 from flowshop.store import reading

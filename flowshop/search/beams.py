@@ -6,7 +6,7 @@ import numpy as np
 
 from flowshop.kernel.lanes.vectors import LANES, empty_lanes
 from flowshop.kernel.tree import beam
-from flowshop.problem.objectives import Problem
+from flowshop.problem.problem import Problem
 from flowshop.search.guides import GUIDES
 from flowshop.search.staged import StagedSearch
 

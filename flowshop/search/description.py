@@ -12,7 +12,8 @@ from numpy.typing import NDArray
 
 from flowshop.problem import checks
 from flowshop.problem.instance import Instance
-from flowshop.problem.objectives import MAKESPAN, Problem, check_objective
+from flowshop.problem.objectives import MAKESPAN, check_objective
+from flowshop.problem.problem import Problem
 from flowshop.search.result import Result
 
 Options = Mapping[str, Any]  # by column

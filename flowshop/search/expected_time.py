@@ -3,7 +3,8 @@
 import math
 from functools import lru_cache
 
-from flowshop.problem.objectives import Problem
+from flowshop.problem.problem import Problem
+from flowshop.problem.shops.base import Acceleration
 from flowshop.text import duration
 
 _HOPELESS_SECONDS = 300
@@ -16,9 +17,11 @@ def expected_seconds(problem: Problem, s: int, pruning: bool = True) -> float:
     for level in range(2, min(s, jobs - 1, 30) + 1):
         per_set = 2e-10 * 2.5**level * jobs if pruning else 5e-9 * float(jobs) ** level
         seconds += min(math.comb(jobs, level), 1e100) * per_set * machines
-    # Without tails, each price takes a walk to the end; with passes, from the start as well.
-    walks = 1 if problem.has_tails else jobs / 10 if problem.instance.passes == 1 else jobs
-    return seconds * max(1, walks)
+    # Without a scan, pricing a move means going through the rest of the order.
+    is_bounded = problem.has(Acceleration.LEVEL_BOUND)
+    return seconds * max(
+        1, 1 if problem.has(Acceleration.SCAN) else jobs / 10 if is_bounded else jobs
+    )
 
 
 @lru_cache(maxsize=2)  # `search` asks at each call

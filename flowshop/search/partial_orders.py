@@ -10,7 +10,8 @@ from numpy.typing import ArrayLike, NDArray
 from flowshop.errors import InputError
 from flowshop.problem import checks
 from flowshop.problem.instance import Instance
-from flowshop.problem.objectives import MAKESPAN, Problem, problem_of
+from flowshop.problem.objectives import MAKESPAN
+from flowshop.problem.problem import Problem, problem_of
 from flowshop.search.local import new_local_search
 
 

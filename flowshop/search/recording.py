@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from flowshop.errors import InputError
 from flowshop.problem.checks import permutation, whole_number
-from flowshop.problem.objectives import Problem
+from flowshop.problem.problem import Problem
 from flowshop.search.partial_orders import evaluate
 from flowshop.search.result import Result, Trace
 

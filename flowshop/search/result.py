@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from flowshop.problem.objectives import MAKESPAN, Problem
+from flowshop.problem.objectives import MAKESPAN
+from flowshop.problem.problem import Problem
 from flowshop.problem.schedule import makespan
 
 DONE, TIME_LIMIT = "done", "time_limit"

@@ -10,7 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from flowshop.problem.instance import Instance
-from flowshop.problem.objectives import MAKESPAN, Problem
+from flowshop.problem.objectives import MAKESPAN
+from flowshop.problem.problem import Problem
 from flowshop.search.description import (
     BUDGET,
     INIT,

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import NDArray
 
-from flowshop.problem.objectives import Problem
+from flowshop.problem.problem import Problem
 from flowshop.search.arguments import checked_limit, optimal_level
 from flowshop.search.local import new_local_search
 from flowshop.search.result import DONE, TIME_LIMIT, Result, result_of
@@ -15,10 +15,6 @@ if TYPE_CHECKING:
     from flowshop.kernel.loops.iterated_greedy import Chain
 
 Order = NDArray[np.int64]
-
-
-def by_priority(problem: Problem) -> Order:
-    return np.argsort(problem.objective.priority(problem), kind="stable")
 
 
 class StagedSearch:
@@ -45,7 +41,7 @@ class StagedSearch:
 
     def construct(self) -> None:
         """NEH's order wins a tie with the start."""
-        value = self.local.construct(by_priority(self.problem))
+        value = self.local.construct(self.problem.by_priority())
         if value <= self.value:
             self.order, self.value = self.local.order.copy(), value
         self.local.note_best(self.value)

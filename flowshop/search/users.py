@@ -12,7 +12,8 @@ from numpy.typing import NDArray
 
 from flowshop.errors import InputError
 from flowshop.problem.checks import permutation
-from flowshop.problem.objectives import OBJECTIVES, Problem
+from flowshop.problem.objectives import OBJECTIVES
+from flowshop.problem.problem import Problem
 from flowshop.search.description import BUDGET, INIT, OBJECTIVE, Algorithm, Runner
 from flowshop.search.recording import Recording
 from flowshop.search.result import COMPILING, DONE, TIME_LIMIT, Result, result_of

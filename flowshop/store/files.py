@@ -91,7 +91,7 @@ def read_table(
         if not is_intact(content):
             raise DamagedFileError(f"{path} is damaged (its checksum does not match)")
         schema = pq.read_schema(pa.BufferReader(content))
-        outdated = _version(path, schema) < FORMAT_VERSION
+        outdated = (version := _version(path, schema)) < FORMAT_VERSION
         file = pq.ParquetFile(
             pa.BufferReader(content),
             read_dictionary=[name for name in categories if name in schema.names],
@@ -100,7 +100,7 @@ def read_table(
         needed = {*(columns or ()), *(migration.SOURCES if outdated else ())}
         wanted = None if columns is None else [c for c in schema.names if c in needed]
         table = file.read(wanted, use_threads=False)
-        table = migration.upgraded(table, path) if outdated else table
+        table = migration.upgraded(table, path, version) if outdated else table
         for index, field in enumerate(table.schema):
             if field.name in categories and field.type == pa.string():
                 table = table.set_column(index, field.name, table[index].dictionary_encode())

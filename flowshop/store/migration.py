@@ -1,4 +1,4 @@
-"""Tables of format version 1 as those of today. Version 1 knew the makespan alone."""
+"""Tables of earlier formats as those of today. Version 2 added objectives, and version 3 shops."""
 
 import json
 from collections.abc import Callable
@@ -10,7 +10,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from flowshop.problem.objectives import MAKESPAN
+from flowshop.problem.shops import ORDINARY
 from flowshop.store import schema
+from flowshop.store.instance_rows import shop_data_cell
 
 # The old columns from which the new ones of runs/ and traces/ follow.
 SOURCES = (
@@ -60,17 +62,33 @@ def _of_the_makespan(table: pa.Table, path: Path) -> dict[str, Any]:
     return {"objective": pa.repeat(MAKESPAN, table.num_rows)}
 
 
-_NEW_COLUMNS: dict[str, Callable[[pa.Table, Path], dict[str, Any]]] = {
-    "runs": _runs,
-    "traces": lambda table, path: {"value": table["makespan"]},
-    "instances.parquet": _instances,
-    "plan.parquet": _of_the_makespan,
-    "failures.parquet": _of_the_makespan,
+def _of_the_ordinary_shop(table: pa.Table, path: Path) -> dict[str, Any]:
+    return {"shop": pa.repeat(ORDINARY, table.num_rows)}
+
+
+def _shops(table: pa.Table, path: Path) -> dict[str, Any]:
+    data = [shop_data_cell({"passes": k} if k > 1 else {}) for k in table["passes"].to_pylist()]
+    cells = pa.array(data, schema.INSTANCES.field("shop_data").type)
+    return _of_the_ordinary_shop(table, path) | {"shop_data": cells}
+
+
+# By the version that brought them, and then by file or folder.
+_NEW_COLUMNS: dict[int, dict[str, Callable[[pa.Table, Path], dict[str, Any]]]] = {
+    2: {
+        "runs": _runs,
+        "traces": lambda table, path: {"value": table["makespan"]},
+        "instances.parquet": _instances,
+        "plan.parquet": _of_the_makespan,
+        "failures.parquet": _of_the_makespan,
+    },
+    3: {"runs": _of_the_ordinary_shop, "instances.parquet": _shops},
 }
 
 
-def upgraded(table: pa.Table, path: Path) -> pa.Table:
-    new_columns = _NEW_COLUMNS.get(path.name) or _NEW_COLUMNS[path.parent.name]
-    for name, column in new_columns(table, path).items():
-        table = table.append_column(name, column)
-    return table.replace_schema_metadata(schema.RUNS.metadata)
+def upgraded(table: pa.Table, path: Path, version: int) -> pa.Table:
+    kind = path.name if path.name in _NEW_COLUMNS[2] else path.parent.name
+    for newer in range(version + 1, schema.FORMAT_VERSION + 1):
+        if new_columns := _NEW_COLUMNS[newer].get(kind):
+            for name, column in new_columns(table, path).items():
+                table = table.append_column(name, column)
+    return table.replace_schema_metadata(table.schema.metadata | schema.RUNS.metadata)

@@ -5,7 +5,6 @@ import os
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from fractions import Fraction
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -15,10 +14,11 @@ import pyarrow.compute as pc
 
 from flowshop.errors import InputError, InputWarning
 from flowshop.instances.references import shipped_value
-from flowshop.problem.instance import Instance
+from flowshop.problem.instance import Instance, Reference, with_reference
 from flowshop.search.setting import CODE, Setting
 from flowshop.store import schema
 from flowshop.store.files import DamagedFileError, column_names, parts, read_table
+from flowshop.store.instance_rows import instances_in
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -131,23 +131,8 @@ def load_failures(folder: Folder) -> "pd.DataFrame":
 
 def stored_instances(folder: Folder) -> dict[str, Instance]:
     """The instances by the fingerprint under which they were stored."""
-    instances = {}
-    for row in read_small_table(results_folder(folder), "instances", schema.INSTANCES).to_pylist():
-        ticks, scale = row["ticks"], row["scale"]
-        times = ticks if scale == 1 else [Fraction(tick, scale) for tick in ticks]
-        due_dates, weights = (
-            row[k] and list(map(Fraction, row[k])) for k in ("due_dates", "weights")
-        )
-        instances[row["fingerprint"]] = Instance(
-            np.array(times).reshape(row["jobs"], row["machines"] * row["passes"]),
-            due_dates,
-            weights,
-            row["passes"],
-            name=row["name"],
-            job_labels=row["job_labels"],
-            machine_labels=row["machine_labels"],
-        )
-    return instances
+    rows = read_small_table(results_folder(folder), "instances", schema.INSTANCES)
+    return dict(zip(rows["fingerprint"].to_pylist(), instances_in(rows), strict=True))
 
 
 def stored_selection(selector: object) -> list[Instance]:
@@ -156,9 +141,9 @@ def stored_selection(selector: object) -> list[Instance]:
     if not isinstance(selector, str) or not file or member[:1] not in ("", "#"):
         return []
     folder = results_folder(path or ".")
-    instances = stored_instances(folder)
-    set_best_known(instances, load_columns(folder, REFERENCE_COLUMNS))
-    chosen = [i for i in instances.values() if member[1:] in ("", i.name, f"{i.jobs}x{i.machines}")]
+    stored = list(stored_instances(folder).values())
+    instances, _ = with_best_known(stored, load_columns(folder, REFERENCE_COLUMNS))
+    chosen = [i for i in instances if member[1:] in ("", i.name, f"{i.jobs}x{i.machines}")]
     if not chosen:
         raise InputError(f"{folder} holds no instance of the name or size {member[1:]!r}")
     return chosen
@@ -172,11 +157,14 @@ class Correction(NamedTuple):
     current: float
 
 
-def set_best_known(instances: dict[str, Instance], runs: "pd.DataFrame") -> list[Correction]:
+def with_best_known(
+    stored: list[Instance], runs: "pd.DataFrame"
+) -> tuple[list[Instance], list[Correction]]:
     """Give each instance the lowest of the values stored with its runs.
 
     A value that came from one of our own tables counts as it stands there today.
     """
+    instances = {instance.fingerprint: instance for instance in stored}
     lowest, corrections = dict[tuple[str, str], float](), list[Correction]()
     for row in runs[REFERENCE_COLUMNS].dropna(subset="best_known").drop_duplicates().itertuples():
         if not (instance := instances.get(str(row.fingerprint))):
@@ -186,8 +174,9 @@ def set_best_known(instances: dict[str, Instance], runs: "pd.DataFrame") -> list
             corrections.append(Correction(instance, row.best_known, value))
         if value < lowest.get(key := (row.fingerprint, row.objective), math.inf):
             lowest[key] = value
-            instance._set_best(row.objective, value, row.best_known_source)
-    return corrections
+            reference = Reference(value, row.best_known_source)
+            instances[instance.fingerprint] = with_reference(instance, row.objective, reference)
+    return list(instances.values()), corrections
 
 
 def stored_order(folder: Folder, fingerprint: str, setting: str, seed: int) -> list[int]:

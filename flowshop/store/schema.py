@@ -8,7 +8,7 @@ import pyarrow.compute as pc
 from flowshop.errors import InputError
 from flowshop.search.registry import all_options
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 VERSION_KEY = b"flowshop.format_version"
 
 
@@ -62,6 +62,7 @@ RUNS = _schema(
     version=_TEXT,
     build=_TEXT,
     cpu_model=_TEXT,
+    shop=_TEXT,
 )
 
 TRACES = _schema(
@@ -97,6 +98,9 @@ INSTANCES = _schema(
     passes=_INTEGER,
     due_dates=pa.list_(_TEXT),  # decimals, exactly
     weights=pa.list_(_TEXT),
+    shop=_TEXT,
+    # Whatever else the shop has, each as a NumPy .npy file. Durations are in ticks.
+    shop_data=pa.list_(pa.struct({"name": _TEXT, "npy": pa.large_binary()})),
 )
 
 # What all invocations have asked for, so that a report can count the runs that are missing.

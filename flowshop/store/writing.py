@@ -11,7 +11,6 @@ import yaml
 
 from flowshop.errors import InputError
 from flowshop.problem.instance import Instance
-from flowshop.problem.units import Exact
 from flowshop.store import schema
 from flowshop.store.files import (
     COLUMNS_FILE,
@@ -22,6 +21,7 @@ from flowshop.store.files import (
     write_bytes,
     write_table,
 )
+from flowshop.store.instance_rows import table_of
 from flowshop.store.parts import PartWriter
 from flowshop.store.reading import read_small_table
 from flowshop.store.survey import GroupKey
@@ -52,10 +52,6 @@ def _upgrade(folder: Path, columns: pa.Schema, lease: Path | None) -> None:
             write_table(path, schema.conformed(read_table(path), layout), lease)
 
 
-def _as_text(numbers: Exact | None) -> list[str] | None:
-    return numbers.texts if numbers else None
-
-
 class Writer:
     """One invocation's writes, under the caller's lease."""
 
@@ -84,15 +80,8 @@ class Writer:
     def record_instances(self, instances: list[Instance]) -> None:
         stored = read_small_table(self.folder, "instances", schema.INSTANCES)
         known = set(stored["fingerprint"].to_pylist())
-        rows = [
-            {name: getattr(instance, name) for name in schema.INSTANCES.names}
-            | {"ticks": instance.ticks.ravel()}
-            | {"due_dates": _as_text(instance._due_dates), "weights": _as_text(instance._weights)}
-            for instance in instances
-            if instance.fingerprint not in known
-        ]
-        if rows:
-            table = pa.concat_tables([stored, pa.Table.from_pylist(rows, schema.INSTANCES)])
+        if new := [instance for instance in instances if instance.fingerprint not in known]:
+            table = pa.concat_tables([stored, table_of(new)])
             write_table(self.folder / "instances.parquet", table, self._lease)
 
     def record_plan(self, groups: list[dict[str, Any]]) -> None:

@@ -8,9 +8,10 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from flowshop.errors import InputError
-from flowshop.problem.checks import whole_number
-from flowshop.problem.instance import Instance, check_instance
-from flowshop.problem.schedule import completion_times, scheduled_ticks
+from flowshop.problem.checks import permutation, whole_number
+from flowshop.problem.instance import Instance
+from flowshop.problem.problem import problem_of
+from flowshop.problem.shops.ordinary import completion_times
 from flowshop.theory.metric import Order, as_order, check_move, move
 
 
@@ -48,14 +49,14 @@ class Path:
         ]
 
 
-def check_one_pass(instance: Instance) -> Instance:
-    if check_instance(instance).passes > 1:
-        raise InputError(f"{instance.name} is re-entrant, and the theory is of shops with one pass")
+def check_ordinary(instance: Instance) -> Instance:
+    if not problem_of(instance).has_one_critical_path:
+        raise InputError(f"the theory is of the ordinary shop with one pass, unlike {instance!r}")
     return instance
 
 
 def columns_of(instance: Instance, order: ArrayLike) -> NDArray[np.int64]:
-    return scheduled_ticks(check_one_pass(instance), order)
+    return check_ordinary(instance).ticks[permutation(order, instance.jobs)]
 
 
 def ticks_under(instance: Instance, path: Path) -> NDArray[np.int64]:

@@ -9,14 +9,15 @@ import numpy as np
 
 from flowshop.instances.references import DEFAULT, shipped_value
 from flowshop.planning.plan import run_ids, run_seeds
-from flowshop.problem.objectives import MAKESPAN, Problem
+from flowshop.problem.objectives import MAKESPAN
+from flowshop.problem.problem import Problem
 from flowshop.problem.randomness import random_orders
 from flowshop.search.algorithms.s_opt import is_s_optimal
 from flowshop.search.description import RANDOM
 from flowshop.search.registry import built_in
 from flowshop.search.result import DONE, STATUSES, TIME_LIMIT, Trace
 from flowshop.search.setting import Setting
-from flowshop.verification.textbook import textbook_values
+from flowshop.verification.timetables import timetable_values
 
 Row = Any  # a named tuple of a stored row's columns
 Values = tuple[float, float]  # the makespan and the objective's value
@@ -54,7 +55,7 @@ class Claims:
         starts = np.array([row.start for row in rows], np.int64)
         seeds = run_seeds(instance.fingerprint, setting, int(rows[0].root_seed), starts)
         identities = zip(run_ids(instance.fingerprint, setting.name, seeds), seeds, strict=True)
-        lasts, firsts = textbook_values(self._problem, orders), self._firsts(orders, seeds)
+        lasts, firsts = timetable_values(self._problem, orders), self._firsts(orders, seeds)
         for row, identity, first, last in zip(rows, identities, firsts, lasts, strict=True):
             self.least_value = min(self.least_value, last[1])
             faults = [
@@ -75,7 +76,7 @@ class Claims:
             return iter([None] * len(seeds))
         paired = random_orders(problem.instance.jobs, seeds)
         starts = setting.description.begins_at(problem, paired, orders)
-        return textbook_values(problem, np.broadcast_to(starts, orders.shape))
+        return timetable_values(problem, np.broadcast_to(starts, orders.shape))
 
     def _values(self, row: Row, last: Values) -> Faults:
         makespan, value = last
@@ -97,7 +98,9 @@ class Claims:
         if row.setting != self._setting.name:
             yield f"its option columns give the setting {self._setting.name!r}"
         size = {"instance": instance.name, "jobs": instance.jobs, "machines": instance.machines}
-        yield from _differences(row, **size, s=self._setting.s, seed=seed, run_id=run_id)
+        yield from _differences(
+            row, **size, shop=instance.shop, s=self._setting.s, seed=seed, run_id=run_id
+        )
         yield from (f"its {name} is negative" for name in _COUNTERS if getattr(row, name) < 0)
 
     def _start(self, row: Row, first: Values | None) -> Faults:

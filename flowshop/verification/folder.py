@@ -11,7 +11,7 @@ import pandas as pd
 
 from flowshop.errors import InputError
 from flowshop.problem.instance import Instance
-from flowshop.problem.objectives import problem_of
+from flowshop.problem.problem import problem_of
 from flowshop.search.registry import built_in
 from flowshop.search.result import Trace
 from flowshop.search.setting import CODE, Setting

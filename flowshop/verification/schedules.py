@@ -9,9 +9,9 @@ from flowshop.errors import InputError
 from flowshop.instances.catalogue import load_instances
 from flowshop.instances.orders import OrderFile
 from flowshop.instances.reading.numbers import roughly
-from flowshop.problem.objectives import problem_of
+from flowshop.problem.problem import problem_of
 from flowshop.text import plain_number
-from flowshop.verification.textbook import textbook_values
+from flowshop.verification.timetables import timetable_values
 
 
 class ListVerification:
@@ -34,7 +34,7 @@ class ListVerification:
             except InputError as error:
                 yield str(error)
                 continue
-            ((makespan, _),) = textbook_values(problem_of(instance), orders)
+            ((makespan, _),) = timetable_values(problem_of(instance), orders)
             if roughly(cells["makespan"]) != makespan:
                 takes = f"its order takes {plain_number(makespan)}"
                 yield f"{instance.name}: the listed makespan is {cells['makespan']}, but {takes}"

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -16,7 +16,7 @@ from flowshop.instances.reading.leftovers import Account
 from flowshop.instances.reading.numbers import NumberStyle
 from flowshop.instances.reading.options import JOB_ROWS, MACHINE_ROWS, ReadOptions
 from flowshop.instances.reading.vocabulary import are_out_of_order
-from flowshop.problem.instance import Instance
+from flowshop.problem.instance import Instance, changed, numbers_of
 from flowshop.problem.units import Exact, to_ticks
 
 
@@ -98,7 +98,5 @@ def build_instance(grid: Grid, layout: Layout, options: ReadOptions, name: str |
         instance = Instance(times, *costs, name=name, job_labels=jobs, machine_labels=machines)
     if machines and not options.columns and are_out_of_order(machines):
         grid.warn(f"jobs visit the machines in the order given: {', '.join(machines):.200}")
-    instance.notes, instance._is_excerpt = (*notes, *account.notes), account.is_excerpt
-    if account.costs and not options.for_due_dates:
-        instance.fingerprint, instance._costs_identify = instance._shop_fingerprint, False
-    return instance
+    numbers = replace(numbers_of(instance), shop_alone_identifies=not options.costs_used)
+    return changed(instance, numbers, notes=(*notes, *account.notes), is_excerpt=account.is_excerpt)

@@ -110,7 +110,7 @@ class Account:
                 raise InputError("the due dates and the times mix units")
         except InputError as error:
             fault = f"{where} is left out: {str(error).rpartition('line 0: ')[2]}"
-            if self._options.for_due_dates:
+            if self._options.costs_used:
                 raise InputError(
                     f"{self._grid.source}: {fault.replace(' is left out', '', 1)}"
                 ) from error

@@ -13,7 +13,7 @@ DECIMALS = ("auto", "point", "comma")
 # The keywords of `load_instances` that are flags and keys of `instances` too.
 READING_KEYS = (
     *("format", "orientation", "sheet", "columns", "decimal", "encoding"),
-    *("due_column", "weight_column", "times_only", "due_dates", "passes"),
+    *("due_column", "weight_column", "times_only", "due_dates", "passes", "shop"),
 )
 
 
@@ -28,7 +28,7 @@ class ReadOptions:
     due_column: str | int | None = None
     weight_column: str | int | None = None
     times_only: bool = False
-    for_due_dates: bool = False  # whether the objective needs them
+    costs_used: bool = False  # whether the objective reads due dates or weights
 
     def __post_init__(self) -> None:
         one_of("format", self.format, FORMATS)

@@ -60,10 +60,15 @@ def _vector_address(context: Any, builder: Any, signature: Any, arguments: Any) 
     return builder.bitcast(element_address(context, builder, signature, arguments, LANES), pointer)
 
 
-def _repeat(builder: Any, scalar: Any, lanes: int = LANES) -> Any:
+def repeat(builder: Any, scalar: Any, lanes: int = LANES) -> Any:
     undefined = _llvm_type(scalar.type.width, lanes)(ir.Undefined)
     first = builder.insert_element(undefined, scalar, _I32(0))
     return builder.shuffle_vector(first, undefined, _llvm_type(32, lanes)(None))
+
+
+def blend(builder: Any, mask: Any, chosen: Any, otherwise: Any) -> Any:
+    flags = builder.bitcast(builder.trunc(mask, _I32), _llvm_type(1))
+    return builder.select(flags, chosen, otherwise)
 
 
 def _call_llvm(builder: Any, name: str, result: Any, arguments: Any) -> Any:
@@ -98,7 +103,7 @@ def broadcast(typing: Any, row: Any, index: Any) -> Any:
     """`row[index]` in every lane."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return _repeat(
+        return repeat(
             builder, builder.load(element_address(context, builder, signature, arguments, 1))
         )
 
@@ -112,7 +117,7 @@ def spread(typing: Any, row: Any, index: Any, like: Any) -> Any:
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         word = builder.load(element_address(context, builder, signature, arguments, 1))
-        words = _repeat(builder, word, LANES * bits // row.dtype.bitwidth)
+        words = repeat(builder, word, LANES * bits // row.dtype.bitwidth)
         return builder.bitcast(words, _llvm_type(bits))
 
     return Vector(bits)(row, types.int64, like), generate
@@ -135,7 +140,7 @@ def constant(typing: Any, like: Any, value: Any) -> Any:
     bits = like.dtype.bitwidth
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return _repeat(builder, builder.trunc(arguments[1], ir.IntType(bits)))
+        return repeat(builder, builder.trunc(arguments[1], ir.IntType(bits)))
 
     return Vector(bits)(like, types.int64), generate
 
@@ -198,8 +203,7 @@ def select(typing: Any, mask: Any, chosen: Any, otherwise: Any) -> Any:
     """`chosen` in the lanes of `mask`, and `otherwise` in the rest."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        flags = builder.bitcast(builder.trunc(arguments[0], _I32), _llvm_type(1))
-        return builder.select(flags, arguments[1], arguments[2])
+        return blend(builder, *arguments)
 
     return chosen(types.int64, chosen, otherwise), generate
 

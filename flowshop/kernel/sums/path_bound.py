@@ -34,7 +34,7 @@ from flowshop.kernel.lanes.vectors import (
     widen,
 )
 from flowshop.kernel.loops.sets import home_gap
-from flowshop.kernel.sums.pricing import Shop
+from flowshop.kernel.sums.pricing import Tables
 
 
 class PathBound(NamedTuple):
@@ -54,7 +54,7 @@ class PathBound(NamedTuple):
     least_added: Array  # [slot, gap, lane]: by the slot's job, if it goes here or later
 
 
-def new_path_bound(shop: Shop, levels: int, lane_type: DTypeLike) -> PathBound:
+def new_path_bound(shop: Tables, levels: int, lane_type: DTypeLike) -> PathBound:
     gaps, machines = len(shop.ticks), len(shop.heads)
     weights = shop.weights.astype(max(shop.weights.dtype, np.dtype(lane_type)))
     return PathBound(

@@ -1,12 +1,12 @@
-"""The value of a job in every gap of an order, one gap a lane, where tails do not exist.
+"""The value of a job in every gap of an order, one gap a lane, for sums in the ordinary shop.
 
-That is so for sums over the jobs, and for any objective of a re-entrant shop.
+Each lane runs the recurrence end[j, i] = max(end[j, i-1], end[a, i]) + p[j, i] over its own order,
+and adds up weight[j] x max(0, end[j, last] - due[j]). The re-entrant shop uses the same tables.
 """
 
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import DTypeLike
 
 from flowshop.kernel.compiling.decorators import inlined
 from flowshop.kernel.compiling.steps import step
@@ -29,9 +29,10 @@ from flowshop.kernel.lanes.vectors import (
     widen,
 )
 from flowshop.kernel.loops.meter import out_of_time
+from flowshop.problem.problem import Problem
 
 
-class Shop(NamedTuple):
+class Tables(NamedTuple):
     """The cost is the sum of weight x lateness; or, if not `is_sum`, the makespan."""
 
     ticks: Array  # [job, column], then the job's due date; a last job has no time and no weight
@@ -44,30 +45,29 @@ class Shop(NamedTuple):
     ends: Array  # [position]
 
 
-def new_shop(
-    ticks: Array, passes: int, costs: tuple[Array, Array] | None, types: tuple[DTypeLike, DTypeLike]
-) -> Shop:
-    (jobs, columns), (lane_type, sum_type) = ticks.shape, types
+def new_tables(problem: Problem) -> Tables:
+    ticks, costs, machines = problem.ticks, problem.costs, problem.shop.machines
+    (jobs, columns), lane_type, sum_type = ticks.shape, problem.lane_type, problem.sum_type
     table, weights = np.zeros((jobs + 1, columns + 1), np.int64), np.zeros(jobs + 1, sum_type)
     table[:-1, :-1] = ticks
     if costs:
         table[:-1, -1], weights[:-1] = costs
-    return Shop(
+    return Tables(
         table,
         packed(table, lane_type),
         weights,
         costs is not None,
-        empty_lanes((columns // passes,), lane_type),
-        empty_lanes((jobs if passes > 1 else 0,), lane_type),
-        np.empty(columns // passes, np.int64),
+        empty_lanes((machines,), lane_type),
+        empty_lanes((jobs if columns > machines else 0,), lane_type),
+        np.empty(machines, np.int64),
         np.empty(jobs, np.int64),
     )
 
 
 @inlined
-def _append(shop: Shop, job: int, column: int, end: int) -> int:
+def _append(tables: Tables, job: int, column: int, end: int) -> int:
     """One pass of one job, from `column` of its times on."""
-    times, free_at = shop.ticks[job], shop.free_at
+    times, free_at = tables.ticks[job], tables.free_at
     for machine in range(len(free_at)):
         end = later(end, at(free_at, machine)) + at(times, column + machine)
         free_at[machine] = end
@@ -75,28 +75,28 @@ def _append(shop: Shop, job: int, column: int, end: int) -> int:
 
 
 @inlined
-def _cost(shop: Shop, job: int, end: int) -> int:
-    return at(shop.weights, job) * max(0, end - shop.ticks[job, -1])
+def _cost(tables: Tables, job: int, end: int) -> int:
+    return at(tables.weights, job) * max(0, end - tables.ticks[job, -1])
 
 
 @step
-def evaluate(shop: Shop, order: Array) -> int:
-    machines, end, total = len(shop.free_at), 0, 0
+def evaluate(tables: Tables, order: Array) -> int:
+    machines, end, total = len(tables.free_at), 0, 0
     for machine in range(machines):
-        shop.free_at[machine] = 0
-    for column in range(0, shop.ticks.shape[1] - 1, machines):
+        tables.free_at[machine] = 0
+    for column in range(0, tables.ticks.shape[1] - 1, machines):
         for position in range(len(order)):
-            ready = at(shop.ends, position) if column else 0
-            end = shop.ends[position] = _append(shop, at(order, position), column, ready)
+            ready = at(tables.ends, position) if column else 0
+            end = tables.ends[position] = _append(tables, at(order, position), column, ready)
     for position in range(len(order)):
-        total += _cost(shop, at(order, position), at(shop.ends, position))
-    return total if shop.is_sum else end
+        total += _cost(tables, at(order, position), at(tables.ends, position))
+    return total if tables.is_sum else end
 
 
 @inlined
-def _jobs_at(shop: Shop, rest: Array, job: int, first: int, position: int) -> Any:
+def jobs_at(tables: Tables, rest: Array, job: int, first: int, position: int) -> Any:
     """Who stands there: in the lanes of later gaps, in that of this gap, and in the others."""
-    nobody, lane = len(shop.weights) - 1, position - first
+    nobody, lane = len(tables.weights) - 1, position - first
     ahead = at(rest, position) if position < len(rest) else nobody
     behind = at(rest, position - 1) if 0 < position <= len(rest) else nobody
     here = 1 << lane if 0 <= lane < LANES else 0
@@ -105,9 +105,9 @@ def _jobs_at(shop: Shop, rest: Array, job: int, first: int, position: int) -> An
 
 
 @inlined
-def _entry(shop: Shop, who: Any, column: int, mixed: bool) -> Any:
+def entry_of(tables: Tables, who: Any, column: int, mixed: bool) -> Any:
     ahead, job, behind, to_come, here = who
-    times, like = shop.times, shop.heads
+    times, like = tables.times, tables.heads
     entry = spread(times[behind], column, like)
     if mixed:
         entry = select(to_come, spread(times[ahead], column, like), entry)
@@ -116,9 +116,9 @@ def _entry(shop: Shop, who: Any, column: int, mixed: bool) -> Any:
 
 
 @inlined
-def _costs(shop: Shop, who: Any, ends: Any, mixed: bool) -> Any:
+def costs_of(tables: Tables, who: Any, ends: Any, mixed: bool) -> Any:
     ahead, job, behind, to_come, here = who
-    due, weights = _entry(shop, who, shop.times.shape[1] - 1, mixed), shop.weights
+    due, weights = entry_of(tables, who, tables.times.shape[1] - 1, mixed), tables.weights
     weight = broadcast(weights, behind)
     if mixed:
         weight = select(to_come, broadcast(weights, ahead), weight)
@@ -127,32 +127,32 @@ def _costs(shop: Shop, who: Any, ends: Any, mixed: bool) -> Any:
 
 
 @inlined
-def _pass_two(shop: Shop, a: Any, b: Any, mixed: bool) -> Any:
+def _pass_two(tables: Tables, a: Any, b: Any, mixed: bool) -> Any:
     """Carry the heads over two positions, whose chains overlap in the CPU; return their costs."""
-    heads = shop.heads
+    heads = tables.heads
     end_a = end_b = constant(heads, 0)
     for machine in range(len(heads)):
-        end_a = add(maximum(end_a, load(heads, machine)), _entry(shop, a, machine, mixed))
-        end_b = add(maximum(end_b, end_a), _entry(shop, b, machine, mixed))
+        end_a = add(maximum(end_a, load(heads, machine)), entry_of(tables, a, machine, mixed))
+        end_b = add(maximum(end_b, end_a), entry_of(tables, b, machine, mixed))
         store(heads, machine, end_b)
-    return add(_costs(shop, a, end_a, mixed), _costs(shop, b, end_b, mixed))
+    return add(costs_of(tables, a, end_a, mixed), costs_of(tables, b, end_b, mixed))
 
 
 @step
-def price_sums(shop: Shop, meter: Array, rest: Array, job: int, values: Array) -> int:
+def price_sums(tables: Tables, meter: Array, rest: Array, job: int, values: Array) -> int:
     """For one pass. The lanes of a window share the jobs before it."""
-    heads, free_at, prefix = shop.heads, shop.free_at, 0
+    heads, free_at, prefix = tables.heads, tables.free_at, 0
     for machine in range(len(heads)):
         free_at[machine] = 0
     for first in range(0, len(rest) + 1, LANES):
         for machine in range(len(heads)):
             store(heads, machine, constant(heads, at(free_at, machine)))
-        costs = constant(shop.weights, prefix)
+        costs = constant(tables.weights, prefix)
         for position in range(first, len(rest) + 1, 2):
-            a = _jobs_at(shop, rest, job, first, position)
-            b = _jobs_at(shop, rest, job, first, position + 1)
+            a = jobs_at(tables, rest, job, first, position)
+            b = jobs_at(tables, rest, job, first, position + 1)
             if position >= first + LANES:
-                costs = add(costs, _pass_two(shop, a, b, False))
+                costs = add(costs, _pass_two(tables, a, b, False))
                 continue
             if position == first + LANES - 2 and position + 1 < len(rest):
                 # The last lane has not met the job yet, so the next window can begin from it.
@@ -161,34 +161,9 @@ def price_sums(shop: Shop, meter: Array, rest: Array, job: int, values: Array) -
                 for machine in range(len(heads)):
                     free_at[machine] = at(heads[machine], LANES - 1)
                 for other in rest[position : position + 2]:
-                    prefix += _cost(shop, other, _append(shop, other, 0, 0))
-            costs = add(costs, _pass_two(shop, a, b, True))
+                    prefix += _cost(tables, other, _append(tables, other, 0, 0))
+            costs = add(costs, _pass_two(tables, a, b, True))
         store(values, first // LANES, widen(costs, values))
         if out_of_time(meter, (len(rest) + 1 - first) * len(heads)):
-            break
-    return 0
-
-
-@step
-def price_passes(shop: Shop, meter: Array, rest: Array, job: int, values: Array) -> int:
-    """For several passes. A later pass waits for later jobs, so nothing is shared."""
-    heads, ready, columns = shop.heads, shop.ready, shop.times.shape[1] - 1
-    for first in range(0, len(rest) + 1, LANES):
-        end, costs = constant(heads, 0), constant(shop.weights, 0)
-        for machine in range(len(heads)):
-            store(heads, machine, end)
-        for column in range(0, columns, len(heads)):
-            for position in range(len(rest) + 1):
-                who = _jobs_at(shop, rest, job, first, position)
-                end = load(ready, position) if column else constant(heads, 0)
-                for machine in range(len(heads)):
-                    time = _entry(shop, who, column + machine, True)
-                    end = add(maximum(end, load(heads, machine)), time)
-                    store(heads, machine, end)
-                store(ready, position, end)
-                if shop.is_sum and column + len(heads) == columns:
-                    costs = add(costs, _costs(shop, who, end, True))
-        store(values, first // LANES, widen(costs, values) if shop.is_sum else widen(end, values))
-        if out_of_time(meter, (len(rest) + 1) * columns):
             break
     return 0

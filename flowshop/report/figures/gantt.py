@@ -9,7 +9,8 @@ from numpy.typing import ArrayLike, NDArray
 
 from flowshop.problem.checks import permutation
 from flowshop.problem.instance import Instance
-from flowshop.problem.objectives import MAKESPAN, problem_of
+from flowshop.problem.objectives import MAKESPAN
+from flowshop.problem.problem import problem_of
 from flowshop.problem.schedule import timetable
 from flowshop.report.figures.style import house_style, literal, new_figure
 from flowshop.text import plain_number
@@ -83,7 +84,7 @@ def gantt_chart(instance: Instance, order: ArrayLike, objective: str = MAKESPAN)
     bars = PolyCollection(list(_bars(starts, ends, rows)), facecolors=colours, edgecolors="0.35")
     bars.set(linewidth=0.4 if outlined else 0, rasterized=starts.size > 20_000)
     axes.add_collection(bars)
-    if problem.has_tails:
+    if problem.has_one_critical_path:
         _mark_critical_path(axes, next(critical_paths(instance, order)), starts, ends)
     if instance.due_dates is not None:
         _mark_due_dates(axes, instance.due_dates[order], ends[:, -1], machines)
@@ -93,8 +94,7 @@ def gantt_chart(instance: Instance, order: ArrayLike, objective: str = MAKESPAN)
     last_row = machines + (instance.due_dates is not None)
     axes.set(xlim=(0, 1.005 * ends[-1, -1] or 1), ylim=(last_row - 0.4, _TOP), xlabel="time")
     value = plain_number(problem.to_units(problem.value(order)))
-    passes = f" x {instance.passes} passes" * (instance.passes > 1)
-    title = f"{jobs} jobs x {machines} machines{passes}, {problem.objective.title} {value}"
+    title = f"{problem.shop.size}, {problem.objective.title} {value}"
     axes.set_title(f"{literal(instance.name)}: {title}", loc="left")
     if axes.get_legend_handles_labels()[0]:
         figure.legend(loc="outside lower right", ncols=3)

@@ -43,6 +43,7 @@ def run_rows(group: Group, finished: list[Finished], invocation: str) -> pa.Tabl
         **setting.options,
         **group.key._asdict(),
         "instance": instance.name,
+        "shop": instance.shop,
         "jobs": instance.jobs,
         "machines": instance.machines,
         "algorithm": setting.algorithm,

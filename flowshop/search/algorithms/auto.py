@@ -6,7 +6,8 @@ from numpy.typing import ArrayLike
 
 from flowshop.problem import checks
 from flowshop.problem.instance import Instance
-from flowshop.problem.objectives import MAKESPAN, Problem, problem_of
+from flowshop.problem.objectives import DUE_DATES, MAKESPAN
+from flowshop.problem.problem import Problem, problem_of
 from flowshop.search.algorithms import beam, exact, ig
 from flowshop.search.algorithms.s_opt import S
 from flowshop.search.arguments import optimal_level, starting_order
@@ -31,12 +32,12 @@ class Recipe(NamedTuple):
 def recipe_for(problem: Problem) -> Recipe:
     """Tuned on random instances."""
     jobs, machines = problem.ticks.shape
-    if problem.objective.needs_due_dates:
+    if DUE_DATES in problem.objective.uses:
         return Recipe(0, 0, 0.95, 6, (120, 10))
     if problem.costs:
         share = 0 if not beam.serves(problem) else 0.3 if jobs <= 30 else 0.85
         return Recipe(0, share, 0.96, 5, (3, 1) if share > 0.5 else (15, 2))
-    if not problem.has_tails:
+    if not beam.serves(problem):
         return Recipe(0, 0, 0.95, 4, (1.4, 0.45))
     proof = 0.02 if exact.serves(problem) else 0
     if proof and exact.is_promising(problem):  # the proof goes on after the other stages
@@ -65,7 +66,7 @@ def follow(staged: StagedSearch, recipe: Recipe, s: int) -> None:
     from flowshop.search.beams import Beams
 
     problem, seconds = staged.problem, staged.time_limit
-    if problem.has_tails or not recipe.beam:
+    if problem.costs is None or not recipe.beam:
         staged.construct()
     beams = Beams(staged) if recipe.beam else None
     rounds = exact.Rounds(staged) if recipe.proof else None

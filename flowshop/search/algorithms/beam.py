@@ -6,10 +6,12 @@ from functools import partial
 from flowshop.errors import InputError
 from flowshop.problem import checks
 from flowshop.problem.instance import Instance
-from flowshop.problem.objectives import MAKESPAN, Problem, problem_of
+from flowshop.problem.objectives import MAKESPAN
+from flowshop.problem.problem import Problem, problem_of
+from flowshop.problem.shops.base import Acceleration
 from flowshop.search.description import BUDGET, OBJECTIVE, Algorithm, Option, Options
 from flowshop.search.result import Result
-from flowshop.search.staged import StagedSearch, by_priority
+from flowshop.search.staged import StagedSearch
 
 NAME = "beam"
 DEFAULT_WIDTH = 256
@@ -19,14 +21,15 @@ WIDTH = Option(
 
 
 def serves(problem: Problem) -> bool:
-    return problem.instance.passes == 1 and not problem.objective.needs_due_dates
+    return problem.has(Acceleration.BEAM_GUIDE)
 
 
 def check(problem: Problem, options: Options) -> None:
     if not serves(problem):
         raise InputError(
-            "beam search is for the makespan and the flow time of shops with one pass: use ig, "
-            "or init=neh"
+            f"beam search has no guide for the {problem.objective.title} of {problem.instance!r}. "
+            "It is for the makespan and the flow time of ordinary shops with one pass: use ig, or "
+            "init=neh"
         )
     if width := options.get(WIDTH.column):
         from flowshop.search.beams import MEMORY, widest
@@ -56,8 +59,8 @@ def beam_search(
     check(problem, {WIDTH.column: width})
     if width is None and time_limit is None:
         width = min(DEFAULT_WIDTH, widest(problem))
-    staged = StagedSearch(problem, by_priority(problem), time_limit)
-    if problem.has_tails:
+    staged = StagedSearch(problem, problem.by_priority(), time_limit)
+    if problem.costs is None:
         staged.construct()  # its makespan prunes, and scales the guide
     beams = Beams(staged)
     beams.search(width, staged.time_limit)
@@ -80,6 +83,6 @@ ALGORITHM = Algorithm(
     ),
     stages=lambda options: (NAME if options.get(WIDTH.column) == DEFAULT_WIDTH else str(options),),
     check=check,
-    begins_at=lambda problem, given, final: by_priority(problem),
+    begins_at=lambda problem, given, final: problem.by_priority(),
     raises_bounds=True,
 )

@@ -6,12 +6,14 @@ from numpy.typing import ArrayLike
 
 from flowshop.errors import InputError, InputWarning
 from flowshop.problem.instance import Instance
-from flowshop.problem.objectives import MAKESPAN, Problem, problem_of
+from flowshop.problem.objectives import MAKESPAN
+from flowshop.problem.problem import Problem, problem_of
+from flowshop.problem.shops.base import Acceleration
 from flowshop.search.algorithms import ig
 from flowshop.search.arguments import starting_order
 from flowshop.search.description import BUDGET, OBJECTIVE, Algorithm, Options
 from flowshop.search.result import Result
-from flowshop.search.staged import StagedSearch, by_priority
+from flowshop.search.staged import StagedSearch
 
 MOST_JOBS = 5000  # the bounds along one path grow as its square: 100 MB here
 _FIRST_NODES = 2**10
@@ -20,13 +22,13 @@ _SIDE_SHARE = 16
 
 
 def serves(problem: Problem) -> bool:
-    return problem.has_tails and len(problem.ticks) <= MOST_JOBS
+    return problem.has(Acceleration.TREE_NODE) and len(problem.ticks) <= MOST_JOBS
 
 
 def check(problem: Problem, options: Options) -> None:
     if not serves(problem):
         raise InputError(
-            f"branch and bound is for the makespan of shops with one pass and at most "
+            f"branch and bound is for the makespan of ordinary shops with one pass and at most "
             f"{MOST_JOBS:,} jobs: use auto"
         )
 
@@ -92,7 +94,7 @@ def optimum(
     check(problem, {})
     if time_limit is None and (advice := _caution(problem, {})):
         warnings.warn(advice, InputWarning, stacklevel=2)
-    order = by_priority(problem) if start is None else starting_order(instance.jobs, start, 0)
+    order = problem.by_priority() if start is None else starting_order(instance.jobs, start, 0)
     staged = StagedSearch(problem, order, time_limit)
     given = staged.value
     staged.construct()

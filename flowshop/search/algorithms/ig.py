@@ -8,7 +8,8 @@ from numpy.typing import ArrayLike
 
 from flowshop.problem import checks
 from flowshop.problem.instance import Instance
-from flowshop.problem.objectives import MAKESPAN, problem_of
+from flowshop.problem.objectives import MAKESPAN
+from flowshop.problem.problem import problem_of
 from flowshop.search.algorithms import neh
 from flowshop.search.arguments import starting_order
 from flowshop.search.description import BUDGET, INIT, OBJECTIVE, RANDOM, Algorithm, Option

@@ -2,11 +2,12 @@
 
 from flowshop.problem import checks
 from flowshop.problem.instance import Instance
-from flowshop.problem.objectives import MAKESPAN, problem_of
+from flowshop.problem.objectives import MAKESPAN
+from flowshop.problem.problem import problem_of
 from flowshop.search.algorithms import ig, neh
 from flowshop.search.description import BUDGET, OBJECTIVE, Algorithm
 from flowshop.search.result import Result
-from flowshop.search.staged import StagedSearch, by_priority
+from flowshop.search.staged import StagedSearch
 
 NAME, REMOVED, TEMPERATURE = "ig_classic", 4, 0.4
 
@@ -21,7 +22,7 @@ def ig_classic(
 ) -> Result:
     problem, seed = problem_of(instance, objective), checks.whole_number("seed", seed, 0)
     staged = StagedSearch(
-        problem, by_priority(problem), ig.budget(instance, time_limit, iterations), seed
+        problem, problem.by_priority(), ig.budget(instance, time_limit, iterations), seed
     )
     descent, chain = (staged.chain(k, TEMPERATURE, 1.0, is_classic=True) for k in (0, REMOVED))
     staged.construct()
@@ -40,5 +41,5 @@ ALGORITHM = Algorithm(
     default_limit=ig.ALGORITHM.default_limit,
     expected_seconds=ig.ALGORITHM.expected_seconds,
     stages=lambda options: (neh.NAME, NAME),
-    begins_at=lambda problem, given, final: by_priority(problem),
+    begins_at=lambda problem, given, final: problem.by_priority(),
 )

@@ -5,7 +5,8 @@ from numpy.typing import ArrayLike
 from flowshop.errors import InputError
 from flowshop.problem import checks
 from flowshop.problem.instance import Instance
-from flowshop.problem.objectives import MAKESPAN, problem_of
+from flowshop.problem.objectives import MAKESPAN
+from flowshop.problem.problem import problem_of
 from flowshop.search.algorithms.s_opt import PRUNING, STRATEGY, S, check, checked_options, stages
 from flowshop.search.arguments import checked_limit, starting_order
 from flowshop.search.description import BUDGET, INIT, OBJECTIVE, Algorithm

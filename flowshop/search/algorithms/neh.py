@@ -1,12 +1,12 @@
 """The constructive heuristic of Nawaz, Enscore and Ham."""
 
 from flowshop.problem.instance import Instance
-from flowshop.problem.objectives import MAKESPAN, problem_of
+from flowshop.problem.objectives import MAKESPAN
+from flowshop.problem.problem import problem_of
 from flowshop.search.description import OBJECTIVE, Algorithm
 from flowshop.search.expected_time import expected_seconds
 from flowshop.search.local import new_local_search
 from flowshop.search.result import Result, result_of
-from flowshop.search.staged import by_priority
 
 NAME = "neh"
 
@@ -19,7 +19,7 @@ def neh(instance: Instance, *, objective: str = MAKESPAN) -> Result:
     tardiness by due date; there and in a re-entrant shop, the latest best position wins.
     """
     problem = problem_of(instance, objective)
-    local, jobs = new_local_search(problem), by_priority(problem)
+    local, jobs = new_local_search(problem), problem.by_priority()
     local.start(None)
     value = local.construct(jobs)
     readings, built = local.readings(problem.to_units), (local.order.tolist(), value)

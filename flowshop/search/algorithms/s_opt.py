@@ -12,7 +12,8 @@ from numpy.typing import ArrayLike, NDArray
 from flowshop.errors import InputError, InputWarning
 from flowshop.problem import checks
 from flowshop.problem.instance import Instance
-from flowshop.problem.objectives import MAKESPAN, Problem, problem_of
+from flowshop.problem.objectives import MAKESPAN
+from flowshop.problem.problem import Problem, problem_of
 from flowshop.search.arguments import checked_limit, starting_order
 from flowshop.search.description import (
     BUDGET,
@@ -39,10 +40,10 @@ _MOST_STAGES = 64
 
 
 def check(problem: Problem, options: Options) -> None:
-    if options["strategy"] == "gradient" and not problem.has_tails:
+    if options["strategy"] == "gradient" and not problem.has_one_critical_path:
         raise InputError(
             "strategy=gradient follows the one critical path of an ordinary shop's makespan: use "
-            "first or best for other objectives and for re-entrant shops"
+            "first or best for other objectives and shops"
         )
 
 

@@ -1,18 +1,20 @@
-"""Searches in progress: an order with the kernels that move it, one kind for each objective."""
+"""Local searches: an order, a clock, and the steps that a problem's kernels offer."""
 
 from typing import TYPE_CHECKING
 
-from flowshop.problem.objectives import Problem
+from flowshop.problem.problem import Problem
+from flowshop.problem.shops.base import Acceleration
 
 if TYPE_CHECKING:
     from flowshop.search.local.base import LocalSearch
 
 
 def new_local_search(problem: Problem) -> "LocalSearch":
-    if problem.has_tails:
-        from flowshop.search.local.makespan import MakespanSearch
+    """The fastest that the problem's accelerations allow. Numba is imported only now."""
+    from flowshop.search.local import makespan, reinsertion
 
-        return MakespanSearch(problem)
-    from flowshop.search.local.reinsertion import ShopSearch, SumSearch
-
-    return ShopSearch(problem) if problem.instance.passes > 1 else SumSearch(problem)
+    if problem.has_one_critical_path:
+        return makespan.MakespanSearch(problem)
+    if problem.has(Acceleration.CRITICAL_PATHS):
+        return reinsertion.SumSearch(problem)
+    return reinsertion.ShopSearch(problem)

@@ -10,7 +10,7 @@ from flowshop.kernel.makespan.levels import improve_level, new_level
 from flowshop.kernel.makespan.scan import new_scan
 from flowshop.kernel.makespan.sequence import go_to, new_sequence
 from flowshop.kernel.makespan.tables import new_tables
-from flowshop.problem.objectives import Problem
+from flowshop.problem.problem import Problem
 from flowshop.search.local.base import LocalSearch
 
 

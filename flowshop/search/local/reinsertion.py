@@ -1,17 +1,20 @@
-"""Walks that need only the value of an order, and of a job in each of its gaps."""
+"""Local searches that need only the value of an order, and of a job in each of its gaps."""
 
 import numpy as np
 
 from flowshop.kernel.compiling.steps import Bound, no_step
 from flowshop.kernel.lanes.scalars import Array
 from flowshop.kernel.loops import reinsertion
+from flowshop.kernel.shops import new_pricer
 from flowshop.kernel.sums import path_bound, pricing
 from flowshop.kernel.sums.levels import improve_level, new_path
-from flowshop.problem.objectives import Problem
+from flowshop.problem.problem import Problem
 from flowshop.search.local.base import LocalSearch
 
 
 class ReinsertionSearch(LocalSearch):
+    _partial_orders_bound = True
+
     def _price_with(self, evaluate: Bound, price: Bound) -> None:
         self.evaluating, self.pricing = evaluate, price
         order, values = self.order, reinsertion.new_values(len(self.order))
@@ -31,6 +34,7 @@ class ReinsertionSearch(LocalSearch):
 
     def _improving(self, levels: int, take_best: bool, pruning: bool) -> Bound:
         stack = reinsertion.new_stack(len(self.order), levels)
+        pruning = pruning and self._partial_orders_bound
         return reinsertion.improve_level, (self._pricer, stack, take_best, pruning)
 
     def _moving(self) -> Bound:
@@ -44,26 +48,26 @@ class ReinsertionSearch(LocalSearch):
 
 
 class ShopSearch(ReinsertionSearch):
-    """Any objective of any shop; a partial order bounds all that contain it."""
+    """Any objective of any shop."""
 
     def __init__(self, problem: Problem) -> None:
-        super().__init__(len(problem.ticks), problem.floor)
-        passes, types = problem.instance.passes, (problem.lane_type, problem.sum_type)
-        self.shop = pricing.new_shop(problem.ticks, passes, problem.costs, types)
-        price = pricing.price_passes if passes > 1 else pricing.price_sums
-        self._price_with((pricing.evaluate, (self.shop,)), (price, (self.shop, self.meter)))
+        super().__init__(problem.shop.jobs, problem.floor)
+        self._partial_orders_bound = problem.shop.partial_orders_bound
+        self._price_with(*new_pricer(problem, self.meter))
 
 
-class SumSearch(ShopSearch):
-    """A sum over the jobs of an ordinary shop, whose levels have the path-tree bound."""
+class SumSearch(ReinsertionSearch):
+    """A sum over the jobs of the ordinary shop, whose levels have the path-tree bound."""
 
     def __init__(self, problem: Problem) -> None:
-        super().__init__(problem)
-        self._bound_type: np.dtype[np.integer] = problem.bound_type
+        super().__init__(problem.shop.jobs, problem.floor)
+        self._tables, self._bound_type = pricing.new_tables(problem), problem.bound_type
+        price = pricing.price_sums, (self._tables, self.meter)
+        self._price_with((pricing.evaluate, (self._tables,)), price)
 
     def _improving(self, levels: int, take_best: bool, pruning: bool) -> Bound:
-        tables = path_bound.new_path_bound(self.shop, levels, self._bound_type)
-        workspace = (tables, new_path(tables, levels), self.order, self.meter)
+        bound = path_bound.new_path_bound(self._tables, levels, self._bound_type)
+        workspace = (bound, new_path(bound, levels), self.order, self.meter)
         return improve_level, (*workspace, take_best, pruning)
 
     def _lookahead(self, pruning: bool) -> reinsertion.Lookahead:

@@ -1,0 +1,1 @@
+"""Kernels that are written once, over the steps of any shop."""

@@ -1,0 +1,63 @@
+"""What a shop gives the generic kernels."""
+
+import importlib
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numba import types
+from numba.extending import models, register_model, typeof_impl
+
+from flowshop.kernel.compiling.decorators import inlined
+from flowshop.kernel.lanes.rows import read
+from flowshop.kernel.lanes.scalars import Array
+from flowshop.kernel.lanes.vectors import subtract
+from flowshop.problem.shops.base import Shop
+
+
+def both_sides(times: Array) -> Array:
+    """[side, job, row]: the mirrored side meets the machines in reverse."""
+    return np.stack([times, times[:, ::-1]])
+
+
+@inlined
+def _no_delay(rows: int, heads: Any) -> Any:
+    return subtract(read(heads, 0), read(heads, 0))
+
+
+@dataclass(frozen=True, eq=False)
+class Steps:
+    """The heads are what some jobs leave behind for the next: one number for each row.
+
+    They begin as zeros, and their last row is when the last of those jobs ends. The compiled
+    functions get heads and times as the rows of `lanes/rows.py`, for 32 orders at once.
+    """
+
+    module: str  # the one that has these as `STEPS`
+    # (rows, side, heads before, the job's times, heads after). The two heads may be the same.
+    append: Callable[..., None]
+    # (rows, the heads of a whole order) -> by how much all its jobs end later than was said
+    delay: Callable[..., Any] = _no_delay
+    # [side, job, row]: what `append` gets as a job's times
+    times: Callable[[Shop], Array] = lambda shop: both_sides(shop.ticks)
+
+
+class _StepsType(types.Module):
+    """Compiled code reads its attributes as constants, as it does those of a module."""
+
+    def __init__(self, module: str) -> None:
+        self._module = module
+        types.Dummy.__init__(self, f"Steps({module})")
+
+    @property
+    def key(self) -> str:
+        return self._module
+
+    @property
+    def pymod(self) -> Steps:
+        return importlib.import_module(self._module).STEPS
+
+
+register_model(_StepsType)(models.OpaqueModel)
+typeof_impl.register(Steps)(lambda steps, context: _StepsType(steps.module))

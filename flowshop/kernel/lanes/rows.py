@@ -1,0 +1,76 @@
+"""A vector for each row, wherever its numbers lie, so that a recurrence is written only once.
+
+A row is usually a machine. `read` takes any of the tuples below. Their tables are `flat`, and row
+r begins at the element `first + r * LANES`.
+"""
+
+from typing import Any, NamedTuple
+
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic
+
+from flowshop.kernel.lanes.scalars import I64
+from flowshop.kernel.lanes.vectors import LANES, Vector, blend, repeat
+
+
+class PerLane(NamedTuple):
+    """Each lane has a number of its own."""
+
+    table: Any
+    first: int
+
+
+class Shared(NamedTuple):
+    """All lanes have the same number."""
+
+    table: Any
+    first: int
+
+
+class Either(NamedTuple):
+    """`chosen` in the lanes of the mask, and `otherwise` in the rest."""
+
+    mask: int
+    chosen: Any
+    otherwise: Any
+
+
+def _address(builder: Any, rows: Any, row: Any) -> Any:
+    table, first = cgutils.unpack_tuple(builder, rows)
+    return builder.gep(table, [builder.add(first, builder.mul(row, I64(LANES)))], inbounds=True)
+
+
+def _bits(kind: Any) -> int:
+    return kind[0].dtype.bitwidth if isinstance(kind[0], types.CPointer) else _bits(kind[1])
+
+
+def _read(builder: Any, kind: Any, rows: Any, row: Any) -> Any:
+    if kind.instance_class is Shared:
+        return repeat(builder, builder.load(_address(builder, rows, row)))
+    if kind.instance_class is PerLane:
+        pointer = ir.VectorType(ir.IntType(_bits(kind)), LANES).as_pointer()
+        return builder.load(builder.bitcast(_address(builder, rows, row), pointer), align=2)
+    condition, *parts = cgutils.unpack_tuple(builder, rows)
+    first, second = (_read(builder, *part, row) for part in zip(kind[1:], parts, strict=True))
+    return blend(builder, condition, first, second)
+
+
+@intrinsic
+def read(typing: Any, rows: Any, row: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return _read(builder, rows, *arguments)
+
+    return Vector(_bits(rows))(rows, types.int64), generate
+
+
+@intrinsic
+def write(typing: Any, rows: Any, row: Any, vector: Any) -> Any:
+    """Into `PerLane` rows."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        address = _address(builder, *arguments[:2])
+        builder.store(arguments[2], builder.bitcast(address, arguments[2].type.as_pointer()), 2)
+
+    return types.void(rows, types.int64, vector), generate

@@ -1,0 +1,30 @@
+"""The compiled side of each shop, in a file with the same name as in `problem/shops`.
+
+A file has `STEPS`, from which `kernel/generic` makes the rest. A shop that cannot take its jobs
+one at a time has a `new_pricer` of its own instead.
+"""
+
+import importlib
+from types import ModuleType
+
+from flowshop.kernel.compiling.steps import Bound
+from flowshop.kernel.generic import lane_pricer
+from flowshop.kernel.generic.tables import Tables, new_tables
+from flowshop.kernel.lanes.scalars import Array
+from flowshop.problem.problem import Problem
+
+
+def _module(problem: Problem) -> ModuleType:
+    file = type(problem.shop).__module__.rpartition(".")[2]
+    return importlib.import_module(f"{__name__}.{file}")
+
+
+def tables_for(problem: Problem) -> Tables:
+    return new_tables(_module(problem).STEPS, problem.shop, problem.lane_type)
+
+
+def new_pricer(problem: Problem, meter: Array) -> tuple[Bound, Bound]:
+    """The steps `evaluate` and `price` of `reinsertion.Pricer`."""
+    if own := getattr(_module(problem), "new_pricer", None):
+        return own(problem, meter)
+    return lane_pricer.new_pricer(tables_for(problem), problem, meter)

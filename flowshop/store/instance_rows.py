@@ -1,0 +1,57 @@
+"""Instances as the rows of instances.parquet. No shop is known here by name."""
+
+import io
+from collections.abc import Iterator
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+
+from flowshop.problem.instance import Description, Instance, checked, instance_of, numbers_of
+from flowshop.problem.numbers import Numbers
+from flowshop.problem.shops import new_shop
+from flowshop.problem.units import Exact, to_ticks
+from flowshop.store import schema
+
+
+def shop_data_cell(data: dict[str, Any]) -> list[dict[str, Any]]:
+    cell = []
+    for name, value in data.items():
+        np.save(file := io.BytesIO(), value, allow_pickle=False)
+        cell.append({"name": name, "npy": file.getvalue()})
+    return cell
+
+
+def _row_of(instance: Instance) -> dict[str, Any]:
+    numbers = numbers_of(instance)
+    own = {
+        "ticks": instance.ticks.ravel(),
+        "due_dates": numbers.due_dates and numbers.due_dates.texts,
+        "weights": numbers.weights and numbers.weights.texts,
+        "shop_data": shop_data_cell(numbers.shop.data),
+    }
+    return own | {
+        name: getattr(instance, name) for name in schema.INSTANCES.names if name not in own
+    }
+
+
+def table_of(instances: list[Instance]) -> pa.Table:
+    return pa.Table.from_pylist(list(map(_row_of, instances)), schema.INSTANCES)
+
+
+def _exact(texts: list[str] | None) -> Exact | None:
+    return to_ticks(np.array(list(map(Fraction, texts)))) if texts else None
+
+
+def instances_in(table: pa.Table) -> Iterator[Instance]:
+    for row in table.to_pylist():
+        data = {}
+        for entry in row["shop_data"]:
+            array = np.load(io.BytesIO(entry["npy"]), allow_pickle=False)
+            data[entry["name"]] = Exact(array, row["scale"]) if array.ndim else array.item()
+        times = Exact(np.array(row["ticks"], np.int64).reshape(row["jobs"], -1), row["scale"])
+        shop = checked(new_shop(row["shop"], times, **data))
+        labels = tuple(row["job_labels"]), tuple(row["machine_labels"])
+        numbers = Numbers(shop, _exact(row["due_dates"]), _exact(row["weights"]))
+        yield instance_of(numbers, Description(row["name"], *labels))
