@@ -16,7 +16,7 @@ from hypothesis import strategies as st
 
 import flowshop
 from flowshop import InputError, Instance, load_instance, report, theory
-from flowshop.problem.objectives import problem_of
+from flowshop.problem.problem import problem_of
 from flowshop.search.local import new_local_search
 
 

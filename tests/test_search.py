@@ -13,7 +13,7 @@ from hypothesis import given
 
 import flowshop
 from flowshop import InputError, InputWarning, Instance, load_instance, load_instances
-from flowshop.problem.objectives import problem_of
+from flowshop.problem.problem import problem_of
 from flowshop.search.result import result_of
 
 

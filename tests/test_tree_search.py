@@ -18,7 +18,7 @@ from hypothesis import strategies as st
 
 import flowshop
 from flowshop import Instance, load_instance
-from flowshop.problem.objectives import problem_of
+from flowshop.problem.problem import problem_of
 from flowshop.search.beams import Beams
 from flowshop.search.proofs import Prover
 from flowshop.search.staged import StagedSearch

@@ -11,7 +11,7 @@ import numpy as np
 import flowshop
 from experiments.benchmarks.scalar import search_pairs_of_passes, search_sums
 from experiments.measuring import duration, least_times, print_machine, print_table
-from flowshop.problem.objectives import problem_of
+from flowshop.problem.problem import problem_of
 
 CASES = [
     *(

@@ -16,7 +16,7 @@ import psutil
 
 import flowshop
 from experiments.measuring import duration, print_machine, print_table
-from flowshop.problem.objectives import problem_of
+from flowshop.problem.problem import problem_of
 from flowshop.problem.randomness import random_orders
 from flowshop.runner.pool.pool import Pool
 from flowshop.search.algorithms.s_opt import searcher

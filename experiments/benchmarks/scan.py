@@ -7,7 +7,7 @@ from experiments.benchmarks.scalar import search_sets
 from experiments.measuring import duration, least_times, print_machine, print_table
 from flowshop.kernel.lanes.vectors import LANES, empty_lanes
 from flowshop.kernel.makespan.scan import full_scan
-from flowshop.problem.objectives import problem_of
+from flowshop.problem.problem import problem_of
 from flowshop.search.local import new_local_search
 
 
