@@ -22,7 +22,7 @@ instances:
   shop: ordinary
 best_known: best_known # or best_known_classic, or a CSV file
 
-objective: makespan # or flowtime, tardiness
+objective: makespan # or flowtime, tardiness, weighted_flowtime
 # Also adaptive, multistart, neh, ig, ig_classic, beam, exact, auto and package.module:function.
 algorithms: [s_opt]
 s: [1, 2, 3]

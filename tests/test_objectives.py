@@ -269,3 +269,21 @@ def test_solve_shows_due_dates_and_late_jobs():
         if row["tardiness"] != "0"
     }
     assert (list(late), sum(late.values())) == (found["late_jobs"], found["value"])
+
+
+def test_weighted_flow_time_keeps_the_weights_of_a_file(no_figures):
+    Path("plan.csv").write_text("job,A,B,weight,due\na,9,1,10,3\nb,1,2,1,3\nc,2,2,1,3\n")
+    Path("best.csv").write_text("name,flow time,weighted flow time\nplan,21,126\n")
+    objectives = "objective=[flowtime,weighted_flowtime]"
+    store("out", "instances=plan.csv", objectives, "s=2", "starts=1", "best_known=best.csv")
+    runs = stored_rows("out").set_index("objective")
+    assert (
+        runs.value.to_dict()
+        == runs.best_known.to_dict()
+        == {"flowtime": 21, "weighted_flowtime": 126}
+    )
+    assert cli("verify", "out").returncode == cli("report", "out").returncode == 0
+    assert "126" in cli("solve", "plan.csv", "--objective", "weighted_flowtime").stdout
+    assert (
+        "ta001 has no weights" in cli("solve", "ta001", "--objective", "weighted_flowtime").stderr
+    )

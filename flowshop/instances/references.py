@@ -32,11 +32,15 @@ _NAME_HEADING = re.compile(r"(instance|problem|file)?(name)?|fingerprint")
 # From the surest heading to the least sure; headings are compared without spaces and marks.
 _VALUE_HEADINGS = (r"bestknown", r"upper(bound)?|ub", r"{objective}", r"best.*|bk[sv]|opt(im.*)?")
 _NO_VALUE = re.compile(r".*lower.*|lb|n|m|jobs|machines|seed|.*(cpu|runtime|seconds).*")
-_OBJECTIVE_HEADINGS = {MAKESPAN: r".*(makespan|cmax).*"}
+_OBJECTIVE_HEADINGS = {name: name.replace("_", "") for name in OBJECTIVES} | {
+    MAKESPAN: "makespan|cmax"
+}
 
 
-def _heading_of(objective: str) -> str:
-    return _OBJECTIVE_HEADINGS.get(objective, f".*{objective}.*")
+def _objective_in(heading: str) -> str | None:
+    """The one with the longest name, since one name may contain another."""
+    named = (name for name, words in _OBJECTIVE_HEADINGS.items() if re.search(words, heading))
+    return max(named, key=len, default=None)
 
 
 def shipped_value(instance: Instance, objective: str, source: str) -> float | None:
@@ -112,13 +116,12 @@ class References:
 def _value_column(grid: Grid, header: Row, columns: list[int], objective: str) -> int | None:
     """None if the table is of other objectives."""
     headings = {k: re.sub(r"[\W_]", "", header.cell(k).casefold()) for k in columns}
-    others = "|".join(_heading_of(name) for name in OBJECTIVES if name != objective)
-    headings = {k: text for k, text in headings.items() if not re.fullmatch(others, text)}
+    headings = {k: text for k, text in headings.items() if _objective_in(text) in (None, objective)}
     if not headings:
         return None
     possible = [k for k, text in headings.items() if not _NO_VALUE.fullmatch(text)]
     for pattern in (*_VALUE_HEADINGS, ".*"):
-        pattern = pattern.format(objective=_heading_of(objective))
+        pattern = pattern.format(objective=f".*({_OBJECTIVE_HEADINGS[objective]}).*")
         if len(matches := [k for k in possible if re.fullmatch(pattern, headings[k])]) == 1:
             return matches[0]
         if matches:

@@ -71,6 +71,13 @@ _OBJECTIVES = (
         needs=DUE_DATES,
         is_often_zero=True,
     ),
+    Objective(
+        "weighted_flowtime",
+        "total weighted flow time",
+        lambda total, due, weight: np.where(weight, total / np.maximum(weight, 1), np.inf),
+        uses=(WEIGHTS,),
+        needs=WEIGHTS,
+    ),
 )
 OBJECTIVES = {objective.name: objective for objective in _OBJECTIVES}
 
