@@ -20,8 +20,8 @@ import flowshop
 from flowshop.cli.main import main
 from flowshop.planning.composition import compose
 from flowshop.planning.planned_sweep import plan_sweep
-from flowshop.runner.dealing.rounds import Chunk
 from flowshop.runner.worker.execution import execute
+from flowshop.runner.worker.rounds import Chunk
 from flowshop.store.writing import Writer
 
 ROOT = Path(__file__).parents[1]
@@ -136,3 +136,11 @@ def store(folder, *overrides, select=None, unfinished=None, seconds=None):
         writer.add_runs(runs.set_column(place, "cpu_seconds", [[spent] * len(runs)]), traces)
     writer.save()
     return folder
+
+
+@st.composite
+def shops(draw, kinds=KINDS, max_jobs=6):
+    objective, passes = draw(st.sampled_from(kinds))
+    size = draw(st.integers(1, max_jobs)), draw(st.integers(1, 4))
+    top = draw(st.sampled_from([100, 10, 3, 1]))
+    return objective, *shop(objective, passes, *size, draw(st.integers(0, 2**32)), top)

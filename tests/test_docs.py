@@ -29,7 +29,7 @@ def what_the_examples_presume(work_in_a_scratch_folder):
 @every_page
 def test_examples_run(page, shared_ray):
     assert doctest.testfile(str(page), module_relative=False).failed == 0
-    for code in blocks(page, "python") if page.stem != "tutorial" else ():  # see test_notebook.py
+    for code in blocks(page, "python") if page.stem != "tutorial" else ():  # see test_tutorial.py
         exec(code, {})
     for line in "".join(blocks(page, "sh")).splitlines():
         match shlex.split(line.removeprefix("python bootstrap.py "), comments=True):

@@ -1,7 +1,6 @@
 """Each kernel against its naive twin."""
 
 import importlib.util
-from collections import namedtuple
 
 import naive
 import naive_greedy
@@ -11,12 +10,10 @@ import pytest
 from helpers import cases, random_times
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from numba.extending import overload
 
 import flowshop
 from flowshop import Instance, theory
 from flowshop.kernel.compiling import numba_internals
-from flowshop.kernel.compiling.decorators import entry_point
 from flowshop.kernel.lanes.vectors import LANES, empty_lanes
 from flowshop.kernel.makespan import first_sweep, relaxation, scan, tables
 from flowshop.problem import bounds
@@ -233,18 +230,3 @@ def test_multistart_matches_its_twin(s):
     assert (result.order, result.certified_s, result.iterations) == (best.order, s, 12)
     assert result.trace[-1][1:] == (found.index(best) + 1, best.makespan)
     assert found.index(best) > 0
-
-
-def test_tuples_of_one_name_and_the_same_fields_get_their_own_code():
-    first, second = (namedtuple("Twin", "value") for _ in range(2))
-
-    def offset(twin):
-        raise NotImplementedError
-
-    @overload(offset)
-    def by_class(twin):
-        return (lambda twin: 10) if twin.instance_class is first else (lambda twin: 20)
-
-    function = numba.njit(lambda twins: twins[0].value + offset(twins[0]))
-    calls = [((first(1),),), ((second(1),),)]
-    assert [entry_point(function, call).call(*call) for call in calls] == [11, 21]

@@ -16,10 +16,10 @@ from flowshop.planning.planned_sweep import plan_sweep
 from flowshop.runner import progress
 from flowshop.runner.dealing.backlog import Backlog
 from flowshop.runner.dealing.forecast import Forecast, Situation, Work
-from flowshop.runner.dealing.rounds import Chunk
-from flowshop.runner.pool.liveness import Pulse, Vitals
+from flowshop.runner.pool.liveness import Vitals
 from flowshop.runner.worker.execution import Progress
-from flowshop.runner.worker.position import Position
+from flowshop.runner.worker.position import Position, Pulse
+from flowshop.runner.worker.rounds import Chunk
 from flowshop.store.survey import Survey
 
 IN_A_RUN = Position(1, 0, 0)

@@ -4,9 +4,14 @@ import os
 import shutil
 import subprocess
 import sys
+from collections import namedtuple
 from pathlib import Path
 
+import numba
 from helpers import ROOT
+from numba.extending import overload
+
+from flowshop.kernel.compiling.decorators import entry_point
 
 ORDERS = """
 import flowshop
@@ -70,3 +75,18 @@ def test_an_unwritable_cache_folder_is_no_obstacle():
 def test_importing_flowshop_loads_no_heavy_library():
     heavy = "{'ray', 'matplotlib', 'numba', 'pandas', 'hydra'}"
     assert python("-c", f"import flowshop, sys; print({heavy} & set(sys.modules))") == "set()\n"
+
+
+def test_tuples_of_one_name_and_the_same_fields_get_their_own_code():
+    first, second = (namedtuple("Twin", "value") for _ in range(2))
+
+    def offset(twin):
+        raise NotImplementedError
+
+    @overload(offset)
+    def by_class(twin):
+        return (lambda twin: 10) if twin.instance_class is first else (lambda twin: 20)
+
+    function = numba.njit(lambda twins: twins[0].value + offset(twins[0]))
+    calls = [((first(1),),), ((second(1),),)]
+    assert [entry_point(function, call).call(*call) for call in calls] == [11, 21]

@@ -5,13 +5,16 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from helpers import cli
+import yaml
+from helpers import ROOT, cli
 
 import flowshop
 from flowshop.planning.composition import compose, named_sets
+from flowshop.planning.expansion import given
 from flowshop.planning.planned_sweep import plan_sweep
 from flowshop.runner.cluster.cpus import granted_cpus
 from flowshop.runner.dealing.backlog import Backlog
+from flowshop.search.registry import all_options
 from flowshop.store.survey import Survey
 
 pytestmark = pytest.mark.usefixtures("no_ray")
@@ -134,3 +137,17 @@ def test_granted_cpus_heed_masks_slurm_and_quotas(tmp_path, monkeypatch):
     assert granted_cpus(tmp_path) == 8
     (tmp_path / "cpu.max").write_text("350000 100000")
     assert granted_cpus(tmp_path) == 3
+
+
+@pytest.mark.parametrize("unused", ["ig.removed=4", "strategy=best algorithms=neh"])
+def test_an_option_that_no_algorithm_takes_is_reported(unused):
+    done = cli("run", *unused.split(), "dry_run=true")
+    assert done.returncode == 0
+    assert f"warning: {unused.split()[0]} has no effect on" in done.stderr
+
+
+def test_the_config_lists_each_option_with_its_default():
+    config = yaml.safe_load((ROOT / "conf/config.yaml").read_text())
+    for key, option in all_options().items():
+        assert key.partition(".")[0] in config
+        assert given(config, option) == option.default
