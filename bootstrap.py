@@ -12,7 +12,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent
 BIN = ROOT / ".venv" / "bin"
-EXTRAS = {"pytest": "[test]", "ruff": "[lint]", "mypy": "[lint]"}
+EXTRAS = {"pytest": "[test]", "ruff": "[lint]", "mypy": "[lint]", "lint-imports": "[lint]"}
 
 
 def install(extras: str) -> None:

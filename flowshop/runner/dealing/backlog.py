@@ -10,8 +10,8 @@ import numpy as np
 from flowshop.planning.plan import Group
 from flowshop.runner.dealing.forecast import Forecast
 from flowshop.runner.dealing.retries import BAD_LUCK, CRASH, ERROR, Retries
-from flowshop.runner.dealing.rounds import Chunk, count_rounds, reached, shuffle
 from flowshop.runner.worker.execution import Progress
+from flowshop.runner.worker.rounds import Chunk, count_rounds, reached, shuffle
 from flowshop.store.survey import GroupKey, Survey
 
 _LEAST_BATCH_SECONDS = 0.04

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from flowshop.planning.plan import Group
-from flowshop.runner.dealing.rounds import Chunk
+from flowshop.runner.worker.rounds import Chunk
 from flowshop.store.survey import Survey
 
 _SECONDS_AROUND_A_RUN = 2e-5

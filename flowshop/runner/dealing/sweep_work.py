@@ -5,9 +5,9 @@ from collections.abc import Callable, Hashable
 from flowshop.planning.planned_sweep import PlannedSweep
 from flowshop.runner.dealing.backlog import Backlog
 from flowshop.runner.dealing.forecast import Situation
-from flowshop.runner.dealing.rounds import Chunk
 from flowshop.runner.worker.execution import Batch, Outcome
 from flowshop.runner.worker.position import NOWHERE, Position
+from flowshop.runner.worker.rounds import Chunk
 from flowshop.runner.worker.warm_up import WarmUp, sample_runs
 
 _EXTRA_SECONDS = 0.5  # so that a batch which takes a little longer than forecast still ends whole

@@ -3,22 +3,12 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from flowshop.runner.worker.position import NOWHERE, Position
+from flowshop.runner.worker.position import NOWHERE, Position, Pulse
 
 GRACE_SECONDS = 10.0
 _LIMIT_FACTOR = 4
 _LEAST_SHARE = 0.05  # of a CPU; Ray's own threads take less
 _PARTS_OF_PATIENCE = 10  # outside a run, a worker has no reason to rest for long
-
-
-class Pulse(NamedTuple):
-    """A worker with its child processes, as its host sees them."""
-
-    position: Position
-    cpu_seconds: float
-    runnable: bool  # it may be waiting for a CPU that others hold
-    frozen: bool
-    saw_memory_kill: bool = False
 
 
 class Verdict(NamedTuple):

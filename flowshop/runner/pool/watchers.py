@@ -8,9 +8,10 @@ import ray
 from ray.exceptions import RayError
 from ray.util.scheduling_strategies import NodeAffinitySchedulingStrategy
 
-from flowshop.runner.pool.liveness import Pulse, Vitals
+from flowshop.runner.pool.liveness import Vitals
 from flowshop.runner.pool.worker_handle import WorkerHandle
 from flowshop.runner.worker.actors import Watcher
+from flowshop.runner.worker.position import Pulse
 
 _PULSE_SECONDS = 1.0
 _WATCHED_FROM_SECONDS = 2.5  # longer than a batch of short runs

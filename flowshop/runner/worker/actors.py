@@ -16,9 +16,14 @@ import ray
 
 from flowshop.errors import InputWarning
 from flowshop.runner.cluster.private_ray import session_folder
-from flowshop.runner.pool.liveness import Pulse
 from flowshop.runner.provenance import cpu_model, software
-from flowshop.runner.worker.position import NOWHERE, PositionFile, count_memory_kills, read_position
+from flowshop.runner.worker.position import (
+    NOWHERE,
+    PositionFile,
+    Pulse,
+    count_memory_kills,
+    read_position,
+)
 
 # It is given a function that shows the worker's position, and a folder of the worker's own.
 Task = Callable[[Callable[..., None], Path], Any]

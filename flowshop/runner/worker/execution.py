@@ -13,7 +13,7 @@ import pyarrow as pa
 
 from flowshop.errors import InputError
 from flowshop.problem.randomness import random_orders
-from flowshop.runner.dealing.rounds import Chunk, turns
+from flowshop.runner.worker.rounds import Chunk, turns
 from flowshop.runner.worker.rows import Finished, run_rows, trace_rows
 from flowshop.search.description import Runner
 from flowshop.store import schema

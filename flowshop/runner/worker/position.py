@@ -18,6 +18,16 @@ class Position(NamedTuple):
     memory_kills: int = 0  # on its host, when the batch began
 
 
+class Pulse(NamedTuple):
+    """A worker with its child processes, as its host sees them."""
+
+    position: Position
+    cpu_seconds: float
+    runnable: bool  # it may be waiting for a CPU that others hold
+    frozen: bool
+    saw_memory_kill: bool = False
+
+
 def count_memory_kills() -> int:
     try:
         match = re.search(r"^oom_kill (\d+)", Path("/proc/vmstat").read_text(), re.M)

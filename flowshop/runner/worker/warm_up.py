@@ -9,8 +9,8 @@ import numpy as np
 
 from flowshop.planning.plan import Group
 from flowshop.planning.plugins import Plugin, install
-from flowshop.runner.dealing.rounds import Chunk
 from flowshop.runner.worker.execution import execute
+from flowshop.runner.worker.rounds import Chunk
 from flowshop.search.registry import built_in
 from flowshop.search.setting import Setting
 
