@@ -11,11 +11,19 @@ from flowshop.search.guides import GUIDES
 from flowshop.search.staged import StagedSearch
 
 MEMORY = 512 * 2**20
-_RAMP = 8
-_TRIALS = ((5, 48), (2, 12))  # how many weights are tried, at which part of the last width
-_LEAST_TUNED_WIDTH = 64
-_LEGS = 32  # of a pass, after each of which its width can be fitted to the time
-_SLOTS_FOR_A_NODE = 3 * LANES  # making a node costs about as much as rating so many children
+# `experiments/studies/tuning.py` finds these again.
+WIDTH_GROWTH = 8  # from one of the first, narrow beams to the next
+# The rounds that choose the guide's weight: how many weights each tries, and by what number it
+# divides the width of the last beam.
+TRIALS = ((5, 48), (2, 12))
+LEAST_TUNED_WIDTH = 64
+SLOTS_FOR_A_NODE = 3 * LANES  # making a node costs about as much as rating so many children
+TIME_MARGIN = 0.97  # a beam that must narrow aims at this share of the time that is left
+OVERBOOKING = 1.1  # the last beam begins this much too wide, since it can narrow but not widen
+
+_LEGS = 32  # a pass checks its pace so many times
+_LEAST_SHARE_TO_JUDGE = 1 / 50  # of the time, before which the pace is too noisy
+_LEAST_SHARE_FOR_A_PASS = 1 / 4
 
 
 def widest(problem: Problem) -> int:
@@ -45,12 +53,12 @@ class Beams:
         """To the last level, more narrowly where that is needed to arrive in time."""
         jobs, local, began = self._jobs, self._local, self._local.seconds
         leg = jobs if math.isinf(until) else -(-jobs // _LEGS)
-        work = np.arange(jobs, 0, -1) + _SLOTS_FOR_A_NODE
+        work = np.arange(jobs, 0, -1) + SLOTS_FOR_A_NODE
         nodes, fitted, done = 1, width, 0
         for level in range(0, jobs, leg):
             now = local.seconds
-            if level and 50 * (now - began) > until - began:
-                affordable = 0.97 * (until - now) / (now - began) * done / work[level:].sum()
+            if level and now - began > _LEAST_SHARE_TO_JUDGE * (until - began):
+                affordable = TIME_MARGIN * (until - now) / (now - began) * done / work[level:].sum()
                 fitted = max(1, int(min(width, affordable)))
                 self.narrowed |= fitted < width
             nodes = local.call(beam.advance, search, local.meter, fitted, min(jobs, level + leg))
@@ -86,14 +94,14 @@ class Beams:
         narrow = 1
         while not self._staged.is_over:
             self.run(narrow, self.factors[0], until=until)
-            narrow *= _RAMP
-            if _TRIALS[0][1] * narrow > (width or self._fitting(until)):
+            narrow *= WIDTH_GROWTH
+            if TRIALS[0][1] * narrow > (width or self._fitting(until)):
                 break
         if self._staged.is_over:
             return
         values = dict.fromkeys(self.factors, 0.0)
-        for count, part in _TRIALS:
-            if (last := width or self._fitting(until)) >= _LEAST_TUNED_WIDTH:
+        for count, part in TRIALS:
+            if (last := width or self._fitting(until)) >= LEAST_TUNED_WIDTH:
                 tried = self.factors[:count]
                 for factor in tried:
                     values[factor] = values[factor] / 2 + self.run(
@@ -105,5 +113,5 @@ class Beams:
             return
         began = self._local.seconds
         for factor in self.factors:  # a beam that dies out, or fills the memory, leaves time over
-            if 4 * (until - self._local.seconds) > until - began > 0:
-                self.run(max(1, self._fitting(1.1 * until)), factor, until=until)
+            if until - self._local.seconds > _LEAST_SHARE_FOR_A_PASS * (until - began) > 0:
+                self.run(max(1, self._fitting(OVERBOOKING * until)), factor, until=until)

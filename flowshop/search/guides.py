@@ -1,4 +1,4 @@
-"""The guide of beam search for each objective. Its numbers were tuned on random instances."""
+"""The guide of beam search for each objective. `experiments/studies/tuning.py` finds its weights."""
 
 from abc import ABC, abstractmethod
 from typing import Any
@@ -11,9 +11,20 @@ from flowshop.kernel.tree import guides, node
 from flowshop.problem.objectives import MAKESPAN
 from flowshop.search.staged import StagedSearch
 
+# Makespan. Idle time counts (machines x gap)^2 / IDLE_DIVISOR, where the gap is the share by which
+# the best order so far exceeds the lower bound.
+IDLE_DIVISOR = 25
+LEAST_GAP = 0.002
+# Flow time. A weight tilts if it is higher on the first machines than on the last, and it fades
+# by a share of itself as the order fills up.
+IDLE_TILT, IDLE_TILT_FADING, IDLE_FADING = 0.7, 0.5, 0.35
+IDLE_DAMPING = 12  # idle time is divided by the root of this x the machines
+MACHINES_FOR_A_FIRST_JOB = 4  # while the first jobs fill the shop, idle time counts less
+WORK_WEIGHT, WORK_FADING = 0.009, 0.2
+
 
 class Guide(ABC):
-    """Its weights use no function that CPUs may round differently."""
+    """The weights must avoid functions such as exp, which CPUs round differently."""
 
     # Of the weight of idle time. The best one differs between instances, so several are tried.
     factors: tuple[float, ...]
@@ -41,8 +52,10 @@ class MakespanGuide(Guide):
         """The further a good order lies from the lower bound, the less bounds say."""
         super().__init__(staged)
         (jobs, machines), floor = self._ticks.shape, max(1, staged.problem.floor)
-        gap = machines * max(0.002, staged.value / floor - 1)
-        self._weights = gap * gap / 25 * staged.value / machines * (1 - self._placed / jobs)
+        gap = machines * max(LEAST_GAP, staged.value / floor - 1)
+        self._weights = (
+            gap * gap / IDLE_DIVISOR * staged.value / machines * (1 - self._placed / jobs)
+        )
 
     def _rating(self, jobs: node.Jobs, factor: float, limit: int) -> Bound:
         bounds = empty_lanes((2, len(jobs.table)), self._lane_type)
@@ -58,9 +71,10 @@ class FlowTimeGuide(Guide):
         (count, machines), placed = self._ticks.shape, self._placed[:, None]
         machine, share, left = np.arange(machines), placed / count, count - placed
         place = machine / max(1, machines - 1) - 0.5
-        idle = (1 - (0.7 - 0.5 * share) * place) * (1 - 0.35 * share) / np.sqrt(12 * machines)
-        idle *= factor * placed / (placed + machine / 4)  # filling the shop takes idle time anyway
-        work = 0.009 * (1 - place) * (1 - place) * (1 - 0.2 * share)
+        idle = (1 - (IDLE_TILT - IDLE_TILT_FADING * share) * place) * (1 - IDLE_FADING * share)
+        idle = idle / np.sqrt(IDLE_DAMPING * machines)
+        idle *= factor * placed / (placed + machine / MACHINES_FOR_A_FIRST_JOB)
+        work = WORK_WEIGHT * (1 - place) * (1 - place) * (1 - WORK_FADING * share)
         weights = np.stack([left * idle, left * work], axis=1).astype(np.float32, order="C")
         return guides.rate_flowtime, (jobs, weights)
 

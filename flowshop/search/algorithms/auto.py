@@ -29,22 +29,34 @@ class Recipe(NamedTuple):
     temperatures: tuple[float, float]  # the first and the last
 
 
+# `experiments/studies/tuning.py` finds these again, on random instances.
+TARDINESS = Recipe(0, 0, 0.95, 6, (120, 10))
+SUM_WITHOUT_BEAM = Recipe(0, 0, 0.96, 5, (15, 2))
+SMALL_SUM = Recipe(0, 0.3, 0.96, 5, (15, 2))
+LARGE_SUM = Recipe(0, 0.85, 0.96, 5, (3, 1))
+MAKESPAN_WITHOUT_BEAM = Recipe(0, 0, 0.95, 4, (1.4, 0.45))
+SMALL_PROVABLE = Recipe(0.1, 0.2, 0.25, 1, (1.0, 0.3))  # the proof goes on after the other stages
+LARGE_PROVABLE = Recipe(0.1, 0.2, 0.4, 1, (1.0, 0.3))
+FEW_JOBS = Recipe(0.02, 0, 0.98, 1, (1.4, 0.45))
+MANY_JOBS = Recipe(0.02, 0.8, 0.98, 1, (0.45, 0.12))
+MOST_SMALL_JOBS = 30
+MOST_FEW_JOBS, MOST_FEW_JOBS_FOR_A_MACHINE = 60, 2.5
+_END_OF_THE_PROOF = 0.95
+
+
 def recipe_for(problem: Problem) -> Recipe:
-    """Tuned on random instances."""
     jobs, machines = problem.ticks.shape
     if DUE_DATES in problem.objective.uses:
-        return Recipe(0, 0, 0.95, 6, (120, 10))
-    if problem.costs:
-        share = 0 if not beam.serves(problem) else 0.3 if jobs <= 30 else 0.85
-        return Recipe(0, share, 0.96, 5, (3, 1) if share > 0.5 else (15, 2))
+        return TARDINESS
     if not beam.serves(problem):
-        return Recipe(0, 0, 0.95, 4, (1.4, 0.45))
-    proof = 0.02 if exact.serves(problem) else 0
-    if proof and exact.is_promising(problem):  # the proof goes on after the other stages
-        return Recipe(0.1, 0.2, 0.4 if jobs > 30 else 0.25, 1, (1.0, 0.3))
-    if jobs <= max(60, 2.5 * machines):
-        return Recipe(proof, 0, 0.98, 1, (1.4, 0.45))
-    return Recipe(proof, 0.8, 0.98, 1, (0.45, 0.12))
+        return SUM_WITHOUT_BEAM if problem.costs else MAKESPAN_WITHOUT_BEAM
+    if problem.costs:
+        return SMALL_SUM if jobs <= MOST_SMALL_JOBS else LARGE_SUM
+    if exact.serves(problem) and exact.is_promising(problem):
+        return SMALL_PROVABLE if jobs <= MOST_SMALL_JOBS else LARGE_PROVABLE
+    has_few = jobs <= max(MOST_FEW_JOBS, MOST_FEW_JOBS_FOR_A_MACHINE * machines)
+    recipe = FEW_JOBS if has_few else MANY_JOBS
+    return recipe if exact.serves(problem) else recipe._replace(proof=0)
 
 
 def _cool_down(staged: StagedSearch, recipe: Recipe, until: float) -> None:
@@ -76,7 +88,7 @@ def follow(staged: StagedSearch, recipe: Recipe, s: int) -> None:
         beams.search(None, recipe.beam * seconds)
     _cool_down(staged, recipe, recipe.greedy * seconds)
     if rounds and exact.is_promising(problem):
-        rounds.go_on(0.95 * seconds)
+        rounds.go_on(_END_OF_THE_PROOF * seconds)
     if not staged.is_over:
         staged.make_s_optimal(s)
 
