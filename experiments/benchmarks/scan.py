@@ -1,32 +1,29 @@
-"""A full insertion scan (every job to every position): vector lanes against scalar code."""
+"""The scan of level 1, as the descent does it at a 1-optimal order, against scalar code."""
 
 import numpy as np
 
 import flowshop
 from experiments.benchmarks.scalar import search_sets
 from experiments.measuring import duration, least_times, print_machine, print_table
-from flowshop.kernel.lanes.vectors import LANES, empty_lanes
-from flowshop.kernel.makespan.scan import full_scan
 from flowshop.problem.problem import problem_of
 from flowshop.search.local import new_local_search
+
+BATCH = 50
 
 
 def measure(name: str) -> tuple[str, ...]:
     instance = flowshop.load_instance(name)
-    times, order = instance.times, np.random.default_rng(0).permutation(instance.jobs)
-    local, singles = new_local_search(problem_of(instance)), np.arange(instance.jobs)[:, None]
-    makespan = local.go_to(order)
-    least = empty_lanes((-(-instance.jobs // LANES),), local.scan.prices.dtype)
+    found, singles = flowshop.search(instance, 1), np.arange(instance.jobs)[:, None]
+    times, order = instance.times, np.array(found.order)
+    search_each = new_local_search(problem_of(instance)).batch_search(1, "first", True)
+    starts = np.tile(order, (BATCH, 1))  # as in a sweep, so that Python's share is small
     scalar, vector = least_times(
-        lambda: search_sets(times, order, singles),
-        lambda: full_scan(local.sequence, local.scan, least),
-        rounds=60,
+        lambda: search_sets(times, order, singles), lambda: search_each(starts, None, 0), rounds=10
     )
-    # The scalar code also prices each job where it stands.
-    found = np.minimum(least.ravel()[: instance.jobs], makespan)
-    assert np.array_equal(found, search_sets(times, order, singles))
+    assert search_sets(times, order, singles).min() == found.makespan
+    assert search_each(starts, None, 0)[1][0].evaluated == instance.jobs * (instance.jobs - 1)
     size = f"{instance.jobs}x{instance.machines}"
-    return size, duration(scalar), duration(vector), f"{scalar / vector:.1f}"
+    return size, duration(scalar), duration(vector / BATCH), f"{BATCH * scalar / vector:.1f}"
 
 
 if __name__ == "__main__":

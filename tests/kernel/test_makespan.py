@@ -14,8 +14,9 @@ from hypothesis import strategies as st
 import flowshop
 from flowshop import Instance, theory
 from flowshop.kernel.compiling import numba_internals
-from flowshop.kernel.lanes.vectors import LANES, empty_lanes
-from flowshop.kernel.makespan import first_sweep, relaxation, scan, tables
+from flowshop.kernel.lanes.vectors import LANES, empty_lanes, store
+from flowshop.kernel.makespan import first_sweep, relaxation, tables
+from flowshop.kernel.makespan.scan import price_window
 from flowshop.problem import bounds
 from flowshop.problem.problem import problem_of
 from flowshop.search.algorithms.s_opt import STRATEGIES
@@ -29,13 +30,20 @@ def local_search_at(instance, order):
     return local
 
 
+@numba.njit
+def scan_all(sequence, scan, least):
+    jobs = len(sequence.order)
+    for first in range(0, jobs, LANES):
+        store(least, first // LANES, price_window(sequence, scan, first, min(LANES, jobs - first)))
+
+
 @pytest.mark.parametrize("jobs", [2, 3, 31, 32, 33, 64, 65])
 @pytest.mark.parametrize("machines", [1, 2, 5])
 def test_the_scan_finds_each_jobs_best_move(jobs, machines):
     times, order = random_times(jobs, machines), np.random.default_rng(1).permutation(jobs)
     local = local_search_at(Instance(times), order)
     least = empty_lanes((-(-jobs // LANES),), local.scan.prices.dtype)
-    scan.full_scan(local.sequence, local.scan, least)
+    scan_all(local.sequence, local.scan, least)
     expected = [
         min(naive.makespan(times, naive.move(order, k, to)) for to in range(jobs) if to != k)
         for k in range(jobs)

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from numpy.typing import DTypeLike
 
-from flowshop.kernel.compiling.decorators import helper, inlined, kernel
+from flowshop.kernel.compiling.decorators import helper, inlined
 from flowshop.kernel.lanes.scalars import Array, at, flat, put
 from flowshop.kernel.lanes.vectors import (
     LANES,
@@ -123,12 +123,3 @@ def price_window(sequence: Sequence, scan: Scan, first: int, width: int) -> Any:
         least = minimum(least, load(prices, position))
         other = minimum(other, load(prices, min(position + 1, jobs - 1)))
     return select((1 << width) - 1, minimum(least, other), constant(prices, -1))
-
-
-@kernel
-def full_scan(sequence: Sequence, scan: Scan, least: Array) -> None:
-    """The least makespan that a move of each job gives, into `least[window, lane]`."""
-    jobs = sequence.extent[LENGTH]
-    sequence.extent[0] = sequence.extent[1] = 0
-    for first in range(0, jobs, LANES):
-        store(least, first // LANES, price_window(sequence, scan, first, min(LANES, jobs - first)))
