@@ -50,7 +50,7 @@ class Beams:
         return beam.new_beam(rating, placing, jobs.table, self._jobs, root, width)
 
     def _advance(self, search: beam.Beam, width: int, until: float) -> int:
-        """To the last level, more narrowly where that is needed to arrive in time."""
+        """Go on to the last level, and narrow the beam if it would not arrive by `until`."""
         jobs, local, began = self._jobs, self._local, self._local.seconds
         leg = jobs if math.isinf(until) else -(-jobs // _LEGS)
         work = np.arange(jobs, 0, -1) + SLOTS_FOR_A_NODE

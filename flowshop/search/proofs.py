@@ -8,7 +8,7 @@ _FEW_NODES = 2000
 
 
 class _Search:
-    """For an order below `limit`. Once it is exhausted, that is a proved bound."""
+    """A search for an order below `limit`. If it finds none, `limit` is a proved bound."""
 
     def __init__(self, staged: StagedSearch, limit: int) -> None:
         self._staged, self.limit, self.nodes = staged, limit, 0
@@ -19,7 +19,7 @@ class _Search:
         return bool(self._path.depth[0] == branch_and_bound.EXHAUSTED)
 
     def go_on(self, nodes: int) -> int:
-        """For about so many nodes; returns how many of them are left."""
+        """Open about so many nodes, and return how many of them were not needed."""
         staged, local, order = self._staged, self._staged.local, self._staged.order.copy()
         while nodes > 0 and not (self.is_exhausted or local.expired or staged.is_over):
             limit, before = min(self.limit, staged.value), int(local.meter[EVALUATED])

@@ -55,7 +55,7 @@ class StagedSearch:
     def chain(
         self, removed: int, temperature: float, cooling: float, is_classic: bool = False
     ) -> "Chain":
-        """For iterated greedy. Its temperature is in tenths of the mean time x the mean weight."""
+        """Set iterated greedy up. `temperature` is in tenths of the mean time x the mean weight."""
         problem = self.problem
         warmth = temperature * float(problem.ticks.mean()) / 10
         warmth *= float(problem.costs[1].mean()) if problem.costs else 1

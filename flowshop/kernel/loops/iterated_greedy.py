@@ -37,7 +37,7 @@ def iterate(
         if meter[EXPIRED]:
             break
         done += 1
-        # Cool down once between each two powers of two. That needs no clock, so runs repeat.
+        # The temperature falls from each power of two to the next. No clock enters, so runs repeat.
         warmth = chain.temperature * chain.cooling ** (2 * math.frexp(float(done))[0] - 1)
         accepted = value <= current or (
             random_below(chain.random_state, 2**32) < math.exp((current - value) / warmth) * 2**32

@@ -12,7 +12,7 @@ def new_random_state(seed: int) -> Array:
 
 @helper
 def random_below(state: Array, limit: int) -> int:
-    """For limits up to 2^32."""
+    """A uniform number from 0 to limit - 1, for limits up to 2^32."""
     state[0] += np.uint64(0x9E3779B97F4A7C15)
     word = state[0]
     word = (word ^ (word >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)

@@ -15,7 +15,7 @@ from flowshop.kernel.loops.sets import advance, is_back
 
 NO_GAP = -1
 LOWEST = -(2**63)
-_LONG_STREAK = 6  # of jobs that stay, after which a lookahead is cheaper than pricing one by one
+_LONG_STREAK = 6  # after so many jobs without a gain, the lookahead is cheaper
 
 
 class Pricer(NamedTuple):
@@ -27,7 +27,7 @@ class Pricer(NamedTuple):
 
 
 class Lookahead(NamedTuple):
-    """A quicker way to a descent's next move, if that is far off."""
+    """A search of level 1 under a bound. It finds a descent's next move sooner if few jobs gain."""
 
     improve: Step  # as `Levels.improve`; its address is 0 if there is none
     cursor: Array
@@ -94,7 +94,7 @@ def _move(pricer: Pricer, order: Array, position: int, gap: int) -> None:
 
 @step
 def move_if_better(pricer: Pricer, position: int, value: int, is_new: bool) -> int:
-    """See `classic.Classic.move`."""
+    """See `ig_classic.Classic.move`."""
     gap, value = _best_move(pricer, pricer.order, position, value)
     if gap != NO_GAP:
         _move(pricer, pricer.order, position, gap)
@@ -186,7 +186,7 @@ def _put_back(pricer: Pricer, stack: Stack, pruning: bool, positions: Array, val
 def improve_level(
     pricer: Pricer, stack: Stack, take_best: bool, pruning: bool, cursor: Array, value: int
 ) -> int:
-    """As `neighbourhood.improve_level` does for the makespan."""
+    """As `makespan.levels.improve_level` does for the makespan."""
     best, origin = value, stack.origin[: len(cursor)]
     copy_into(origin, cursor)
     while not pricer.meter[EXPIRED] and (take_best or best == value):
@@ -202,7 +202,7 @@ def improve_level(
 
 @helper
 def _insert_best(pricer: Pricer, order: Array, job: int, barred: int) -> int:
-    """At the latest best gap: while no job is late, that keeps the order in which they came."""
+    """Insert at the latest best gap. While no job is late, that keeps the jobs as they came."""
     best, values = len(order) - 1, pricer.values
     if _price(pricer, order[:-1], job, values):
         for gap in range(len(order) - 2, -1, -1):

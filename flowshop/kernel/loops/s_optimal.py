@@ -50,7 +50,7 @@ def _search(levels: Levels, start: Array, floor: int, trace: Array) -> tuple[int
     """Raise the level while it finds nothing, and fall back to 1 when it does.
 
     `floor` is a proved lower bound. Returns the first and the last value, and the level proved.
-    Each descent's end goes into `trace`, unless that has no room.
+    The value after each descent goes into `trace`, unless that is empty.
     """
     cursors = levels.cursors
     for level in range(len(cursors)):

@@ -39,7 +39,7 @@ def next_sets(cursor: Array, origin: Array, sets: Array, jobs: int) -> tuple[int
 
 @inlined
 def home_gap(positions: Array, slot: int) -> int:
-    """The gap that a removed job came from. Gaps joined by holes go by the leftmost."""
+    """The gap that a removed job came from. Of gaps that holes have joined, the leftmost."""
     while slot > 0 and positions[slot - 1] == positions[slot] - 1:
         slot -= 1
     return at(positions, slot)

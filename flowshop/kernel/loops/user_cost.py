@@ -51,7 +51,7 @@ def rank_of_real(typing: Any, real: Any) -> Any:
 
 @step
 def call_python(address: int, trial: Array) -> int:
-    """The object gets the length of the trial, whose memory it knows."""
+    """Call the Python object at `address` with the trial's length. It holds the array itself."""
     return _call_object(address, len(trial))
 
 

@@ -38,7 +38,7 @@ def delay_caused(sequence: Sequence, job: int, gap: int) -> int:
 
 @inlined
 def _price(head: Array, job_times: Array, tail: Array, limit: int) -> int:
-    """It gives up above `limit`."""
+    """The makespan with the job between these heads and tails, or any value above `limit`."""
     end = price = 0
     for machine in range(len(head)):
         end = later(end, at(head, machine)) + at(job_times, machine)

@@ -43,7 +43,7 @@ def account_for_window(sequence: Sequence, meter: Array, width: int) -> bool:
 
 @helper
 def _earliest_best_target(prices: Array, lane: int, least: Any) -> tuple[int, int]:
-    """`least` is what `price_window` returned."""
+    """The lane's earliest best position and its makespan. `least` comes from `price_window`."""
     target, price = 0, smallest(maximum(least, outside(1 << lane, prices)))
     while at(prices, target * LANES + lane) != price:
         target += 1
@@ -98,7 +98,7 @@ def move_if_better(
     makespan: int,
     is_new: bool,
 ) -> int:
-    """See `classic.Classic.move`. `gaining` keeps each window's lanes that may gain."""
+    """See `ig_classic.Classic.move`. `gaining` keeps each window's lanes that may gain."""
     jobs, window, lane = len(sequence.order), position // LANES, position % LANES
     if is_new:
         set_order(sequence, sequence.order)

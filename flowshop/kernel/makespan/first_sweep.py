@@ -1,8 +1,18 @@
-"""The relaxation's first sweep for two or three tracked jobs, where nearly all its time goes.
+"""The relaxation's first sweep for two or three removed jobs, where nearly all its time goes.
 
-It does what `relaxation.tighten` does against plain heads, but all chains of a subset cross a gap
-in one loop, and overlap in the CPU. Subsets and slots are constants once these functions are
-inlined. Tails that are not alive are the largest value, which the columns' sums keep.
+The sweep goes from right to left. For each gap g and each subset S of the removed jobs, it keeps
+T[g, S]: the least tails, machine by machine, with the jobs of S placed in gap g or later. Let
+`step(t, j)` put job j in front of the tails t, so that on the machines in reverse
+
+    step(t, j)[i] = max(step(t, j)[i-1], t[i]) + p[j, i].
+
+Then T[g, S] is the least of step(T[g+1, S], the job right of g), and of step(T[g, S - k], k) for
+each k in S whose placement is open. A placement is open if its tails, joined with the heads H[g]
+of the jobs that stay, are below the makespan: max over i of (H[g, i] + tails[i]).
+
+`relaxation.tighten` does the same in a loop for each step. Here all steps of a subset cross a gap
+in one loop, so that the CPU overlaps them. Subsets and slots are constants once these functions
+are inlined. Tails that are not alive hold the largest value, and saturating sums keep it so.
 """
 
 from typing import Any, NamedTuple
@@ -32,7 +42,7 @@ _SLOTS = 3
 
 
 class _Gap(NamedTuple):
-    """The tables are `flat`, and places in them are those of the empty subset."""
+    """One gap of the sweep. The tables are `flat`, and each offset is that of the empty subset."""
 
     heads: Any
     scratch: Any
@@ -43,24 +53,24 @@ class _Gap(NamedTuple):
     machines: int
     limit: Any
     times: Any
-    columns: int  # to the right of it
+    columns: int  # how many positions lie to the right of the gap
     number: int
-    before: int  # the tails of the previous gap
-    here: int
-    opposite: int  # the plain heads
-    column: int  # in `times`, that which leads here
+    before: int  # the offset of the tails of the gap to the right
+    here: int  # the offset of this gap's tails
+    opposite: int  # the offset of this gap's plain heads
+    column: int  # the offset in `times` of the job to the right
     present: Any  # 0 in the lanes with a hole in that column
 
 
 @inlined
 def _trial(machine: int, source: int, slot: int) -> int:
-    """In the scratch table, after the jobs' times: the tails after placing one more."""
+    """Where the scratch table keeps the tails of `source` with the slot's job placed in front."""
     return machine * SCRATCH_VECTORS + (1 + source) * _SLOTS + slot
 
 
 @inlined
 def _placement(gap: _Gap, target: int, slot: int) -> int:
-    """In `is_open`: that of the slot's job which completes the subset `target`."""
+    """Where `is_open` says whether the slot's job may go here and so complete `target`."""
     subsets = 1 << gap.tracked
     return (gap.number * subsets + subsets - 1 - target) * gap.tracked + slot
 
@@ -78,7 +88,7 @@ def _is_missing(gap: _Gap, subset: int, slot: int) -> bool:
 
 @inlined
 def _begin(gap: _Gap, subset: int) -> Any:
-    """The column's chain, and for each slot a chain, its bound and where its job did not arrive."""
+    """The running end of the column's step; and for each slot its end, bound and closed lanes."""
     heads = gap.heads
     zero = constant(heads, 0)
     return (
@@ -186,7 +196,7 @@ _cross = _cross_together if HAS_AVX512 else _cross_in_turn
 
 @inlined
 def _gap_after(columns: int, jobs: int, shared: Any, order: Any, holes: Any, times: Any) -> _Gap:
-    """Counted from the right. Beyond the ends it is the nearest, whose crossing may be repeated."""
+    """The gap with so many columns to its right, or the nearest one: crossing twice is harmless."""
     heads, _, _, _, _, tracked, machines, _ = shared
     columns, size = min(max(columns, 0), jobs), machines << tracked
     number, here = jobs - columns, (jobs + 1 + columns) * size

@@ -162,7 +162,7 @@ def tighten(
 def relax(sequence: Sequence, tables: Tables, meter: Array, lanes: int, makespan: int) -> int:
     """Return the lanes that may improve, with their relaxed tails on the mirrored side.
 
-    The plain heads must be there.
+    `plain_heads` must have been called for the forward side.
     """
     everyone = tables.is_open.shape[1] - 1
     if everyone in (3, 7):

@@ -34,14 +34,14 @@ def new_sequence(ticks: Array, lane_type: DTypeLike, order: Array) -> Sequence:
 
 @inlined
 def _times_in(sequence: Sequence, side: int, column: int) -> int:
-    """Where that job's times begin, in the side's flat table."""
+    """The offset in the side's flat table of the times of the job in this column."""
     job = at(sequence.order, seen_from(side, column, sequence.extent[LENGTH] - 1))
     return job * sequence.times.shape[2]
 
 
 @helper
 def update_heads(sequence: Sequence, side: int, columns: int) -> None:
-    """Make the heads valid for the side's first `columns` jobs, if not for a few more."""
+    """Make the heads valid for at least the side's first `columns` jobs."""
     heads, times = flat(sequence.heads[side]), flat(sequence.times[side])
     column, machines = sequence.extent[side], sequence.heads.shape[2]
     # Four columns a pass: each is one chain of dependent steps, and the CPU overlaps them.

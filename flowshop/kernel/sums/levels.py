@@ -39,7 +39,7 @@ from flowshop.kernel.sums.path_bound import (
 )
 
 
-class Path(NamedTuple):
+class Stack(NamedTuple):
     origin: Array  # the set with which this cycle began
     sets: Array  # [lane, slot]
     heads: Array  # [depth, machine, lane]
@@ -50,9 +50,9 @@ class Path(NamedTuple):
     best_order: Array
 
 
-def new_path(tables: PathBound, levels: int) -> Path:
+def new_stack(tables: PathBound, levels: int) -> Stack:
     origin, alive, gaps, slots = np.empty((4, levels), np.int64)
-    return Path(
+    return Stack(
         origin,
         np.empty((LANES, levels), np.int64),
         empty_lanes((levels + 1, tables.heads.shape[1]), tables.heads.dtype),
@@ -80,7 +80,7 @@ def _finish(tables: PathBound, order: Array, heads: Array, gap: int, state: Any,
 @helper
 def _search(
     tables: PathBound,
-    path: Path,
+    stack: Stack,
     order: Array,
     meter: Array,
     sets: Array,
@@ -90,7 +90,7 @@ def _search(
     pruning: bool,
 ) -> tuple[int, int]:
     """Record the best order of the first lane that gains, or of all; return its value and lane."""
-    _, _, heads, costs, alive, gaps, slots, best_order = path
+    _, _, heads, costs, alive, gaps, slots, best_order = stack
     jobs, size, like = len(order), sets.shape[1], tables.weights
     for machine in range(heads.shape[1]):
         store(heads[0], machine, constant(heads, 0))
@@ -147,7 +147,7 @@ def _search(
 @step
 def improve_level(
     tables: PathBound,
-    path: Path,
+    stack: Stack,
     order: Array,
     meter: Array,
     take_best: bool,
@@ -155,22 +155,22 @@ def improve_level(
     cursor: Array,
     value: int,
 ) -> int:
-    """As `neighbourhood.improve_level` does for the makespan."""
+    """As `makespan.levels.improve_level` does for the makespan."""
     size, best, complete = len(cursor), value, False
-    sets, origin = shaped(path.sets, (LANES, size)), path.origin[:size]
+    sets, origin = shaped(stack.sets, (LANES, size)), stack.origin[:size]
     copy_into(origin, cursor)
     while not complete and not meter[EXPIRED]:
         count, complete = next_sets(cursor, origin, sets, len(order))
         load_sets(tables, order, sets, count)
         fill_tables(tables, order, size)
         lanes = (1 << count) - 1
-        best, winner = _search(tables, path, order, meter, sets, lanes, best, take_best, pruning)
+        best, winner = _search(tables, stack, order, meter, sets, lanes, best, take_best, pruning)
         out_of_time(meter, (2 + size) * tables.heads.size // LANES)
         if winner >= 0 and not take_best:
             copy_into(cursor, sets[winner])
             advance(cursor, len(order))
             break
     if best < value:
-        copy_into(order, path.best_order)
+        copy_into(order, stack.best_order)
         meter[MOVES] += 1
     return best

@@ -1,10 +1,15 @@
 """The path-tree bound for sums over the jobs, on 32 sets of removed jobs at a time.
 
-The cost of the jobs after a gap is convex in the heads that enter it. Its crossing at the heads of
-the jobs that stay is the weight of the late jobs whose critical paths cross the gap, row by row.
-So the cost from any later heads is at least a linear function of them. See docs/method.md.
+Schedule the jobs that stay, and let H[g] be their heads at gap g. Each late job has a critical
+path. W[g, i] is the total weight of the late jobs after gap g whose paths cross it on machine i.
+From any later heads h, each of those paths is still there and is longer by h[i] - H[g, i], so
 
-That function's rise is never negative, so it may wrap in narrow lanes: the bound only weakens.
+    cost of the jobs after g  >=  their cost from H[g]  +  sum over i of W[g, i] (h[i] - H[g, i]).
+
+W comes from one pass from right to left. A late job adds its weight to its last cell, and each
+cell hands its weight on to the cell that determined its start. See docs/method.md.
+
+The last sum is never negative. So it may wrap in narrow lanes, which only weakens the bound.
 """
 
 from typing import Any, NamedTuple
@@ -47,11 +52,11 @@ class PathBound(NamedTuple):
     is_open: Array  # [slot, gap]: the lanes that may put the slot's job here
     removed: Array  # [slot, machine, lane]: its times, then its due date
     removed_weights: Array  # [slot, lane]
-    heads: Array  # [gap, machine, lane]
-    path_weights: Array  # [gap, machine, lane]
-    offsets: Array  # [gap, lane]: the sum of crossing x head
+    heads: Array  # [gap, machine, lane]: H
+    path_weights: Array  # [gap, machine, lane]: W
+    offsets: Array  # [gap, lane]: the sum over the machines of W x H
     suffix_costs: Array  # [gap, lane]
-    least_added: Array  # [slot, gap, lane]: by the slot's job, if it goes here or later
+    least_added: Array  # [slot, gap, lane]: the least cost of the slot's job, from here on
 
 
 def new_path_bound(shop: Tables, levels: int, lane_type: DTypeLike) -> PathBound:
@@ -227,7 +232,7 @@ def fill_tables(tables: PathBound, order: Array, slots: int) -> None:
 
 @inlined
 def with_jobs_still_out(tables: PathBound, bound: Any, out: int, gap: int) -> Any:
-    """`out` has a bit for each slot. What the jobs add to the paths' images adds up."""
+    """Add the least cost of each job in the mask `out`. Each lengthens the paths separately."""
     slot = 0
     while out >> slot:
         if out >> slot & 1:

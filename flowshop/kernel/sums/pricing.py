@@ -95,7 +95,7 @@ def evaluate(tables: Tables, order: Array) -> int:
 
 @inlined
 def jobs_at(tables: Tables, rest: Array, job: int, first: int, position: int) -> Any:
-    """Who stands there: in the lanes of later gaps, in that of this gap, and in the others."""
+    """The job at this position in lanes whose gap is further on, here or past; and two masks."""
     nobody, lane = len(tables.weights) - 1, position - first
     ahead = at(rest, position) if position < len(rest) else nobody
     behind = at(rest, position - 1) if 0 < position <= len(rest) else nobody
@@ -140,7 +140,7 @@ def _pass_two(tables: Tables, a: Any, b: Any, mixed: bool) -> Any:
 
 @step
 def price_sums(tables: Tables, meter: Array, rest: Array, job: int, values: Array) -> int:
-    """For one pass. The lanes of a window share the jobs before it."""
+    """The value with `job` in each gap of `rest`. A window of lanes shares the jobs before it."""
     heads, free_at, prefix = tables.heads, tables.free_at, 0
     for machine in range(len(heads)):
         free_at[machine] = 0

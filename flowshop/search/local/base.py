@@ -1,4 +1,4 @@
-"""What every local can do, given the few steps that differ between objectives."""
+"""What every local search can do, given the few steps that differ between objectives."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable

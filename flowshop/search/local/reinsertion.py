@@ -7,7 +7,7 @@ from flowshop.kernel.lanes.scalars import Array
 from flowshop.kernel.loops import reinsertion
 from flowshop.kernel.shops import new_pricer
 from flowshop.kernel.sums import path_bound, pricing
-from flowshop.kernel.sums.levels import improve_level, new_path
+from flowshop.kernel.sums.levels import improve_level, new_stack
 from flowshop.problem.problem import Problem
 from flowshop.search.local.base import LocalSearch
 
@@ -67,7 +67,7 @@ class SumSearch(ReinsertionSearch):
 
     def _improving(self, levels: int, take_best: bool, pruning: bool) -> Bound:
         bound = path_bound.new_path_bound(self._tables, levels, self._bound_type)
-        workspace = (bound, new_path(bound, levels), self.order, self.meter)
+        workspace = (bound, new_stack(bound, levels), self.order, self.meter)
         return improve_level, (*workspace, take_best, pruning)
 
     def _lookahead(self, pruning: bool) -> reinsertion.Lookahead:

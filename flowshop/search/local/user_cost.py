@@ -20,7 +20,7 @@ _NAN = "the cost is NaN, which cannot be compared"
 
 
 def _rank(value: Any) -> int:
-    """As `user_cost.rank_of_real`."""
+    """As `kernel.loops.user_cost.rank_of_real`."""
     if isinstance(value, str | bytes | None):
         raise TypeError(f"the cost must be a number, not {value!r:.40}")
     if isinstance(value, Integral) and abs(int(value)) > EXACT_LIMIT:
