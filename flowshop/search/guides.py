@@ -1,4 +1,4 @@
-"""The guide of beam search for each objective. `experiments/studies/tuning.py` finds its weights."""
+"""The guide of beam search for each objective. `experiments/studies/tuning.py` tunes them."""
 
 from abc import ABC, abstractmethod
 from typing import Any

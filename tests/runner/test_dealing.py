@@ -3,11 +3,11 @@
 import itertools
 
 import pytest
-from flowshop.runner.dealing.rounds import turns
 
 from flowshop.planning.composition import compose
 from flowshop.planning.planned_sweep import plan_sweep
 from flowshop.runner.dealing.backlog import Backlog
+from flowshop.runner.worker.rounds import turns
 from flowshop.store.survey import Survey
 
 

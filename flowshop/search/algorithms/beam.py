@@ -27,9 +27,8 @@ def serves(problem: Problem) -> bool:
 def check(problem: Problem, options: Options) -> None:
     if not serves(problem):
         raise InputError(
-            f"beam search has no guide for the {problem.objective.title} of {problem.instance!r}. "
-            "It is for the makespan and the flow time of ordinary shops with one pass: use ig, or "
-            "init=neh"
+            "beam search is for the makespan and the flow time of ordinary shops with one pass, "
+            f"not the {problem.objective.title} of {problem.instance!r}: use ig, or init=neh"
         )
     if width := options.get(WIDTH.column):
         from flowshop.search.beams import MEMORY, widest

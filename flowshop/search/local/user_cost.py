@@ -1,4 +1,4 @@
-"""A local on a user's cost of a permutation."""
+"""A local search on a user's cost of a permutation."""
 
 import math
 import struct
