@@ -30,6 +30,8 @@ class Problem:
         if objective.is_sum:
             self._become_sum(*objective.due_dates_and_weights(instance))
         self.floor = self.shop.lower_bound_of_sum(*self.costs) if self.costs else self.shop.floor
+        if self.shop.jobs == 1:  # so that no search goes on to move the only job
+            self.floor = self.value(np.zeros(1, np.int64))
         self._accelerations = self.shop.accelerations(objective.name)
 
     def _become_sum(self, due_dates: Exact, weights: Exact) -> None:

@@ -11,7 +11,6 @@ from flowshop.runner.worker.rounds import turns
 from flowshop.store.survey import Survey
 
 
-@pytest.mark.parametrize("limit", [0.006, 0.1, 5])
 def dealt(*overrides, workers=1):
     """Each worker's runs, in the order in which it would do them."""
     backlog = Backlog(plan_sweep(compose(overrides)).groups, Survey(), None)
@@ -27,6 +26,7 @@ def dealt(*overrides, workers=1):
             begun[place] = end
 
 
+@pytest.mark.parametrize("limit", [0.006, 0.1, 5])
 def test_settings_take_turns_in_random_order(limit):
     options = ("algorithms=ig", "ig.removed=[1,2,3]", f"time_limit={limit}", "starts=60")
     (runs,) = dealt("instances.select=ta021", *options)
