@@ -19,7 +19,18 @@ from flowshop.search.local.reinsertion import ShopSearch
 from flowshop.search.registry import built_in
 from flowshop.store.instance_rows import instances_in, table_of
 
-DATA = {"Reentrant": lambda random, jobs, machines, top: {"passes": 2}}
+DATA = {
+    "Reentrant": lambda random, jobs, machines, top: {"passes": 2},
+    "ReleaseDates": lambda random, jobs, machines, top: {
+        "release_dates": random.integers(0, top * jobs // 2 + 1, jobs)
+    },
+    # Such set-ups break the triangle inequality.
+    "Setups": lambda random, jobs, machines, top: {
+        "setups": random.integers(0, 2, (machines, jobs, jobs))
+        * random.integers(0, 3 * top, (machines, jobs, jobs)),
+        "release_dates": random.integers(0, top * jobs, jobs) if machines % 2 else None,
+    },
+}
 KINDS = pytest.mark.parametrize("kind", shop_classes(), ids=lambda kind: kind.__name__)
 EACH_OBJECTIVE = pytest.mark.parametrize("objective", OBJECTIVES)
 SIZES = [(1, 1), (1, 3), (2, 2), (5, 1), (5, 2), *[(6, 3), (6, 4), (6, 6)] * 3]

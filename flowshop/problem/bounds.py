@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 Integers = NDArray[np.int64]
 
 
-def _least_heads_and_tails(times: Integers, machines: int) -> tuple[Integers, Integers]:
+def least_heads_and_tails(times: Integers, machines: int) -> tuple[Integers, Integers]:
     """The earliest start of each column, and the work that each job has left after each column."""
     finished, loads = times.cumsum(axis=1), times.sum(axis=0)
     heads = (finished - times).min(axis=0)
@@ -19,14 +19,14 @@ def _least_heads_and_tails(times: Integers, machines: int) -> tuple[Integers, In
 
 def lower_bound(times: Integers, machines: int) -> int:
     """Taillard's bound: the longest job, or a machine's least head + load + least tail."""
-    heads, tails = _least_heads_and_tails(times, machines)
+    heads, tails = least_heads_and_tails(times, machines)
     return int(max(times.sum(axis=1).max(), (heads + times.sum(axis=0) + tails.min(axis=0)).max()))
 
 
 def lower_bound_of_sum(times: Integers, machines: int, due: Integers, weights: Integers) -> int:
     """The best of three: each job alone; each machine alone, shortest job first; and the k-th
     earliest end of any machine against the k-th due date."""
-    heads, tails = _least_heads_and_tails(times, machines)
+    heads, tails = least_heads_and_tails(times, machines)
     alone = np.maximum(times.sum(axis=1) - due, 0) @ weights
     if not (least_weight := int(weights.min())):
         return int(alone)

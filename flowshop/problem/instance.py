@@ -21,6 +21,7 @@ Initialiser = TypeVar("Initialiser", bound=Callable[..., None])
 MAX_JOBS = 100_000
 MAX_MACHINES = 1_000
 MAX_OPERATIONS = 2_000_000
+MAX_SETUPS = 20_000_000
 
 
 def check_size(jobs: int, machines: int) -> None:
@@ -63,6 +64,26 @@ def _of_each_job(values: ArrayLike | None, jobs: int, what: str) -> Exact | None
     exact = to_ticks(array, what)
     exact.ticks.flags.writeable = False
     return exact
+
+
+def _exact_setups(setups: ArrayLike, jobs: int, machines: int) -> Exact:
+    if machines * jobs**2 > MAX_SETUPS:
+        raise InputError(
+            f"{jobs} jobs x {machines} machines have {machines * jobs**2:,} set-up times, beyond "
+            f"the limit of {MAX_SETUPS:,}"
+        )
+    try:
+        array = np.array(setups)
+    except ValueError:
+        array = np.array(None)
+    if array.shape != (machines, jobs, jobs):
+        raise InputError(
+            f"setups must be machines x previous jobs x next jobs, {machines} x {jobs} x {jobs}, "
+            f"not {' x '.join(map(str, array.shape)) or f'{setups!r:.60}'}"
+        )
+    array = np.array(setups, dtype=object) if array.dtype.kind in "US" else array
+    array[:, range(jobs), range(jobs)] = 0  # no job follows itself, so files put anything there
+    return to_ticks(array, "set-up time", "on machine {} from job {} to job {}")
 
 
 def _is_scalar(value: object) -> bool:
@@ -115,6 +136,8 @@ class Instance:
     Decimal times are held exactly, as whole `ticks` of 1/`scale` units. `times`, the bounds
     and all values are in the user's unit. `lower_bound` and `best_known` are of the makespan.
     With several `passes`, a row lists the machines of pass 1, then those of pass 2, and so on.
+    `shop` is ordinary, blocking, no_wait or no_idle. An ordinary shop with one pass may have
+    `release_dates`, and `setups[machine, previous job, next job]`.
     `notes` says how a file was understood.
     """
 
@@ -136,13 +159,21 @@ class Instance:
         passes: int = 1,
         *,
         shop: str = ORDINARY,
+        release_dates: ArrayLike | None = None,
+        setups: ArrayLike | None = None,
         name: str | None = None,
         job_labels: Iterable[object] | None = None,
         machine_labels: Iterable[object] | None = None,
         best_known: float | None = None,
     ) -> None:
         exact, passes = to_ticks(as_matrix(times)), whole_number("passes", passes, 1)
-        own = new_shop(shop, exact, passes=passes if passes > 1 else None)
+        own = new_shop(
+            shop,
+            exact,
+            passes=passes if passes > 1 else None,
+            release_dates=_of_each_job(release_dates, len(exact.ticks), "release date"),
+            setups=None if setups is None else _exact_setups(setups, *exact.ticks.shape),
+        )
         costs = (
             _of_each_job(due_dates, own.jobs, "due date"),
             _of_each_job(weights, own.jobs, "weight"),
@@ -190,6 +221,14 @@ class Instance:
     @property
     def weights(self) -> NDArray[Any] | None:
         return self._numbers.weights.values if self._numbers.weights else None
+
+    @property
+    def release_dates(self) -> NDArray[Any] | None:
+        return self._numbers.shop.in_units("release_dates")
+
+    @property
+    def setups(self) -> NDArray[Any] | None:
+        return self._numbers.shop.in_units("setups")
 
     @property
     def fingerprint(self) -> str:

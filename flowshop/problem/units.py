@@ -56,7 +56,7 @@ def _decimals(time: Decimal) -> int:
     return max(0, significant - len(digits) - int(exponent)) if significant else 0
 
 
-def _exact(value: object, what: str, job: int, *machine: int) -> Decimal | Fraction:
+def _exact(value: object, what: str, place: str, cell: tuple[int, ...]) -> Decimal | Fraction:
     if isinstance(value, Fraction) and 0 <= value < EXACT_LIMIT:
         return value
     fault: str | None = "is not a number"
@@ -66,17 +66,17 @@ def _exact(value: object, what: str, job: int, *machine: int) -> Decimal | Fract
         time = Decimal(str(float(value)) if "/" in text else text)
         if not (fault := time_fault(time)):
             return time
-    place = f"job {job}" + "".join(f" on machine {number}" for number in machine)
-    raise InputError(f"the {what} {value} of {place} {fault}")
+    raise InputError(f"the {what} {value} {place.format(*cell)} {fault}")
 
 
-def to_ticks(times: NDArray[Any], what: str = "time") -> Exact:
+def to_ticks(times: NDArray[Any], what: str = "time", place: str | None = None) -> Exact:
     """Whole ticks = times * scale, where the scale is a power of ten if one will do."""
     if times.dtype.kind in "iuf":
         in_range = bool(((times >= 0) & (times < np.float64(EXACT_LIMIT))).all())
-        if in_range and (times % 1 == 0).all():
+        if in_range and (times.dtype.kind != "f" or (times % 1 == 0).all()):
             return Exact(times.astype(np.int64, order="C"), 1)
-    exact = [_exact(value, what, *cell) for cell, value in np.ndenumerate(times)]
+    place = place or "of job {}" + " on machine {}" * (times.ndim - 1)
+    exact = [_exact(value, what, place, cell) for cell, value in np.ndenumerate(times)]
     ratios = [time.as_integer_ratio() for time in exact]
     scale = math.lcm(*{denominator for _, denominator in ratios})
     scale = next((10**k for k in range(MAX_DECIMALS + 1) if 10**k % scale == 0), scale)

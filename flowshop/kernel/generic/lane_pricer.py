@@ -10,7 +10,15 @@ import numpy as np
 
 from flowshop.kernel.compiling.decorators import inlined
 from flowshop.kernel.compiling.steps import Bound, plain_step
-from flowshop.kernel.generic.tables import Tables, clear_rows, copy_rows, times_of
+from flowshop.kernel.generic.tables import (
+    Tables,
+    clear_rows,
+    copy_rows,
+    job_at,
+    set_up,
+    setup_between,
+    times_of,
+)
 from flowshop.kernel.lanes.rows import Either, PerLane, Shared, read
 from flowshop.kernel.lanes.scalars import Array, at, flat
 from flowshop.kernel.lanes.vectors import (
@@ -74,8 +82,30 @@ def _by_lane(jobs: _Jobs, further: Any, here: Any, past: Any) -> Either:
 def _of_each(table: Array, jobs: _Jobs) -> Any:
     own = flat(table)
     return read(
-        _by_lane(jobs, Shared(own, jobs.further), Shared(own, jobs.here), Shared(own, jobs.past)), 0
+        _by_lane(
+            jobs, Shared(own, jobs.further, 0), Shared(own, jobs.here, 0), Shared(own, jobs.past, 0)
+        ),
+        0,
     )
+
+
+@inlined
+def _setups_at(tables: Tables, rest: Array, jobs: _Jobs, first: int, position: int) -> Either:
+    """The lanes whose gap is just past have the new job as the predecessor."""
+    last, before_last = (
+        job_at(tables, rest, FORWARD, position - 1),
+        job_at(tables, rest, FORWARD, position - 2),
+    )
+    past = Either(
+        1 << position - first - 1 if position > first else 0,
+        setup_between(tables, FORWARD, jobs.here, jobs.past),
+        setup_between(tables, FORWARD, before_last, jobs.past),
+    )
+    further, here = (
+        setup_between(tables, FORWARD, last, jobs.further),
+        setup_between(tables, FORWARD, last, jobs.here),
+    )
+    return _by_lane(jobs, further, here, past)
 
 
 @inlined
@@ -105,14 +135,16 @@ def _schedule_window(pricer: LanePricer, rest: Array, job: int, first: int) -> N
     copy_rows(rows, prefix, heads)
     for position in range(max(first - 1, 0), len(rest) + 1):
         if position == first + LANES - 1:  # the last lane has not met the job yet
-            copy_rows(rows, Shared(heads.table, LANES - 1), prefix)
+            copy_rows(rows, Shared(heads.table, LANES - 1, LANES), prefix)
         jobs = _jobs_at(rest, job, first, position)
         past = times_of(tables, FORWARD, jobs.past)
-        if position < first + LANES:
+        if position < first + LANES + tables.steps.has_setups:
             further, here = times_of(tables, FORWARD, jobs.further), times_of(tables, FORWARD, job)
-            tables.steps.append(rows, FORWARD, heads, _by_lane(jobs, further, here, past), heads)
+            ready = set_up(tables, heads, _setups_at(tables, rest, jobs, first, position))
+            tables.steps.append(rows, FORWARD, ready, _by_lane(jobs, further, here, past), heads)
         else:
-            tables.steps.append(rows, FORWARD, heads, past, heads)
+            setup = setup_between(tables, FORWARD, at(rest, position - 2), jobs.past)
+            tables.steps.append(rows, FORWARD, set_up(tables, heads, setup), past, heads)
         store(pricer.ends, position, read(heads, rows - 1))
 
 
@@ -140,9 +172,9 @@ def evaluate(pricer: LanePricer, order: Array) -> int:
     tables, rows, heads = pricer.tables, pricer.tables.rows, PerLane(flat(pricer.heads), 0)
     clear_rows(rows, heads)
     for position in range(len(order)):
-        tables.steps.append(
-            rows, FORWARD, heads, times_of(tables, FORWARD, at(order, position)), heads
-        )
+        job, previous = at(order, position), job_at(tables, order, FORWARD, position - 1)
+        ready = set_up(tables, heads, setup_between(tables, FORWARD, previous, job))
+        tables.steps.append(rows, FORWARD, ready, times_of(tables, FORWARD, job), heads)
         store(pricer.ends, position, read(heads, rows - 1))
     store(pricer.prefix_heads, 0, tables.steps.delay(rows, heads))
     end = total = 0

@@ -13,7 +13,6 @@ from flowshop.kernel.compiling.decorators import inlined
 from flowshop.kernel.lanes.rows import read
 from flowshop.kernel.lanes.scalars import Array
 from flowshop.kernel.lanes.vectors import subtract
-from flowshop.problem.shops.base import Shop
 
 
 def both_sides(times: Array) -> Array:
@@ -37,10 +36,20 @@ class Steps:
     module: str  # the one that has these as `STEPS`
     # (rows, side, heads before, the job's times, heads after). The two heads may be the same.
     append: Callable[..., None]
+    # For a scan: (rows, heads, tails) -> the makespan. Tails are the mirrored side's heads, with
+    # their rows in reverse. Lower heads or tails must never give a higher result in either step.
+    join: Any = None
     # (rows, the heads of a whole order) -> by how much all its jobs end later than was said
     delay: Callable[..., Any] = _no_delay
     # [side, job, row]: what `append` gets as a job's times
-    times: Callable[[Shop], Array] = lambda shop: both_sides(shop.ticks)
+    times: Callable[[Any], Array] = lambda shop: both_sides(shop.ticks)
+    # [previous job, next job, row]: what is added to the heads between two jobs. The job after
+    # the last stands for nobody, at either end of the order.
+    setups: Callable[[Any], Array] | None = None
+
+    @property
+    def has_setups(self) -> bool:
+        return self.setups is not None
 
 
 class _StepsType(types.Module):

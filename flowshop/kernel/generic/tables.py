@@ -1,5 +1,6 @@
 """A shop's numbers as the generic kernels read them."""
 
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -7,9 +8,10 @@ from numpy.typing import DTypeLike
 
 from flowshop.kernel.compiling.decorators import inlined
 from flowshop.kernel.generic.shop_steps import Steps
-from flowshop.kernel.lanes.rows import PerLane, Shared, read, write
-from flowshop.kernel.lanes.scalars import Array, flat
+from flowshop.kernel.lanes.rows import PerLane, Plus, Shared, read, write
+from flowshop.kernel.lanes.scalars import Array, at, flat
 from flowshop.kernel.lanes.vectors import LANES, constant, empty_lanes
+from flowshop.kernel.loops.orders import FORWARD, seen_from
 from flowshop.problem.shops.base import Shop
 
 
@@ -20,6 +22,9 @@ class Tables(NamedTuple):
     jobs: int
     rows: int
     times: Array  # [side, block, row, lane]
+    # These two are empty in a shop without set-ups. The job with the number `jobs` is nobody.
+    setups: Array  # [previous job, next job, row]
+    setups_to_blocks: Array  # [side, previous job, block, row, lane]
 
 
 def in_blocks(values: Array, lane_type: DTypeLike) -> Array:
@@ -33,15 +38,59 @@ def in_blocks(values: Array, lane_type: DTypeLike) -> Array:
     return table
 
 
-def new_tables(steps: Steps, shop: Shop, lane_type: DTypeLike) -> Tables:
+@lru_cache(maxsize=2)  # with set-ups, building them takes longer than a short search
+def new_tables(steps: Steps, shop: Shop, lane_type: np.dtype[Any]) -> Tables:
     times = steps.times(shop)
-    return Tables(steps, shop.jobs, times.shape[2], in_blocks(times, lane_type))
+    rows = times.shape[2]
+    setups = steps.setups(shop) if steps.setups else np.empty((0, 1, rows))
+    setups = setups.astype(lane_type, order="C")
+    mirrored = setups.swapaxes(0, 1)[..., ::-1] if steps.setups else setups
+    to_blocks = in_blocks(np.stack([setups, mirrored]), lane_type)
+    return Tables(steps, shop.jobs, rows, in_blocks(times, lane_type), setups, to_blocks)
+
+
+@inlined
+def lane_of(job: int, block: int) -> int:
+    """The mask of the lane that has this job; it is empty if the job is in another block."""
+    return 1 << (job & LANES - 1) if job >> 5 == block else 0
+
+
+@inlined
+def job_at(tables: Tables, order: Array, side: int, column: int) -> int:
+    """As the side counts the positions. Beyond either end stands nobody."""
+    is_inside = 0 <= column < len(order)
+    return at(order, seen_from(side, column, len(order) - 1)) if is_inside else tables.jobs
+
+
+@inlined
+def times_of_block(tables: Tables, side: int, block: int) -> PerLane:
+    return PerLane(flat(tables.times), (side * tables.times.shape[1] + block) * tables.rows * LANES)
 
 
 @inlined
 def times_of(tables: Tables, side: int, job: int) -> Shared:
-    block = side * tables.times.shape[1] + (job >> 5)
-    return Shared(flat(tables.times), block * tables.rows * LANES + (job & LANES - 1))
+    table, first = times_of_block(tables, side, job >> 5)
+    return Shared(table, first + (job & LANES - 1), LANES)
+
+
+@inlined
+def setup_between(tables: Tables, side: int, previous: int, job: int) -> Shared:
+    size, rows = tables.jobs + 1, tables.rows
+    pair = previous * size + job if side == FORWARD else job * size + previous
+    return Shared(flat(tables.setups), pair * rows + side * (rows - 1), 1 - 2 * side)
+
+
+@inlined
+def setup_to_block(tables: Tables, side: int, previous: int, block: int) -> PerLane:
+    table = tables.setups_to_blocks
+    place = (side * table.shape[1] + previous) * table.shape[2] + block
+    return PerLane(flat(table), place * tables.rows * LANES)
+
+
+@inlined
+def set_up(tables: Tables, heads: Any, setup: Any) -> Plus:
+    """The heads after a set-up. In a shop without any, the compiler drops `setup`."""
+    return Plus(tables.steps.has_setups, heads, setup)
 
 
 @inlined

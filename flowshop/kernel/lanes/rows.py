@@ -1,7 +1,7 @@
 """A vector for each row, wherever its numbers lie, so that a recurrence is written only once.
 
-A row is usually a machine. `read` takes any of the tuples below. Their tables are `flat`, and row
-r begins at the element `first + r * LANES`.
+A row is usually a machine. `read` takes any of the tuples below. Their tables are `flat`, and
+`first` is the element with which row 0 begins.
 """
 
 from typing import Any, NamedTuple
@@ -27,6 +27,7 @@ class Shared(NamedTuple):
 
     table: Any
     first: int
+    stride: int
 
 
 class Either(NamedTuple):
@@ -37,9 +38,22 @@ class Either(NamedTuple):
     otherwise: Any
 
 
+class Plus(NamedTuple):
+    """The sum of the two; or `base` alone unless `wanted`, which should be a constant."""
+
+    wanted: bool
+    base: Any
+    extra: Any
+
+
+class Reversed(NamedTuple):
+    last: int
+    rows: Any
+
+
 def _address(builder: Any, rows: Any, row: Any) -> Any:
-    table, first = cgutils.unpack_tuple(builder, rows)
-    return builder.gep(table, [builder.add(first, builder.mul(row, I64(LANES)))], inbounds=True)
+    table, first, stride = [*cgutils.unpack_tuple(builder, rows), I64(LANES)][:3]
+    return builder.gep(table, [builder.add(first, builder.mul(row, stride))], inbounds=True)
 
 
 def _bits(kind: Any) -> int:
@@ -52,9 +66,13 @@ def _read(builder: Any, kind: Any, rows: Any, row: Any) -> Any:
     if kind.instance_class is PerLane:
         pointer = ir.VectorType(ir.IntType(_bits(kind)), LANES).as_pointer()
         return builder.load(builder.bitcast(_address(builder, rows, row), pointer), align=2)
-    condition, *parts = cgutils.unpack_tuple(builder, rows)
+    number, *parts = cgutils.unpack_tuple(builder, rows)
+    if kind.instance_class is Reversed:
+        return _read(builder, kind[1], parts[0], builder.sub(number, row))
     first, second = (_read(builder, *part, row) for part in zip(kind[1:], parts, strict=True))
-    return blend(builder, condition, first, second)
+    if kind.instance_class is Plus:
+        return builder.select(number, builder.add(first, second), first)
+    return blend(builder, number, first, second)
 
 
 @intrinsic

@@ -39,6 +39,8 @@ class Stack(NamedTuple):
     orders: Array  # [depth, position]
     values: Array  # [depth, gap]
     gaps: Array  # [depth]: the next gap to try
+    staying: Array  # [depth]: how many of the jobs that stay lie before that gap
+    is_open: Array  # [depth, gap among the jobs that stay]: false where a bound says no
     origin: Array  # the set with which this cycle began
     best_order: Array
 
@@ -48,9 +50,12 @@ def new_values(jobs: int, *more: int) -> Array:
 
 
 def new_stack(jobs: int, levels: int) -> Stack:
-    gaps, origin = np.empty((2, levels), np.int64)
+    gaps, staying, origin = np.empty((3, levels), np.int64)
+    is_open = np.ones((levels, jobs + 1), np.bool_)
     orders = np.empty((levels, jobs), np.int64)
-    return Stack(orders, new_values(jobs, levels), gaps, origin, np.empty(jobs, np.int64))
+    return Stack(
+        orders, new_values(jobs, levels), gaps, staying, is_open, origin, np.empty(jobs, np.int64)
+    )
 
 
 @helper
@@ -131,6 +136,11 @@ def first_improvement(pricer: Pricer, lookahead: Lookahead, floor: int) -> int:
 
 
 @step
+def descend_from(pricer: Pricer, lookahead: Lookahead, position: int, value: int) -> int:
+    return _descend(pricer, lookahead, position, 0, value, LOWEST)
+
+
+@step
 def best_improvement(pricer: Pricer, floor: int) -> int:
     order, value = pricer.order, take(pricer.evaluate, (pricer.order,))
     while value > floor and not pricer.meter[EXPIRED]:
@@ -147,8 +157,16 @@ def best_improvement(pricer: Pricer, floor: int) -> int:
     return value
 
 
+@inlined
+def _stays(order: Array, positions: Array, job: int) -> bool:
+    stays = True
+    for position in positions:
+        stays &= at(order, position) != job
+    return stays
+
+
 @helper
-def _put_back(pricer: Pricer, stack: Stack, pruning: bool, positions: Array, value: int) -> int:
+def put_back(pricer: Pricer, stack: Stack, pruning: bool, positions: Array, value: int) -> int:
     """Record the best way to put these jobs back if it beats `value`; return the better.
 
     With `pruning`, the value of a partial order must bound that of any order containing it.
@@ -158,13 +176,17 @@ def _put_back(pricer: Pricer, stack: Stack, pruning: bool, positions: Array, val
     copy_into(orders[0], order)
     for slot in range(last, -1, -1):
         take_out(orders[0], positions[slot])
-    depth, gaps[0] = 0, 0
+    depth = gaps[0] = stack.staying[0] = 0
     while depth >= 0:
         length, job, gap = len(order) - 1 - last + depth, order[positions[depth]], gaps[depth]
         needs_prices = gap == 0 and (pruning or depth == last)
         if needs_prices and not _price(pricer, orders[depth, :length], job, values[depth]):
             break
+        is_open = stack.is_open[depth, stack.staying[depth]]
         gaps[depth] += 1
+        stack.staying[depth] += gap < length and _stays(
+            order, positions[:depth], orders[depth, gap]
+        )
         if depth == last:
             gap, value = first_below(values[depth], length + 1, value)
             if gap != NO_GAP:
@@ -172,13 +194,13 @@ def _put_back(pricer: Pricer, stack: Stack, pruning: bool, positions: Array, val
                 put_in(stack.best_order, gap, job)
         if depth == last or gap > length:
             depth -= 1
-        elif pruning and values[depth, gap] >= value:
+        elif not is_open or (pruning and values[depth, gap] >= value):
             meter[PRUNED] += 1
         elif depth or gap != positions[0]:  # with a job back at home, it lies in a lower level
             copy_into(orders[depth + 1], orders[depth])
             put_in(orders[depth + 1, : length + 1], gap, job)
             depth += 1
-            gaps[depth] = 0
+            gaps[depth] = stack.staying[depth] = 0
     return value
 
 
@@ -190,7 +212,7 @@ def improve_level(
     best, origin = value, stack.origin[: len(cursor)]
     copy_into(origin, cursor)
     while not pricer.meter[EXPIRED] and (take_best or best == value):
-        best = _put_back(pricer, stack, pruning, cursor, best)
+        best = put_back(pricer, stack, pruning, cursor, best)
         advance(cursor, len(pricer.order))
         if is_back(cursor, origin):
             break
@@ -224,9 +246,12 @@ def construct(pricer: Pricer, jobs: Array) -> int:
 
 @step
 def rebuild(
-    pricer: Pricer, lookahead: Lookahead, state: Array, removed: Array, origin: Array, go_back: bool
+    pricer: Pricer, descend: Step, state: Array, removed: Array, origin: Array, go_back: bool
 ) -> int:
-    """Take random jobs out, put them back at their best gaps, and descend."""
+    """Take random jobs out, put them back at their best gaps, and descend.
+
+    `descend` takes a random position or job at which to begin, and the order's value.
+    """
     order, length, barred, value = pricer.order, len(origin), NO_GAP, 0
     if go_back:
         copy_into(order, origin)
@@ -239,4 +264,4 @@ def rebuild(
     for job in removed:
         length += 1
         value, barred = _insert_best(pricer, order[:length], job, barred), NO_GAP
-    return _descend(pricer, lookahead, random_below(state, length), 0, value, LOWEST)
+    return take(descend, (random_below(state, length), value))

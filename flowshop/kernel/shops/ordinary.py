@@ -17,4 +17,13 @@ def append(rows: int, side: int, before: Any, times: Any, after: Any) -> None:
         write(after, machine, end)
 
 
-STEPS = Steps(__name__, append)
+@inlined
+def join(rows: int, heads: Any, tails: Any) -> Any:
+    """The largest heads[i] + tails[i]."""
+    makespan = add(read(heads, 0), read(tails, 0))
+    for machine in range(1, rows):
+        makespan = maximum(makespan, add(read(heads, machine), read(tails, machine)))
+    return makespan
+
+
+STEPS = Steps(__name__, append, join)

@@ -49,7 +49,10 @@ def new_shop(name: str, times: Exact, **data: Any) -> Shop:
     )
     kind = next((k for k in shop_classes() if k.name == name and _takes(k, data)), None)
     if kind is None:
-        raise InputError(f"the {name} shop with {' and '.join(data)} is not supported")
+        raise InputError(
+            f"the {name} shop with {' and '.join(data)} is not supported. Only the ordinary shop "
+            "may have passes, or else release_dates, setups or both"
+        )
     scale = math.lcm(times.scale, *(v.scale for v in data.values() if isinstance(v, Exact)))
     data = {k: _on_scale(v, scale) if isinstance(v, Exact) else v for k, v in data.items()}
     return kind(_on_scale(times, scale), scale, **data)

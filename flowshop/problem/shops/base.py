@@ -11,8 +11,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from flowshop.problem import bounds
+from flowshop.problem.units import Exact
 
 Integers = NDArray[np.int64]
+Spans = dict[str, tuple[Integers, Integers]]  # by name: the starts and ends, [position, column]
 
 
 class Acceleration(Flag):
@@ -26,6 +28,9 @@ class Acceleration(Flag):
     CRITICAL_PATHS = auto()  # a job ends after the longest path through the table of times
 
 
+SCAN_AND_LEVELS = Acceleration.SCAN | Acceleration.LEVEL_BOUND
+
+
 @dataclass(frozen=True, eq=False)
 class Shop(ABC):
     """The times of the jobs, and the rule by which they pass the machines.
@@ -37,6 +42,7 @@ class Shop(ABC):
     name: ClassVar[str]  # as `shop=` gives it
     # Whether adding a job never makes another end sooner. Only then may a partial order prune.
     partial_orders_bound: ClassVar[bool] = False
+    of_the_makespan: ClassVar[Acceleration] = Acceleration.NONE
 
     ticks: Integers  # [job, column]; a column is a visit to a machine
     scale: int  # the ticks in one of the user's units
@@ -67,7 +73,11 @@ class Shop(ABC):
         return bounds.lower_bound_of_sum(self.ticks, self.machines, due, weights)
 
     def accelerations(self, objective: str) -> Acceleration:
-        return Acceleration.NONE
+        return self.of_the_makespan if objective == "makespan" else Acceleration.NONE
+
+    def further_spans(self, order: Integers) -> Spans:
+        """When a machine is held for a job without working on it, for schedules and charts."""
+        return {}
 
     def miniature(self, ticks: Integers) -> Self:
         """A shop with these few times that takes the same compiled code."""
@@ -91,13 +101,31 @@ class Shop(ABC):
 
     @property
     def size(self) -> str:
-        return f"{self.jobs} jobs x {self.machines} machines"
+        variant = "" if self.variant == "ordinary" else f", {self.variant}"
+        return f"{self.jobs} jobs x {self.machines} machines{variant}"
+
+    @property
+    def variant(self) -> str:
+        """Its name with the kinds of its durations. A report keeps variants apart."""
+        durations = [name for name, value in self.data.items() if isinstance(value, np.ndarray)]
+        return "_".join([self.name] * (self.name != "ordinary" or not durations) + durations)
 
     @property
     def data(self) -> dict[str, Any]:
         """The further fields that have a value. With the name and the times, the stored form."""
         further = {field.name: getattr(self, field.name) for field in fields(self)[2:]}
         return {name: value for name, value in further.items() if value is not None}
+
+    def in_units(self, name: str) -> NDArray[Any] | None:
+        """Some of the further durations as users see them. A user's loop may ask very often."""
+        if name not in self._in_units and name in self.data:
+            self._in_units[name] = Exact(self.data[name].astype(np.int64), self.scale).values
+            self._in_units[name].flags.writeable = False
+        return self._in_units.get(name)
+
+    @cached_property
+    def _in_units(self) -> dict[str, NDArray[Any]]:
+        return {}
 
     def identity(self) -> list[str]:
         """The shop's part of the fingerprint, which follows the times. It must never change."""

@@ -11,10 +11,12 @@ if TYPE_CHECKING:
 
 def new_local_search(problem: Problem) -> "LocalSearch":
     """The fastest that the problem's accelerations allow. Numba is imported only now."""
-    from flowshop.search.local import makespan, reinsertion
+    from flowshop.search.local import makespan, reinsertion, scanning
 
     if problem.has_one_critical_path:
         return makespan.MakespanSearch(problem)
     if problem.has(Acceleration.CRITICAL_PATHS):
         return reinsertion.SumSearch(problem)
+    if problem.has(Acceleration.SCAN):
+        return scanning.ScanningSearch(problem)
     return reinsertion.ShopSearch(problem)

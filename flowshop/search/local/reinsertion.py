@@ -43,8 +43,13 @@ class ReinsertionSearch(LocalSearch):
     def _constructing(self) -> Bound:
         return reinsertion.construct, (self._pricer,)
 
+    def _descending_from(self) -> Bound:
+        """See `reinsertion.rebuild`."""
+        return reinsertion.descend_from, (self._pricer, self._lookahead(True))
+
     def _rebuilding(self, random_state: Array, removed: Array) -> Bound:
-        return reinsertion.rebuild, (self._pricer, self._lookahead(True), random_state, removed)
+        descend = self.step(*self._descending_from(), 0, 0)
+        return reinsertion.rebuild, (self._pricer, descend, random_state, removed)
 
 
 class ShopSearch(ReinsertionSearch):

@@ -1,0 +1,19 @@
+"""The shop with set-up times has the steps of that with release dates, which may all be 0."""
+
+import numpy as np
+
+from flowshop.kernel.generic.shop_steps import Steps, both_sides
+from flowshop.kernel.lanes.scalars import Array
+from flowshop.kernel.shops import ordinary, release_dates
+from flowshop.problem.shops.setups import Setups
+
+
+def _times(shop: Setups) -> Array:
+    return both_sides(np.column_stack([shop.releases, shop.ticks]))
+
+
+def _setups(shop: Setups) -> Array:
+    return np.pad(shop.setups.transpose(1, 2, 0), ((0, 1), (0, 1), (1, 0)))
+
+
+STEPS = Steps(__name__, release_dates.append, ordinary.join, times=_times, setups=_setups)

@@ -1,0 +1,62 @@
+"""The makespan of any shop whose steps have heads and tails."""
+
+import numpy as np
+
+from flowshop.kernel.compiling.steps import Bound, no_step
+from flowshop.kernel.generic import relaxation, scan
+from flowshop.kernel.lanes.vectors import LANES
+from flowshop.kernel.loops import block_levels, block_moves
+from flowshop.kernel.loops.reinsertion import new_stack
+from flowshop.kernel.shops import new_pricer, tables_for
+from flowshop.problem.problem import Problem
+from flowshop.problem.shops.base import Acceleration
+from flowshop.search.local.reinsertion import ReinsertionSearch
+
+
+class ScanningSearch(ReinsertionSearch):
+    def __init__(self, problem: Problem) -> None:
+        super().__init__(problem.shop.jobs, problem.floor)
+        self._tables, self._has_bound = tables_for(problem), problem.has(Acceleration.LEVEL_BOUND)
+        self._partial_orders_bound = problem.shop.partial_orders_bound
+        order, own = self.order, scan.new_scan(self._tables, self.meter)
+        evaluate, _ = new_pricer(problem, self.meter)
+        least, values = np.empty(LANES, np.int64), np.empty(len(order) + 1, np.int64)
+        steps = (
+            self.step(*evaluate, order),
+            self.step(scan.least_prices, (own,), order, 0, least),
+            self.step(scan.prices_of_lane, (own.prices,), 0, values),
+        )
+        self._moves = block_moves.BlockMoves(*steps, order, least, values, self.meter)
+        self._price_with(evaluate, (block_moves.price, (self._moves,)))
+
+    def _descending(self, strategy: str, pruning: bool) -> Bound:
+        is_best = strategy == "best"
+        return block_moves.best_improvement if is_best else block_moves.first_improvement, (
+            self._moves,
+        )
+
+    def _descending_from(self) -> Bound:
+        return block_moves.descend_from, (self._moves,)
+
+    def _moving(self) -> Bound:
+        return block_moves.move_if_better, (self._moves, np.empty(len(self.order), np.int64))
+
+    def _improving(self, levels: int, take_best: bool, pruning: bool) -> Bound:
+        order, monotone = self.order, self._partial_orders_bound
+        slots = relaxation.most_bounded(self._tables, levels) if pruning and self._has_bound else 0
+        bound, is_open = no_step(order, order, 0, 0), np.empty((0, 0), np.int64)
+        if slots > 1:
+            work = relaxation.new_relaxation(self._tables, self.meter, slots, monotone)
+            bound, is_open = (
+                self.step(relaxation.improving_lanes, (work,), *bound.example),
+                work.is_open,
+            )
+        level = block_levels.BlockLevel(bound, slots, is_open, np.empty(levels, np.int64))
+        stack = new_stack(len(order), levels)
+        return block_levels.improve_level, (
+            self._pricer,
+            stack,
+            level,
+            take_best,
+            pruning and monotone,
+        )
