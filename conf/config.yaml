@@ -19,7 +19,8 @@ instances:
   times_only: false
   due_dates: null # [tightness, range]: seeded ones, for instances that have none
   passes: 1
-  shop: ordinary
+  shop: ordinary # or blocking, no_wait, no_idle
+  setups: null # Ruiz's for Taillard's instances: 10, 50, 100 or 125
 best_known: best_known # or best_known_classic, or a CSV file
 
 objective: makespan # or flowtime, tardiness, weighted_flowtime

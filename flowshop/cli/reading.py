@@ -3,6 +3,7 @@
 import argparse
 from typing import Any
 
+from flowshop.instances.built_in.taillard import SETUP_LEVELS
 from flowshop.instances.reading.options import DECIMALS, FORMATS, ORIENTATIONS, READING_KEYS
 from flowshop.problem.objectives import MAKESPAN, OBJECTIVES
 from flowshop.problem.shops import ORDINARY, shop_names
@@ -38,6 +39,9 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
     )
     group.add_argument("--passes", type=int, default=1, help="how often a job goes through")
     group.add_argument("--shop", choices=shop_names(), default=ORDINARY)
+    group.add_argument(
+        "--setups", type=int, choices=SETUP_LEVELS, help="Ruiz's, for Taillard's instances"
+    )
     group.add_argument(
         "--due-dates",
         type=_numbers,

@@ -4,6 +4,7 @@ import glob
 import os
 import warnings
 from collections.abc import Sequence
+from itertools import product
 from numbers import Number
 from pathlib import Path
 from typing import Any
@@ -15,7 +16,7 @@ from flowshop.instances.built_in.sets import select_built_in
 from flowshop.instances.readers import read_array, read_file, read_frame
 from flowshop.instances.reading.options import ReadOptions
 from flowshop.instances.references import References
-from flowshop.instances.variants import with_due_dates, with_passes, with_shop
+from flowshop.instances.variants import with_due_dates, with_passes, with_setups, with_shop
 from flowshop.problem.instance import Instance, changed
 from flowshop.problem.objectives import MAKESPAN, OBJECTIVES, check_objective
 from flowshop.problem.shops import ORDINARY
@@ -125,6 +126,12 @@ def with_distinct_names(instances: list[Instance], taken: dict[str, str]) -> lis
     return [i if (name := name_of(i)) == i.name else changed(i, name=name) for i in instances]
 
 
+def _listed(name: str, value: Any) -> Sequence[Any]:
+    if isinstance(value, list | tuple) and not value:
+        raise InputError(f"{name} must not be an empty list")
+    return value if isinstance(value, list | tuple) else [value]
+
+
 def load_instances(
     source: Any,
     *,
@@ -137,7 +144,8 @@ def load_instances(
     objective: str | Sequence[str] = MAKESPAN,
     due_dates: Sequence[float] | None = None,
     passes: int = 1,
-    shop: str = ORDINARY,
+    shop: str | Sequence[str] = ORDINARY,
+    setups: int | Sequence[int | None] | None = None,
     encoding: str | None = None,
     due_column: str | int | None = None,
     weight_column: str | int | None = None,
@@ -148,7 +156,7 @@ def load_instances(
     `source` is a name, range, size class, path, folder, glob, array or DataFrame, or a list
     of them. docs/instances.md explains the options. Each instance's `notes` say what was
     understood, and an `InputWarning` tells where a convention had to decide. `objective` says
-    what a table of `best_known` values is about.
+    what a table of `best_known` values is about. Lists for `shop` and `setups` are crossed.
     """
     objectives = [objective] if isinstance(objective, str) else objective
     references = References(best_known, [check_objective("objective", o) for o in objectives])
@@ -165,8 +173,10 @@ def load_instances(
         any(OBJECTIVES[name].uses for name in objectives),
     )
     # Due dates come first, so that every shop with the same times gets the same ones.
-    dated = (with_due_dates(with_passes(i, passes), due_dates) for i in _select(source, options))
-    return with_distinct_names(references.apply([with_shop(i, shop) for i in dated]), {})
+    dated = [with_due_dates(with_passes(i, passes), due_dates) for i in _select(source, options)]
+    variants = product(_listed("shop", shop), _listed("setups", setups), dated)
+    instances = [with_shop(with_setups(i, level), name) for name, level, i in variants]
+    return with_distinct_names(references.apply(instances), {})
 
 
 def load_instance(source: Any, **options: Any) -> Instance:

@@ -9,9 +9,10 @@ from typing import Any
 import numpy as np
 
 from flowshop.errors import InputError
-from flowshop.instances.built_in.known import by_fingerprint
+from flowshop.instances.built_in import taillard
+from flowshop.instances.built_in.known import by_fingerprint, recognise
 from flowshop.problem import checks
-from flowshop.problem.instance import Instance, changed, checked, numbers_of
+from flowshop.problem.instance import Instance, changed, checked, numbers_of, shop_of
 from flowshop.problem.randomness import random_words
 from flowshop.problem.shops import ORDINARY, data_of, new_shop, shop_names
 from flowshop.problem.units import Exact, to_ticks
@@ -39,7 +40,28 @@ def with_shop(instance: Instance, shop: str) -> Instance:
         return instance
     if instance.shop != ORDINARY:
         raise InputError(f"{instance.name} is a {instance.shop} shop, and cannot be {shop} as well")
-    return _in_another_shop(instance, shop)
+    return changed(_in_another_shop(instance, shop), name=f"{instance.name}_{shop}")
+
+
+def with_setups(instance: Instance, level: int | None) -> Instance:
+    """With Ruiz's set-up times, which exist for Taillard's instances alone."""
+    if level is None:
+        return instance
+    if isinstance(level, bool) or level not in taillard.SETUP_LEVELS:
+        raise InputError(f"setups must be 10, 50, 100 or 125, one of Ruiz's sets, not {level!r}")
+    if "setups" in shop_of(instance).data:
+        raise InputError(
+            f"{instance.name} has set-up times of its own, so it takes no setups={level}"
+        )
+    known = recognise(instance.ticks, instance.scale)
+    if not (known and known.seed):
+        raise InputError(
+            f"setups={level} is for Taillard's instances, unlike {instance.name}: give set-up "
+            "times in a file, or as Instance(times, setups=...)"
+        )
+    setups = taillard.generate_setups(known.jobs, known.machines, known.seed, int(level))
+    other = _in_another_shop(instance, instance.shop, setups=Exact(setups, 1))
+    return changed(other, name=f"{instance.name}_setups_{level}")
 
 
 def with_passes(instance: Instance, passes: int) -> Instance:

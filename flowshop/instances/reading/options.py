@@ -13,7 +13,7 @@ DECIMALS = ("auto", "point", "comma")
 # The keywords of `load_instances` that are flags and keys of `instances` too.
 READING_KEYS = (
     *("format", "orientation", "sheet", "columns", "decimal", "encoding"),
-    *("due_column", "weight_column", "times_only", "due_dates", "passes", "shop"),
+    *("due_column", "weight_column", "times_only", "due_dates", "passes", "shop", "setups"),
 )
 
 
