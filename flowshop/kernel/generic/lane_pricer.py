@@ -131,7 +131,10 @@ def _total_cost(pricer: LanePricer, rest: Array, job: int, first: int, delay: An
 def _schedule_window(pricer: LanePricer, rest: Array, job: int, first: int) -> None:
     """Fill in the ends from the position before the window on."""
     tables, rows = pricer.tables, pricer.tables.rows
-    heads, prefix = PerLane(flat(pricer.heads), 0), PerLane(flat(pricer.prefix_heads), 0)
+    heads, prefix = (
+        PerLane(flat(pricer.heads), 0, LANES),
+        PerLane(flat(pricer.prefix_heads), 0, LANES),
+    )
     copy_rows(rows, prefix, heads)
     for position in range(max(first - 1, 0), len(rest) + 1):
         if position == first + LANES - 1:  # the last lane has not met the job yet
@@ -151,10 +154,10 @@ def _schedule_window(pricer: LanePricer, rest: Array, job: int, first: int) -> N
 @plain_step
 def price(pricer: LanePricer, meter: Array, rest: Array, job: int, values: Array) -> int:
     rows, ends = pricer.tables.rows, pricer.ends
-    clear_rows(rows, PerLane(flat(pricer.prefix_heads), 0))
+    clear_rows(rows, PerLane(flat(pricer.prefix_heads), 0), LANES)
     for first in range(0, len(rest) + 1, LANES):
         _schedule_window(pricer, rest, job, first)
-        delay = pricer.tables.steps.delay(rows, PerLane(flat(pricer.heads), 0))
+        delay = pricer.tables.steps.delay(rows, PerLane(flat(pricer.heads), 0), LANES)
         if pricer.is_sum:
             value = widen(_total_cost(pricer, rest, job, first, delay), values)
         else:
@@ -169,7 +172,7 @@ def price(pricer: LanePricer, meter: Array, rest: Array, job: int, values: Array
 
 @plain_step
 def evaluate(pricer: LanePricer, order: Array) -> int:
-    tables, rows, heads = pricer.tables, pricer.tables.rows, PerLane(flat(pricer.heads), 0)
+    tables, rows, heads = pricer.tables, pricer.tables.rows, PerLane(flat(pricer.heads), 0, LANES)
     clear_rows(rows, heads)
     for position in range(len(order)):
         job, previous = at(order, position), job_at(tables, order, FORWARD, position - 1)

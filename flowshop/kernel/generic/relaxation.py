@@ -28,11 +28,12 @@ from flowshop.kernel.generic.tables import (
     lane_of,
     set_up,
     setup_between,
+    setup_from_block,
     setup_to_block,
     times_of,
     times_of_block,
 )
-from flowshop.kernel.lanes.rows import Either, PerLane, Reversed, read, write
+from flowshop.kernel.lanes.rows import Either, Least, Only, PerLane, Reversed, read, write
 from flowshop.kernel.lanes.scalars import Array, at, flat, put
 from flowshop.kernel.lanes.vectors import (
     LANES,
@@ -40,9 +41,6 @@ from flowshop.kernel.lanes.vectors import (
     constant,
     empty_lanes,
     first_lane,
-    maximum,
-    minimum,
-    outside,
 )
 from flowshop.kernel.loops.meter import EXPIRED, out_of_time
 from flowshop.kernel.loops.orders import FORWARD, MIRRORED, seen_from
@@ -91,17 +89,18 @@ def new_relaxation(
         np.empty((2**slots, slots), np.int64),
         empty_lanes((slots, rows), lane_type),
         empty_lanes((slots, slots, rows), lane_type),
-        empty_lanes((3 + 2 * slots, rows), lane_type),
+        empty_lanes((_EDGES + 2 * slots, rows), lane_type),
     )
 
 
 # The places in the scratch table. Each slot's set-ups from and to its neighbours follow them.
-_TRIAL, _READY, _DIRECT = range(3)
+_TRIAL, _READY, _ZEROS, _ACROSS, _EDGES = range(5)
 
 
 class _Sweep(NamedTuple):
     side: int
     against: int
+    is_repeat: bool  # then the heads of the empty subset, which are exact, are there already
     jobs: Array  # the first of the block, and then the shared ones
     rest: Array
     lanes: int
@@ -110,191 +109,235 @@ class _Sweep(NamedTuple):
 
 @inlined
 def _at(work: Relaxation, table: Array, place: int) -> PerLane:
-    return PerLane(flat(table), place * work.tables.rows * LANES)
+    return PerLane(flat(table), place * work.tables.rows * LANES, LANES)
 
 
 @inlined
 def _lower(rows: int, target: PerLane, valid: int, source: Any, admitted: int) -> None:
     """Lower the target to the source, where each of them counts only in its own lanes."""
-    invalid, closed = outside(valid, target.table), outside(admitted, target.table)
-    for row in range(rows):
-        write(
-            target,
-            row,
-            minimum(maximum(read(target, row), invalid), maximum(read(source, row), closed)),
-        )
+    copy_rows(rows, Least(Only(valid, target), Only(admitted, source)), target)
 
 
 @inlined
-def _load_jobs(work: Relaxation, side: int, jobs: Array) -> None:
+def _load_between(work: Relaxation, side: int, jobs: Array) -> None:
     tables, rows, slots, block = work.tables, work.tables.rows, len(jobs), jobs[0] >> 5
-    copy_rows(rows, times_of_block(tables, side, block), _at(work, work.times, 0))
-    for slot in range(1, slots):
-        copy_rows(rows, times_of(tables, side, jobs[slot]), _at(work, work.times, slot))
-        if not tables.steps.has_setups:
-            continue
-        to_lanes = setup_to_block(tables, side, jobs[slot], block)
-        from_lanes = Reversed(rows - 1, setup_to_block(tables, 1 - side, jobs[slot], block))
-        copy_rows(rows, to_lanes, _at(work, work.between, slot * slots))
-        copy_rows(rows, from_lanes, _at(work, work.between, slot))
+    for slot in range(1, slots if tables.steps.has_setups else 0):
+        copy_rows(
+            rows,
+            setup_to_block(tables, side, jobs[slot], block),
+            _at(work, work.between, slot * slots),
+        )
+        copy_rows(
+            rows, setup_from_block(tables, side, block, jobs[slot]), _at(work, work.between, slot)
+        )
         for other in range(1, slots):
             setup = setup_between(tables, side, jobs[slot], jobs[other])
             copy_rows(rows, setup, _at(work, work.between, slot * slots + other))
 
 
 @inlined
-def _load_setups(work: Relaxation, sweep: _Sweep, gap: int, slots: int) -> None:
-    """Of one gap: across it, and into and out of each of so many slots' jobs."""
-    tables, rows, (side, _, jobs, rest, _, _) = work.tables, work.tables.rows, sweep
+def _load_setups(work: Relaxation, sweep: _Sweep, gap: int) -> None:
+    """Of one gap: the set-up across it, and those into and out of each shared job."""
+    tables, rows, (side, _, _, jobs, rest, _, _) = work.tables, work.tables.rows, sweep
     last, following = job_at(tables, rest, side, gap - 1), job_at(tables, rest, side, gap)
-    block, before_last = jobs[0] >> 5, job_at(tables, rest, side, gap - 2)
-    for slot in range(max(slots, 1)):
-        job, target = (jobs[slot], _DIRECT + 1 + 2 * slot) if slot else (following, _DIRECT)
-        setup, into = setup_between(tables, side, last, job), _at(work, work.scratch, target)
-        if lane_of(last, block):
-            copy_rows(
-                rows,
-                Either(lane_of(last, block), setup_between(tables, side, before_last, job), setup),
-                into,
+    across, passed = _at(work, work.scratch, _ACROSS), lane_of(last, jobs[0] >> 5)
+    direct = setup_between(tables, side, last, following)
+    for slot in range(1, len(jobs)):
+        into, out_of = (
+            _at(work, work.scratch, _EDGES + 2 * slot),
+            _at(work, work.scratch, _EDGES + 2 * slot + 1),
+        )
+        before, after = (
+            setup_between(tables, side, last, jobs[slot]),
+            setup_between(tables, side, jobs[slot], following),
+        )
+        for row in range(rows):
+            write(across, row, read(direct, row))
+            write(into, row, read(before, row))
+            write(out_of, row, read(after, row))
+    if passed:  # in that lane, the job before the hole is the neighbour
+        last = job_at(tables, rest, side, gap - 2)
+        for slot in range(len(jobs)):
+            job, own = (
+                jobs[slot] if slot else following,
+                _at(work, work.scratch, _EDGES + 2 * slot) if slot else across,
             )
+            copy_rows(rows, Either(passed, setup_between(tables, side, last, job), own), own)
+
+
+@inlined
+def _edges(work: Relaxation, sweep: _Sweep, gap: int, slot: int) -> tuple[PerLane, PerLane]:
+    """The set-ups into and out of a slot's job, if it is alone in the gap."""
+    tables, (side, _, _, jobs, rest, _, _) = work.tables, sweep
+    if slot or not tables.steps.has_setups:
+        return _at(work, work.scratch, _EDGES + 2 * slot), _at(
+            work, work.scratch, _EDGES + 2 * slot + 1
+        )
+    last, following = job_at(tables, rest, side, gap - 1), job_at(tables, rest, side, gap)
+    return setup_to_block(tables, side, last, jobs[0] >> 5), setup_from_block(
+        tables, side, jobs[0] >> 5, following
+    )
+
+
+class _Exit(NamedTuple):
+    """Leaving one gap with one subset placed."""
+
+    gap: int
+    subset: int
+    here: int  # the place in H of this gap's empty subset
+    tails: int  # the place in H of the other side, with the other jobs placed
+    active: int  # the lanes that have this gap
+    wanted: int  # those of them in which the tails are alive
+
+
+@inlined
+def _tails(work: Relaxation, way: _Exit) -> Reversed:
+    return Reversed(work.tables.rows - 1, _at(work, work.heads, way.tails))
+
+
+@inlined
+def _place_last(work: Relaxation, sweep: _Sweep, way: _Exit, slot: int, placing: int) -> int:
+    """Fill in P for the slot's job. `placing` gains the lanes in which that may improve."""
+    tables, rows, slots, (gap, subset, here, _, active, wanted) = (
+        work.tables,
+        work.tables.rows,
+        len(sweep.jobs),
+        way,
+    )
+    source, is_all, opened = (
+        subset ^ 1 << slot,
+        subset + 1 == 1 << slots,
+        work.is_open[len(work.is_open) - 1],
+    )
+    allowed = at(work.is_open[seen_from(sweep.side, gap, len(sweep.rest))], slot) & (
+        wanted if is_all else active
+    )
+    own, times, kept = _at(work, work.placed, subset * slots + slot), _at(work, work.times, slot), 0
+    lasts = source | 1 << slots if allowed else 0  # the extra bit is the job before the gap
+    while lasts:
+        last, lasts = first_lane(lasts), lasts & lasts - 1
+        is_alone, earlier = last == slots, source * slots + last
+        admitted = allowed & (
+            at(work.alive, here + source) if is_alone else at(work.is_placed, earlier)
+        )
+        if not admitted:
+            continue
+        into, out_of = _edges(work, sweep, gap, slot)
+        before = (
+            _at(work, work.heads, here + source) if is_alone else _at(work, work.placed, earlier)
+        )
+        ready = set_up(
+            tables, before, into if is_alone else _at(work, work.between, last * slots + slot)
+        )
+        after, improving = _at(work, work.scratch, _TRIAL) if kept else own, admitted
+        if sweep.against == _NOTHING:
+            tables.steps.append(rows, sweep.side, ready, times, after)
         else:
-            copy_rows(rows, setup, into)
-        if slot:
-            copy_rows(
+            tails = set_up(tables, _tails(work, way), out_of)
+            makespan = tables.steps.append_and_join(rows, sweep.side, ready, times, after, tails)
+            improving &= wanted & below(makespan, sweep.limit)
+        if improving and source and not is_all:
+            _lower(
                 rows,
-                setup_between(tables, side, job, following),
-                _at(work, work.scratch, target + 1),
+                _at(work, work.scratch, _READY),
+                placing,
+                set_up(tables, after, out_of),
+                improving,
             )
-    if slots:
-        out_of_lanes = Reversed(rows - 1, setup_to_block(tables, 1 - side, following, block))
-        copy_rows(
-            rows, setup_to_block(tables, side, last, block), _at(work, work.scratch, _DIRECT + 1)
-        )
-        copy_rows(rows, out_of_lanes, _at(work, work.scratch, _DIRECT + 2))
+        placing |= improving
+        put(opened, slot, at(opened, slot) | improving)
+        for other in range(0 if is_alone else slots):
+            put(opened, other, at(opened, other) | improving & -(source >> other & 1))
+        # Plain heads bound all that may follow. Relaxed ones lack any further job in this gap.
+        admitted = improving if sweep.against == _PLAIN else admitted
+        if kept and admitted and not is_all:
+            _lower(rows, own, kept, after, admitted)
+        kept |= admitted
+    put(work.is_placed, subset * slots + slot, kept)
+    return placing
 
 
 @inlined
-def _improving(work: Relaxation, sweep: _Sweep, heads: Any, tails: int) -> int:
-    rows = work.tables.rows
-    joined = work.tables.steps.join(rows, heads, Reversed(rows - 1, _at(work, work.heads, tails)))
-    return below(joined, sweep.limit)
-
-
-@inlined
-def _leave_gap(
-    work: Relaxation, sweep: _Sweep, places: Any, subset: int, active: int, opened: Array
-) -> Any:
-    """Try every way to leave a gap with this subset placed.
-
-    Returns the lanes that do so without placing a job here, and those that place one. For the
-    latter, the least heads are in the scratch table.
-    """
-    (here, opposite, number), tables, rows = places, work.tables, work.tables.rows
-    slots, side = len(sweep.jobs), sweep.side
-    everyone, trial = (1 << slots) - 1, _at(work, work.scratch, _TRIAL)
-    tails = opposite + (everyone ^ subset if sweep.against == _RELAXED else 0)
-    wanted = active & at(work.alive, tails) if sweep.against == _RELAXED else active
-    passing, placing, members = at(work.alive, here + subset) & wanted, 0, subset
-    if passing and sweep.against == _RELAXED and subset:
-        across = set_up(
-            tables, _at(work, work.heads, here + subset), _at(work, work.scratch, _DIRECT)
+def _leave_gap(work: Relaxation, sweep: _Sweep, way: _Exit, following: int) -> int:
+    """Try every way to leave the gap, and pass the next job; return the lanes that may improve."""
+    tables, rows, slots, (gap, subset, here, _, _, wanted) = (
+        work.tables,
+        work.tables.rows,
+        len(sweep.jobs),
+        way,
+    )
+    across = set_up(tables, _at(work, work.heads, here + subset), _at(work, work.scratch, _ACROSS))
+    passing, placing, members, is_all = (
+        at(work.alive, here + subset) & wanted,
+        0,
+        subset,
+        subset + 1 == 1 << slots,
+    )
+    if passing and sweep.against == _RELAXED and subset and not is_all:
+        passing &= below(tables.steps.join(rows, across, _tails(work, way)), sweep.limit)
+    while members and not (is_all and sweep.against == _NOTHING):
+        placing, members = (
+            _place_last(work, sweep, way, first_lane(members), placing),
+            members & members - 1,
         )
-        passing &= _improving(work, sweep, across, tails) if subset != everyone else passing
-    while members:
-        slot = first_lane(members)
-        members, source, kept = members & members - 1, subset ^ 1 << slot, 0
-        allowed = at(work.is_open, number * work.is_open.shape[1] + slot) & active
-        lasts = source | 1 << slots if allowed else 0  # the extra bit is the job before the gap
-        while lasts:
-            last = first_lane(lasts)
-            lasts &= lasts - 1
-            if last == slots:
-                admitted, before = (
-                    at(work.alive, here + source),
-                    _at(work, work.heads, here + source),
-                )
-                setup = _at(work, work.scratch, _DIRECT + 1 + 2 * slot)
-            else:
-                admitted = at(work.is_placed, source * slots + last)
-                before, setup = (
-                    _at(work, work.placed, source * slots + last),
-                    _at(work, work.between, last * slots + slot),
-                )
-            admitted &= allowed if subset != everyone else allowed & wanted
-            if not admitted:
-                continue
-            own = _at(work, work.placed, subset * slots + slot)
-            after = trial if kept else own
-            tables.steps.append(
-                rows, side, set_up(tables, before, setup), _at(work, work.times, slot), after
+    if is_all:  # no job is left to place, so no join will need these heads
+        return wanted if sweep.against == _NOTHING else passing | placing
+    if gap == len(sweep.rest) or (sweep.is_repeat and not subset):
+        return passing | placing
+    times, after = (
+        times_of(tables, sweep.side, following),
+        _at(work, work.heads, here + (1 << slots) + subset),
+    )
+    if placing:
+        placed = set_up(tables, _at(work, work.scratch, _READY), _at(work, work.scratch, _ZEROS))
+        if not subset & subset - 1:  # a single job has one way, which needs no merging
+            slot = first_lane(subset)
+            placed = set_up(
+                tables,
+                _at(work, work.placed, subset * slots + slot),
+                _edges(work, sweep, gap, slot)[1],
             )
-            leaving, improving = (
-                set_up(tables, after, _at(work, work.scratch, _DIRECT + 2 + 2 * slot)),
-                admitted & wanted,
-            )
-            if improving and sweep.against != _NOTHING:
-                improving &= _improving(work, sweep, leaving, tails)
-            if improving and subset != everyone:
-                _lower(rows, _at(work, work.scratch, _READY), placing, leaving, improving)
-            placing |= improving
-            for other in range(slots if improving else 0):
-                is_here = other == slot or (last != slots and source >> other & 1)
-                put(opened, other, at(opened, other) | (improving if is_here else 0))
-            # Plain heads bound all that may follow. Relaxed ones lack further jobs in this gap.
-            admitted = improving if sweep.against == _PLAIN else admitted
-            if kept and admitted and subset != everyone:
-                _lower(rows, own, kept, trial, admitted)
-            kept |= admitted
-        put(work.is_placed, subset * slots + slot, kept)
-    return passing, placing
+        tables.steps.append(
+            rows, sweep.side, Least(Only(placing, placed), Only(passing, across)), times, after
+        )
+    elif passing:
+        tables.steps.append(rows, sweep.side, across, times, after)
+    return passing | placing
 
 
 @helper
 def _sweep(work: Relaxation, sweep: _Sweep, subsets: int) -> int:
     """Renew one side's H for the first so many subsets; return the lanes that placed them all."""
-    (side, against, jobs, rest, lanes, _), tables, rows = sweep, work.tables, work.tables.rows
+    (side, against, _, jobs, rest, lanes, _), tables, rows = sweep, work.tables, work.tables.rows
     slots, length, block, gaps = len(jobs), len(rest), jobs[0] >> 5, len(work.is_open)
-    everyone, ready, living = (1 << slots) - 1, _at(work, work.scratch, _READY), 0
-    opened = work.is_open[gaps - 1]  # a spare row: at least one job is out
-    _load_jobs(work, side, jobs)
+    everyone, living = (1 << slots) - 1, 0
+    opened = work.is_open[gaps - 1]  # a spare row, since at least one job is out
+    copy_rows(rows, times_of_block(tables, side, block), _at(work, work.times, 0))
+    for slot in range(1, slots):
+        copy_rows(rows, times_of(tables, side, jobs[slot]), _at(work, work.times, slot))
+    _load_between(work, side, jobs)
     clear_rows(rows, _at(work, work.heads, side * gaps << slots))
     for subset in range(subsets):
         put(work.alive, (side * gaps << slots) + subset, 0 if subset else lanes)
     for gap in range(length + 1):
         here, opposite = side * gaps + gap << slots, (1 - side) * gaps + length - gap << slots
-        following, number = job_at(tables, rest, side, gap), seen_from(side, gap, length)
-        hole = lane_of(following, block) & lanes if gap < length else 0
+        following = job_at(tables, rest, side, gap)
+        hole = lane_of(following, block) & lanes
         if tables.steps.has_setups:
-            _load_setups(work, sweep, gap, slots if subsets > 1 else 0)
+            _load_setups(work, sweep, gap)
         for slot in range(slots):
             put(opened, slot, 0)
         for subset in range(subsets):
-            passing, placing = _leave_gap(
-                work, sweep, (here, opposite, number), subset, lanes & ~hole, opened
+            tails = opposite + (everyone ^ subset if against == _RELAXED else 0)
+            wanted = lanes & ~hole & (at(work.alive, tails) if against == _RELAXED else lanes)
+            living = _leave_gap(
+                work, sweep, _Exit(gap, subset, here, tails, lanes & ~hole, wanted), following
             )
-            living = passing | placing
-            if gap == length:
-                continue
-            waiting = hole & at(work.alive, here + subset)
-            put(work.alive, here + (1 << slots) + subset, living | waiting)
-            if subset == everyone:  # no job is left to place, so only the lanes matter
-                continue
-            before, after = (
-                _at(work, work.heads, here + subset),
-                _at(work, work.heads, here + (1 << slots) + subset),
-            )
-            across, times = (
-                set_up(tables, before, _at(work, work.scratch, _DIRECT)),
-                times_of(tables, side, following),
-            )
-            if placing:
-                if passing:
-                    _lower(rows, ready, placing, across, passing)
-                tables.steps.append(rows, side, ready, times, after)
-            elif passing:
-                tables.steps.append(rows, side, across, times, after)
-            if waiting:
-                copy_rows(rows, Either(waiting, before, after), after)
+            own, waiting = here + subset, hole & at(work.alive, here + subset)
+            put(work.alive, own + (1 << slots), living | waiting)
+            if waiting and subset != everyone:
+                after = _at(work, work.heads, own + (1 << slots))
+                copy_rows(rows, Either(waiting, _at(work, work.heads, own), after), after)
         if against != _NOTHING:
             _close(work, sweep, gap, opened)
         if out_of_time(work.meter, subsets * slots * rows):
@@ -305,7 +348,7 @@ def _sweep(work: Relaxation, sweep: _Sweep, subsets: int) -> int:
 @inlined
 def _close(work: Relaxation, sweep: _Sweep, gap: int, opened: Array) -> None:
     """Keep open only what a sweep has found so. A lane that just passed its hole has two gaps."""
-    side, _, jobs, rest, _, _ = sweep
+    side, _, _, jobs, rest, _, _ = sweep
     width, passed = (
         work.is_open.shape[1],
         lane_of(job_at(work.tables, rest, side, gap - 1), jobs[0] >> 5),
@@ -346,17 +389,25 @@ def _take_out(work: Relaxation, order: Array, jobs: Array, lanes: int) -> int:
 def improving_lanes(work: Relaxation, order: Array, jobs: Array, lanes: int, makespan: int) -> int:
     """See `block_levels.BlockLevel.bound`."""
     rest, limit = work.rest[: _take_out(work, order, jobs, lanes)], constant(work.heads, makespan)
+    clear_rows(work.tables.rows, _at(work, work.scratch, _ZEROS))
+    _load_between(work, FORWARD, jobs)
+    room = flat(work.heads), flat(work.placed), flat(work.between), flat(work.scratch[_EDGES])
+    lanes = work.tables.steps.screen(work.tables, rest, jobs, lanes, makespan, room)
+    if out_of_time(work.meter, len(rest) << len(jobs)) or not lanes:
+        return 0
     subsets, against = 1 << len(jobs), _PLAIN if work.partial_orders_bound else _RELAXED
     _sweep(
         work,
-        _Sweep(FORWARD, _NOTHING, jobs, rest, lanes, limit),
+        _Sweep(FORWARD, _NOTHING, False, jobs, rest, lanes, limit),
         1 if against == _PLAIN else subsets,
     )
     for count in range(_MOST_SWEEPS):
         if not lanes or work.meter[EXPIRED]:
             return 0
         lanes = _sweep(
-            work, _Sweep(MIRRORED ^ count & 1, against, jobs, rest, lanes, limit), subsets
+            work,
+            _Sweep(MIRRORED ^ count & 1, against, count > 0, jobs, rest, lanes, limit),
+            subsets,
         )
         against = _RELAXED
     return lanes

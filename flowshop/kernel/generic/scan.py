@@ -58,7 +58,7 @@ def new_scan(tables: Tables, meter: Array) -> Scan:
 
 @inlined
 def _state(scan: Scan, place: int) -> PerLane:
-    return PerLane(flat(scan.states), place * scan.tables.rows * LANES)
+    return PerLane(flat(scan.states), place * scan.tables.rows * LANES, LANES)
 
 
 @inlined
@@ -85,9 +85,9 @@ def _price_gap(scan: Scan, order: Array, block: int, gap: int, tails: PerLane) -
     tables, rows, placed = scan.tables, scan.tables.rows, _state(scan, scan.tables.jobs + 3)
     left, right = job_at(tables, order, FORWARD, gap - 1), job_at(tables, order, FORWARD, gap)
     ready = set_up(tables, _state(scan, gap), setup_to_block(tables, FORWARD, left, block))
-    tables.steps.append(rows, FORWARD, ready, times_of_block(tables, FORWARD, block), placed)
-    rest = set_up(tables, tails, setup_to_block(tables, MIRRORED, right, block))
-    price = tables.steps.join(rows, placed, Reversed(rows - 1, rest))
+    rest = Reversed(rows - 1, set_up(tables, tails, setup_to_block(tables, MIRRORED, right, block)))
+    times = times_of_block(tables, FORWARD, block)
+    price = tables.steps.append_and_join(rows, FORWARD, ready, times, placed, rest)
     at_home = lane_of(left, block) | lane_of(right, block)
     return maximum(price, outside(~at_home, scan.prices)) if at_home else price
 

@@ -25,6 +25,11 @@ def _no_delay(rows: int, heads: Any) -> Any:
     return subtract(read(heads, 0), read(heads, 0))
 
 
+@inlined
+def _all_lanes(tables: Any, rest: Array, jobs: Array, lanes: int, makespan: int, room: Any) -> int:
+    return lanes
+
+
 @dataclass(frozen=True, eq=False)
 class Steps:
     """The heads are what some jobs leave behind for the next: one number for each row.
@@ -36,8 +41,8 @@ class Steps:
     module: str  # the one that has these as `STEPS`
     # (rows, side, heads before, the job's times, heads after). The two heads may be the same.
     append: Callable[..., None]
-    # For a scan: (rows, heads, tails) -> the makespan. Tails are the mirrored side's heads, with
-    # their rows in reverse. Lower heads or tails must never give a higher result in either step.
+    # These two make a scan and a bound for the levels; see `with_tails`.
+    append_and_join: Any = None
     join: Any = None
     # (rows, the heads of a whole order) -> by how much all its jobs end later than was said
     delay: Callable[..., Any] = _no_delay
@@ -46,10 +51,26 @@ class Steps:
     # [previous job, next job, row]: what is added to the heads between two jobs. The job after
     # the last stands for nobody, at either end of the order.
     setups: Callable[[Any], Array] | None = None
+    # A quicker bound that comes before the relaxation, as `shops/no_wait.py` has one.
+    screen: Callable[..., int] = _all_lanes
 
     @property
     def has_setups(self) -> bool:
         return self.setups is not None
+
+
+def with_tails(module: str, append_and_join: Any, join: Any, **more: Any) -> Steps:
+    """The steps of a shop in which tails are the mirrored side's heads, with the rows reversed.
+
+    `join(rows, heads, tails)` is the makespan. `append_and_join` takes tails after the arguments
+    of `append`, and does both in one loop. Lower heads or tails must never give a higher result.
+    """
+
+    @inlined
+    def append(rows: int, side: int, before: Any, times: Any, after: Any) -> None:
+        append_and_join(rows, side, before, times, after, after)  # the compiler drops the join
+
+    return Steps(module, append, append_and_join, join, **more)
 
 
 class _StepsType(types.Module):

@@ -64,12 +64,14 @@ def job_at(tables: Tables, order: Array, side: int, column: int) -> int:
 
 @inlined
 def times_of_block(tables: Tables, side: int, block: int) -> PerLane:
-    return PerLane(flat(tables.times), (side * tables.times.shape[1] + block) * tables.rows * LANES)
+    return PerLane(
+        flat(tables.times), (side * tables.times.shape[1] + block) * tables.rows * LANES, LANES
+    )
 
 
 @inlined
 def times_of(tables: Tables, side: int, job: int) -> Shared:
-    table, first = times_of_block(tables, side, job >> 5)
+    table, first, _ = times_of_block(tables, side, job >> 5)
     return Shared(table, first + (job & LANES - 1), LANES)
 
 
@@ -84,7 +86,14 @@ def setup_between(tables: Tables, side: int, previous: int, job: int) -> Shared:
 def setup_to_block(tables: Tables, side: int, previous: int, block: int) -> PerLane:
     table = tables.setups_to_blocks
     place = (side * table.shape[1] + previous) * table.shape[2] + block
-    return PerLane(flat(table), place * tables.rows * LANES)
+    return PerLane(flat(table), place * tables.rows * LANES, LANES)
+
+
+@inlined
+def setup_from_block(tables: Tables, side: int, block: int, job: int) -> PerLane:
+    """The other side has these, with its rows in reverse."""
+    table, first, _ = setup_to_block(tables, 1 - side, job, block)
+    return PerLane(table, first + (tables.rows - 1) * LANES, -LANES)
 
 
 @inlined

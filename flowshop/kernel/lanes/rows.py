@@ -1,7 +1,7 @@
 """A vector for each row, wherever its numbers lie, so that a recurrence is written only once.
 
-A row is usually a machine. `read` takes any of the tuples below. Their tables are `flat`, and
-`first` is the element with which row 0 begins.
+A row is usually a machine. `read` takes any of the tuples below. Their tables are `flat`, and row
+r begins at the element `first + r * stride`.
 """
 
 from typing import Any, NamedTuple
@@ -11,8 +11,7 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-from flowshop.kernel.lanes.scalars import I64
-from flowshop.kernel.lanes.vectors import LANES, Vector, blend, repeat
+from flowshop.kernel.lanes.vectors import LANES, Vector, blend, largest_outside, repeat
 
 
 class PerLane(NamedTuple):
@@ -20,6 +19,7 @@ class PerLane(NamedTuple):
 
     table: Any
     first: int
+    stride: int
 
 
 class Shared(NamedTuple):
@@ -51,8 +51,20 @@ class Reversed(NamedTuple):
     rows: Any
 
 
+class Only(NamedTuple):
+    """The largest value, in the lanes outside the mask."""
+
+    mask: int
+    rows: Any
+
+
+class Least(NamedTuple):
+    one: Any
+    other: Any
+
+
 def _address(builder: Any, rows: Any, row: Any) -> Any:
-    table, first, stride = [*cgutils.unpack_tuple(builder, rows), I64(LANES)][:3]
+    table, first, stride = cgutils.unpack_tuple(builder, rows)
     return builder.gep(table, [builder.add(first, builder.mul(row, stride))], inbounds=True)
 
 
@@ -66,13 +78,19 @@ def _read(builder: Any, kind: Any, rows: Any, row: Any) -> Any:
     if kind.instance_class is PerLane:
         pointer = ir.VectorType(ir.IntType(_bits(kind)), LANES).as_pointer()
         return builder.load(builder.bitcast(_address(builder, rows, row), pointer), align=2)
-    number, *parts = cgutils.unpack_tuple(builder, rows)
+    parts = list(zip(kind, cgutils.unpack_tuple(builder, rows), strict=True))
+    if kind.instance_class is Least:
+        one, other = (_read(builder, *part, row) for part in parts)
+        return builder.select(builder.icmp_unsigned("<", one, other), one, other)
+    (_, number), *parts = parts
     if kind.instance_class is Reversed:
-        return _read(builder, kind[1], parts[0], builder.sub(number, row))
-    first, second = (_read(builder, *part, row) for part in zip(kind[1:], parts, strict=True))
+        return _read(builder, *parts[0], builder.sub(number, row))
+    first, *others = (_read(builder, *part, row) for part in parts)
+    if kind.instance_class is Only:
+        return builder.or_(first, largest_outside(builder, number, _bits(kind)))
     if kind.instance_class is Plus:
-        return builder.select(number, builder.add(first, second), first)
-    return blend(builder, number, first, second)
+        return builder.select(number, builder.add(first, *others), first)
+    return blend(builder, number, first, *others)
 
 
 @intrinsic

@@ -71,6 +71,11 @@ def blend(builder: Any, mask: Any, chosen: Any, otherwise: Any) -> Any:
     return builder.select(flags, chosen, otherwise)
 
 
+def largest_outside(builder: Any, mask: Any, bits: int) -> Any:
+    flags = builder.bitcast(builder.trunc(builder.not_(mask), _I32), _llvm_type(1))
+    return builder.sext(flags, _llvm_type(bits))
+
+
 def _call_llvm(builder: Any, name: str, result: Any, arguments: Any) -> Any:
     function_type = ir.FunctionType(result, [argument.type for argument in arguments])
     function = cgutils.get_or_insert_function(builder.module, function_type, name)
@@ -214,8 +219,7 @@ def outside(typing: Any, mask: Any, like: Any) -> Any:
     bits = like.dtype.bitwidth
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        flags = builder.bitcast(builder.trunc(builder.not_(arguments[0]), _I32), _llvm_type(1))
-        return builder.sext(flags, _llvm_type(bits))
+        return largest_outside(builder, arguments[0], bits)
 
     return Vector(bits)(types.int64, like), generate
 

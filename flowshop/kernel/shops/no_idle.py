@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from flowshop.kernel.compiling.decorators import inlined
-from flowshop.kernel.generic.shop_steps import Steps, both_sides
+from flowshop.kernel.generic.shop_steps import both_sides, with_tails
 from flowshop.kernel.lanes.rows import read, write
 from flowshop.kernel.lanes.scalars import Array
 from flowshop.kernel.lanes.vectors import add, maximum, subtract
@@ -17,15 +17,18 @@ from flowshop.problem.shops.base import Shop
 
 
 @inlined
-def append(rows: int, side: int, before: Any, times: Any, after: Any) -> None:
+def append_and_join(rows: int, side: int, before: Any, times: Any, after: Any, tails: Any) -> Any:
     """after[i] = max(before[i] - times[i-1], 0) + times[i]"""
     time = read(times, 0)
-    write(after, 0, add(read(before, 0), time))
+    load = add(read(before, 0), time)
+    write(after, 0, load)
+    makespan = add(load, read(tails, rows - 1))
     for machine in range(1, rows - 1):
-        slack = subtract(maximum(read(before, machine), time), time)
-        time = read(times, machine)
+        slack, time = subtract(maximum(read(before, machine), time), time), read(times, machine)
         write(after, machine, add(slack, time))
+        makespan = add(makespan, maximum(add(slack, time), read(tails, machine)))
     write(after, rows - 1, add(read(before, rows - 1), time))
+    return makespan
 
 
 @inlined
@@ -50,4 +53,4 @@ def _times(shop: Shop) -> Array:
     return np.pad(both_sides(shop.ticks), ((0, 0), (0, 0), (0, 1)))
 
 
-STEPS = Steps(__name__, append, join, delay, _times)
+STEPS = with_tails(__name__, append_and_join, join, delay=delay, times=_times)

@@ -3,18 +3,20 @@
 from typing import Any
 
 from flowshop.kernel.compiling.decorators import inlined
-from flowshop.kernel.generic.shop_steps import Steps
+from flowshop.kernel.generic.shop_steps import with_tails
 from flowshop.kernel.lanes.rows import read, write
-from flowshop.kernel.lanes.vectors import add, maximum
+from flowshop.kernel.lanes.vectors import add, constant, maximum
 
 
 @inlined
-def append(rows: int, side: int, before: Any, times: Any, after: Any) -> None:
+def append_and_join(rows: int, side: int, before: Any, times: Any, after: Any, tails: Any) -> Any:
     """after[i] = max(after[i-1], before[i]) + times[i]"""
-    end = read(before, 0)
+    end = makespan = constant(after.table, 0)
     for machine in range(rows):
         end = add(maximum(end, read(before, machine)), read(times, machine))
         write(after, machine, end)
+        makespan = maximum(makespan, add(end, read(tails, machine)))
+    return makespan
 
 
 @inlined
@@ -26,4 +28,4 @@ def join(rows: int, heads: Any, tails: Any) -> Any:
     return makespan
 
 
-STEPS = Steps(__name__, append, join)
+STEPS = with_tails(__name__, append_and_join, join)

@@ -8,31 +8,32 @@ from typing import Any
 import numpy as np
 
 from flowshop.kernel.compiling.decorators import inlined
-from flowshop.kernel.generic.shop_steps import Steps, both_sides
+from flowshop.kernel.generic.shop_steps import both_sides, with_tails
 from flowshop.kernel.lanes.rows import read, write
 from flowshop.kernel.lanes.scalars import Array
-from flowshop.kernel.lanes.vectors import add, maximum, subtract
+from flowshop.kernel.lanes.vectors import add, constant, maximum
 from flowshop.kernel.loops.orders import FORWARD
 from flowshop.kernel.shops import ordinary
 from flowshop.problem.shops.release_dates import ReleaseDates
 
 
 @inlined
-def append(rows: int, side: int, before: Any, times: Any, after: Any) -> None:
+def append_and_join(rows: int, side: int, before: Any, times: Any, after: Any, tails: Any) -> Any:
     """The ordinary step, which begins at the release date; mirrored, it ends with adding that."""
-    is_forward, zero = side == FORWARD, subtract(read(before, 0), read(before, 0))
-    end = read(times, 0) if is_forward else zero
+    makespan = release = constant(after.table, 0)
+    end = read(times, 0) if side == FORWARD else release
     for row in range(1 - side, rows - side):
         end = add(maximum(end, read(before, row)), read(times, row))
         write(after, row, end)
-    if is_forward:
-        write(after, 0, zero)
-    else:
-        write(after, rows - 1, maximum(read(before, rows - 1), add(end, read(times, rows - 1))))
+        makespan = maximum(makespan, add(end, read(tails, row)))
+    if side != FORWARD:
+        release = maximum(read(before, rows - 1), add(end, read(times, rows - 1)))
+    write(after, side * (rows - 1), release)
+    return maximum(makespan, add(release, read(tails, side * (rows - 1))))
 
 
 def _times(shop: ReleaseDates) -> Array:
     return both_sides(np.column_stack([shop.release_dates, shop.ticks]))
 
 
-STEPS = Steps(__name__, append, ordinary.join, times=_times)
+STEPS = with_tails(__name__, append_and_join, ordinary.join, times=_times)

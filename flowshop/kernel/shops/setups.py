@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from flowshop.kernel.generic.shop_steps import Steps, both_sides
+from flowshop.kernel.generic.shop_steps import both_sides, with_tails
 from flowshop.kernel.lanes.scalars import Array
 from flowshop.kernel.shops import ordinary, release_dates
 from flowshop.problem.shops.setups import Setups
@@ -16,4 +16,6 @@ def _setups(shop: Setups) -> Array:
     return np.pad(shop.setups.transpose(1, 2, 0), ((0, 1), (0, 1), (1, 0)))
 
 
-STEPS = Steps(__name__, release_dates.append, ordinary.join, times=_times, setups=_setups)
+STEPS = with_tails(
+    __name__, release_dates.append_and_join, ordinary.join, times=_times, setups=_setups
+)
