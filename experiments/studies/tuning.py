@@ -17,6 +17,7 @@ import flowshop
 from experiments.measuring import print_machine, print_table
 from flowshop.search import beams, guides
 from flowshop.search.algorithms import auto
+from flowshop.search.tours import improving
 
 
 class Case(NamedTuple):
@@ -49,6 +50,7 @@ CASES: dict[tuple[ModuleType, str], Case] = {
     (guides, "LEAST_GAP"): _beam("200x10 400x20"),
     **{(guides, name): _beam("50x10 100x20", "flowtime") for name in _FLOW_TIME_GUIDE},
     **{(beams, name): _beam("100x20 200x40") for name in _PACE},
+    (improving, "TEMPERATURES"): Case("500x20", options=(("shop", "no_wait"),)),
     (auto, "TARDINESS"): Case("50x10", "tardiness", (("due_dates", [0.4, 0.6]),)),
     (auto, "SUM_WITHOUT_BEAM"): Case("40x10", "flowtime", (("passes", 2),)),
     (auto, "SMALL_SUM"): Case("30x20", "flowtime"),

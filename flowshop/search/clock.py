@@ -38,7 +38,7 @@ class Clock:
         self.meter[meter.DEADLINE] = self.meter[meter.STARTED] + nanoseconds(seconds)
         self.meter[meter.EXPIRED] = 0
 
-    def _off_the_clock(self, prepare: Callable[..., Any], *arguments: Any) -> Any:
+    def off_the_clock(self, prepare: Callable[..., Any], *arguments: Any) -> Any:
         began, prepared = time.thread_time_ns(), prepare(*arguments)
         pause = time.thread_time_ns() - began
         self.meter[meter.STARTED] += pause
@@ -46,14 +46,14 @@ class Clock:
         return prepared
 
     def step(self, function: Any, arguments: tuple[Any, ...], *example: Any) -> Step:
-        return self._off_the_clock(bind, function, arguments, *example)
+        return self.off_the_clock(bind, function, arguments, *example)
 
     def take(self, bound: Bound, *remaining: Any) -> int:
         """Take a step once."""
         return as_function(self.step(*bound, *remaining))(*remaining)
 
     def call(self, kernel: Any, *arguments: Any) -> Any:
-        return self._off_the_clock(entry_point, kernel, arguments).call(*arguments)
+        return self.off_the_clock(entry_point, kernel, arguments).call(*arguments)
 
     def note_best(self, value: int, iteration: int = 0) -> None:
         self.call(meter.note, self.trace, self.meter, iteration, value)

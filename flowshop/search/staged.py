@@ -23,7 +23,7 @@ class StagedSearch:
     def __init__(
         self, problem: Problem, start: Order, time_limit: float | None, seed: int = 0
     ) -> None:
-        self.problem, self.local, self._seed = problem, new_local_search(problem), int(seed)
+        self.problem, self.local, self.seed = problem, new_local_search(problem), int(seed)
         self.order, self.value = start, self.local.go_to(start)
         self.bound, self.level, self.iterations = problem.floor, 0, 0
         self._first, time_limit = (start, self.value), checked_limit(time_limit)
@@ -60,7 +60,7 @@ class StagedSearch:
         warmth = temperature * float(problem.ticks.mean()) / 10
         warmth *= float(problem.costs[1].mean()) if problem.costs else 1
         removed = min(removed, len(self.order) - 1)
-        return self.local.chain(self._seed, removed, warmth, cooling, is_classic)
+        return self.local.chain(self.seed, removed, warmth, cooling, is_classic)
 
     def iterate(self, chain: "Chain", iterations: int | None, start: Order | None = None) -> None:
         """Iterated greedy from `start`, or from the best order; each new best is 1-optimal."""

@@ -25,6 +25,7 @@ class Acceleration(Flag):
     LEVEL_BOUND = auto()  # a bound discards most sets of removed jobs
     TREE_NODE = auto()  # for branch and bound
     BEAM_GUIDE = auto()
+    TOUR = auto()  # the value is the length of a tour through the shop's `distances()`
     CRITICAL_PATHS = auto()  # a job ends after the longest path through the table of times
 
 

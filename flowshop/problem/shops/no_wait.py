@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from flowshop.errors import InputError
-from flowshop.problem.shops.base import SCAN_AND_LEVELS, Integers, Shop
+from flowshop.problem.shops.base import SCAN_AND_LEVELS, Acceleration, Integers, Shop
 from flowshop.problem.shops.blocking import bound_by_pairs
 
 MAX_JOBS = 4000  # D has their square
@@ -18,7 +18,7 @@ MAX_JOBS = 4000  # D has their square
 class NoWait(Shop):
     name = "no_wait"
     partial_orders_bound = True
-    of_the_makespan = SCAN_AND_LEVELS
+    of_the_makespan = SCAN_AND_LEVELS | Acceleration.TOUR
 
     def __post_init__(self) -> None:
         super().__post_init__()

@@ -8,6 +8,7 @@ from flowshop.problem import checks
 from flowshop.problem.instance import Instance
 from flowshop.problem.objectives import DUE_DATES, MAKESPAN
 from flowshop.problem.problem import Problem, problem_of
+from flowshop.problem.shops.base import Acceleration
 from flowshop.search.algorithms import beam, exact, ig
 from flowshop.search.algorithms.s_opt import S
 from flowshop.search.arguments import optimal_level, starting_order
@@ -74,7 +75,7 @@ def _cool_down(staged: StagedSearch, recipe: Recipe, until: float) -> None:
     local.stop_at(staged.time_limit)
 
 
-def follow(staged: StagedSearch, recipe: Recipe, s: int) -> None:
+def follow(staged: StagedSearch, recipe: Recipe) -> None:
     from flowshop.search.beams import Beams
 
     problem, seconds = staged.problem, staged.time_limit
@@ -89,8 +90,6 @@ def follow(staged: StagedSearch, recipe: Recipe, s: int) -> None:
     _cool_down(staged, recipe, recipe.greedy * seconds)
     if rounds and exact.is_promising(problem):
         rounds.go_on(_END_OF_THE_PROOF * seconds)
-    if not staged.is_over:
-        staged.make_s_optimal(s)
 
 
 def solve(
@@ -111,7 +110,13 @@ def solve(
     s = optimal_level(instance.jobs) if s is None else S.check("s", s)
     order = starting_order(instance.jobs, start, seed)
     staged = StagedSearch(problem, order, checks.number_from_zero("time_limit", time_limit), seed)
-    follow(staged, recipe_for(problem), s)
+    if problem.has(Acceleration.TOUR):
+        staged.local.note_best(staged.value)
+        exact.tour_stages(staged).find_best(staged, exact.serves(problem))
+    else:
+        follow(staged, recipe_for(problem))
+    if not staged.is_over:
+        staged.make_s_optimal(s)
     return staged.result(by_the_clock=True)
 
 

@@ -1,6 +1,8 @@
-"""Branch and bound."""
+"""The proof of the optimum: branch and bound, or subtour cuts where the makespan is a tour."""
 
+import importlib
 import warnings
+from typing import Any
 
 from numpy.typing import ArrayLike
 
@@ -16,12 +18,16 @@ from flowshop.search.result import Result
 from flowshop.search.staged import StagedSearch
 
 MOST_JOBS = 5000  # the bounds along one path grow as its square: 100 MB here
+MOST_TOUR_JOBS = 1000
+LONGEST_TOUR_TIME = 10**6  # in ticks; HiGHS computes in floating point
 _FIRST_NODES = 2**10
 _GENEROUS_NODES = 2**18  # up to here, the search for better orders gets as much as the proof
 _SIDE_SHARE = 16
 
 
 def serves(problem: Problem) -> bool:
+    if problem.has(Acceleration.TOUR):
+        return len(problem.ticks) <= MOST_TOUR_JOBS and problem.ticks.max() <= LONGEST_TOUR_TIME
     return problem.has(Acceleration.TREE_NODE) and len(problem.ticks) <= MOST_JOBS
 
 
@@ -29,14 +35,20 @@ def check(problem: Problem, options: Options) -> None:
     if not serves(problem):
         raise InputError(
             f"branch and bound is for the makespan of ordinary shops with one pass and at most "
-            f"{MOST_JOBS:,} jobs: use auto"
+            f"{MOST_JOBS:,} jobs, and of no-wait shops with at most {MOST_TOUR_JOBS:,} jobs and "
+            f"times of at most {LONGEST_TOUR_TIME:,} steps: use auto"
         )
 
 
 def is_promising(problem: Problem) -> bool:
     """Whether instances of this size are usually proved within minutes."""
     jobs, machines = problem.ticks.shape
-    return jobs <= 22 or machines <= 10
+    return jobs <= 500 if problem.has(Acceleration.TOUR) else jobs <= 22 or machines <= 10
+
+
+def tour_stages(staged: StagedSearch) -> Any:
+    """SciPy takes longer to import than a small instance to prove."""
+    return staged.local.off_the_clock(importlib.import_module, "flowshop.search.tours.stages")
 
 
 def _caution(problem: Problem, options: Options) -> str | None:
@@ -96,9 +108,13 @@ def optimum(
         warnings.warn(advice, InputWarning, stacklevel=2)
     order = problem.by_priority() if start is None else starting_order(instance.jobs, start, 0)
     staged = StagedSearch(problem, order, time_limit)
-    given = staged.value
-    staged.construct()
-    Rounds(staged, start is not None and staged.value == given).go_on(staged.time_limit)
+    if problem.has(Acceleration.TOUR):
+        staged.local.note_best(staged.value)
+        tour_stages(staged).find_and_prove(staged)
+    else:
+        given = staged.value
+        staged.construct()
+        Rounds(staged, start is not None and staged.value == given).go_on(staged.time_limit)
     return staged.result(by_the_clock=True)
 
 

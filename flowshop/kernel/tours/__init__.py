@@ -1,0 +1,1 @@
+"""Shortest tours, for shops whose makespan is one."""

@@ -1,0 +1,1 @@
+"""The makespan as a shortest tour through the jobs and one dummy job, which comes last."""
