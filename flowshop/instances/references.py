@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from flowshop.errors import InputError, InputWarning
-from flowshop.instances.built_in.known import by_fingerprint
+from flowshop.instances.built_in.known import benchmark_of, by_fingerprint
 from flowshop.instances.readers import read_grid
 from flowshop.instances.reading.grid import Grid, Row
 from flowshop.instances.reading.numbers import NumberStyle, is_number
@@ -45,7 +45,7 @@ def _objective_in(heading: str) -> str | None:
 
 def shipped_value(instance: Instance, objective: str, source: str) -> float | None:
     """Today's value in one of our own tables; None if `source` is none or has no such value."""
-    known = by_fingerprint().get(numbers_of(instance).shop_fingerprint)
+    known = benchmark_of(instance)
     if not known or source not in _BUILT_IN:
         return None
     values = {MAKESPAN: getattr(known, _BUILT_IN[source]), "flowtime": known.flowtime}

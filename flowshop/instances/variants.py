@@ -10,7 +10,7 @@ import numpy as np
 
 from flowshop.errors import InputError
 from flowshop.instances.built_in import taillard
-from flowshop.instances.built_in.known import by_fingerprint, recognise
+from flowshop.instances.built_in.known import benchmark_of, recognise
 from flowshop.problem import checks
 from flowshop.problem.instance import Instance, changed, checked, numbers_of, shop_of
 from flowshop.problem.randomness import random_words
@@ -72,7 +72,7 @@ def with_passes(instance: Instance, passes: int) -> Instance:
             f"{instance.passes} passes" if instance.passes > 1 else f"{instance.machines} columns"
         )
         raise InputError(f"{instance.name} has {shape} of times, which cannot be {passes} passes")
-    is_benchmark = numbers_of(instance).shop_fingerprint in by_fingerprint()
+    is_benchmark = bool(benchmark_of(instance))
     other = _in_another_shop(instance, instance.shop, passes=int(passes))
     numbers = replace(numbers_of(other), shop_alone_identifies=False)
     return changed(other, numbers, name=f"reentrant{passes}_" * is_benchmark + instance.name)

@@ -8,7 +8,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from flowshop.problem.instance import Instance
+from flowshop.problem.instance import Instance, numbers_of
+from flowshop.problem.shops import ORDINARY
 
 
 class Benchmark(NamedTuple):
@@ -20,11 +21,12 @@ class Benchmark(NamedTuple):
     best_known_classic: int
     seed: int  # 0 where no generator is known
     flowtime: int  # the best-known total flow time, or 0
+    variant: str  # of the shop, with the level of Ruiz's set-up times
 
 
 @functools.cache
 def collection(name: str) -> tuple[Benchmark, ...]:
-    """The instances of `taillard` or `vrf`."""
+    """The instances of `taillard`, `vrf` or `other_shops`."""
     text = (resources.files("flowshop.instances.built_in") / "data" / f"{name}.csv").read_text()
     return tuple(
         Benchmark(
@@ -33,9 +35,10 @@ def collection(name: str) -> tuple[Benchmark, ...]:
             int(row["machines"]),
             row["fingerprint"],
             int(row["best_known"]),
-            int(row["best_known_classic"]),
+            int(row.get("best_known_classic", row["best_known"])),
             int(row.get("seed", 0)),
             int(row.get("flowtime", 0)),
+            row.get("variant", ORDINARY),
         )
         for row in csv.DictReader(text.splitlines())
     )
@@ -43,7 +46,18 @@ def collection(name: str) -> tuple[Benchmark, ...]:
 
 @functools.cache
 def by_fingerprint() -> dict[str, Benchmark]:
-    return {known.fingerprint: known for known in collection("taillard") + collection("vrf")}
+    collections = map(collection, ("taillard", "vrf", "other_shops"))
+    return {known.fingerprint: known for own in collections for known in own}
+
+
+def benchmark_of(instance: Instance) -> Benchmark | None:
+    return by_fingerprint().get(numbers_of(instance).shop_fingerprint)
+
+
+def variant_of(instance: Instance) -> str:
+    """The kind of its shop. Each of Ruiz's sets counts as one, since papers keep them apart."""
+    known = benchmark_of(instance)
+    return known.variant if known else numbers_of(instance).shop.variant
 
 
 @functools.cache
