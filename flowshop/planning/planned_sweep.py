@@ -14,6 +14,7 @@ from flowshop.planning.plan import Group, check_plan_size
 from flowshop.problem.instance import Instance, changed
 from flowshop.problem.objectives import OBJECTIVES
 from flowshop.problem.problem import Problem, problem_of
+from flowshop.problem.shops import ORDINARY
 from flowshop.search.setting import Setting
 from flowshop.store import schema
 from flowshop.store.reading import stored_selection
@@ -106,8 +107,11 @@ def _selected(config: Config, objectives: list[str]) -> list[Instance]:
     options = {key: section[key] for key in READING_KEYS if key in section}
     instances, others = [], []
     for selector in selectors(section):
-        instances += (stored := stored_selection(selector))
-        others += [] if stored else [selector]
+        stored = stored_selection(selector)
+        if stored and options.get("shop", ORDINARY) == ORDINARY and options.get("setups") is None:
+            instances += stored  # as they are, with their stored best-known values
+        else:
+            others += stored or [selector]
     if others:
         options |= {"best_known": config["best_known"], "objective": objectives}
         instances += load_instances(others, **options)

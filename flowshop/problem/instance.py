@@ -66,12 +66,16 @@ def _of_each_job(values: ArrayLike | None, jobs: int, what: str) -> Exact | None
     return exact
 
 
-def _exact_setups(setups: ArrayLike, jobs: int, machines: int) -> Exact:
+def check_setups_size(jobs: int, machines: int) -> None:
     if machines * jobs**2 > MAX_SETUPS:
         raise InputError(
             f"{jobs} jobs x {machines} machines have {machines * jobs**2:,} set-up times, beyond "
             f"the limit of {MAX_SETUPS:,}"
         )
+
+
+def _exact_setups(setups: ArrayLike, jobs: int, machines: int) -> Exact:
+    check_setups_size(jobs, machines)
     try:
         array = np.array(setups)
     except ValueError:

@@ -105,7 +105,6 @@ WARNED = {
     "stages in the size line": ("5 3 2 3 2\n" + ROWS, "machines per stage"),
     "bounds after": (f"5 3\n{ROWS}\n171 166\n", "line 8 .* bounds"),
     "set-up column": (table(["Rüstzeit", *WEIGHTS]), "'Rüstzeit'.* set-up times"),
-    "release column": (table(["Release date", *DUE]), "release dates are not used"),
     "quantities": (table(["数量", *DUE]), "quantities are not used"),
     "prices": (table(["Unit price", *DUE]), "'Unit price' is left out"),
     "stale total": (table() + "Total,99,122,136\n", "no sum of the times"),
@@ -123,10 +122,13 @@ REFUSED = {
     "factories by name": (f"n = 5\nfactories = 2\np = {P}", "line 2.* factories"),
     "stages": (f"5\n3\n2 3 2\n{ROWS}", "line 3: '2 3 2' looks like machines per stage"),
     "stages in a table": (table() + "Maschinen,2,3,2\n", "machines per stage"),
-    "set-ups": (f"5 3\n{PAIRS}SSD\n" + f"M0\n{SQUARE}" * 3, "line 9.* set-up times"),
-    "set-ups without a title": (f"5 3\n{ROWS}" + SQUARE * 3, "line 7.* set-up times"),
-    "set-ups by key": (f"jobs = 5\ntimes =\n{ROWS}setups =\n{SQUARE * 3}", "set-up times"),
-    "release dates": (f"5 3\n{ROWS}Release dates\n{lines([DUE])}", "line 8.* release dates"),
+    "too few set-ups": (f"5 3\n{PAIRS}SSD\n" + f"M0\n{SQUARE}" * 2, "line 9.* not 3 matrices"),
+    "a bad set-up": (
+        f"5 3\n{ROWS}Setup\n" + SQUARE * 2 + SQUARE[:2] + "-" + SQUARE[2:],
+        "is negative",
+    ),
+    "too few releases": (f"5 3\n{ROWS}Release dates\n1 2 3 4\n", "line 8.* do not fit 5 jobs"),
+    "a bad release": (table(["Release", 0, 4, -3, 1, 1]), "the release date '-3' is negative"),
     "routes by key": (json.dumps({"n": 5, "a": [[0, 2, 1]] * 4 + [[0, 1, 2]], "b": P}), "job shop"),
 }
 
@@ -339,8 +341,12 @@ def test_the_real_files_with_due_dates_and_set_ups():
         ("due_date_column_ta001.csv", 546),
     ]:
         assert load_instance(files / name).due_dates[0] == first
-    with pytest.raises(InputError, match="set-up times"):
-        load_instance(files / "setups_ta001.txt")
+    public, generated = load_instance(files / "setups_ta001.txt"), load_instance("ta001", setups=10)
+    assert (public.fingerprint, public.name, public.best_known) == (
+        generated.fingerprint,
+        "ta001_setups_10",
+        1330,
+    )
     assert load_instance(files / "setups_ta001.txt", times_only=True).best_known is None
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from flowshop.errors import InputError
-from flowshop.instances.built_in.known import recognise
+from flowshop.instances.built_in.known import benchmark_of, recognise
 from flowshop.instances.reading.grid import Grid, Leftover, Row
 from flowshop.instances.reading.headings import DUE, WEIGHT
 from flowshop.instances.reading.leftovers import Account
@@ -81,22 +81,27 @@ def build_instance(grid: Grid, layout: Layout, options: ReadOptions, name: str |
     if orientation == MACHINE_ROWS:
         times, values, jobs, machines = times.T, values.T, machines, jobs
     account = Account(grid, values, options, layout.unit)
-    for leftover in (*layout.leftovers, *grid.leftovers):
-        account.settle(leftover)
+    account.settle_all([*layout.leftovers, *grid.leftovers])
     rows = "jobs" if orientation == JOB_ROWS else "machines"
     notes = [layout.description, f"{rows} are the rows", *grid.notes, *layout.unit, *layout.notes]
-    if benchmark and account.is_excerpt:
-        notes.append(f"it has the times of {benchmark} and more, so it is not that benchmark")
-    elif benchmark:
-        name, layout.name = benchmark, None
-        notes.append(f"recognised as {benchmark} by its fingerprint")
-    name = layout.name or name
-    if name and account.is_excerpt and name.casefold() == str(benchmark).casefold():
-        name = f"times_of_{name}"
     with _blaming(grid):
         costs = account.costs.get(DUE), account.costs.get(WEIGHT)
-        instance = Instance(times, *costs, name=name, job_labels=jobs, machine_labels=machines)
+        labels: dict[str, Any] = {"job_labels": jobs, "machine_labels": machines}
+        instance = Instance(times, *costs, **account.shop_data, **labels)
+    name, known = layout.name or name, benchmark and benchmark_of(instance)
+    if known and not account.is_excerpt:
+        name = known.name
+        notes.append(f"recognised as {name} by its fingerprint")
+    elif benchmark:
+        notes.append(f"it has the times of {benchmark} and more, so it is not that benchmark")
+        name = f"times_of_{name}" if name and name.casefold() == benchmark.casefold() else name
     if machines and not options.columns and are_out_of_order(machines):
         grid.warn(f"jobs visit the machines in the order given: {', '.join(machines):.200}")
     numbers = replace(numbers_of(instance), shop_alone_identifies=not options.costs_used)
-    return changed(instance, numbers, notes=(*notes, *account.notes), is_excerpt=account.is_excerpt)
+    return changed(
+        instance,
+        numbers,
+        name=name or instance.name,
+        notes=(*notes, *account.notes),
+        is_excerpt=account.is_excerpt,
+    )

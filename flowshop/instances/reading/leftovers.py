@@ -26,6 +26,7 @@ from flowshop.instances.reading.headings import (
 )
 from flowshop.instances.reading.numbers import NumberStyle, is_number, roughly
 from flowshop.instances.reading.options import ReadOptions
+from flowshop.instances.reading.setups import read_setups
 from flowshop.instances.reading.vocabulary import size_named
 
 _CAPTIONED = re.compile(r"(.*\S)\s*[:=]\s*(?<!\d:)([\d.,]+)")
@@ -56,6 +57,20 @@ def leftovers_in(rows: Iterable[Row]) -> list[Leftover]:
     return found
 
 
+def _where(leftover: Leftover) -> str:
+    place, title = leftover.place, leftover.title
+    return place if repr(title) in place or not title else f"{place} ({title!r:.40})"
+
+
+def _reason(error: InputError) -> str:
+    """Without the file and the line, which a leftover's cells do not have."""
+    return str(error).rpartition("line 0: ")[2]
+
+
+def _is_neutral(leftover: Leftover, kind: str | None) -> bool:
+    return kind in _NEUTRAL and all(roughly(cell) == _NEUTRAL[kind] for cell in leftover.cells)
+
+
 class Account:
     """Settles the leftovers of one instance, whose times are jobs x machines."""
 
@@ -66,6 +81,7 @@ class Account:
         self._jobs, self._machines = times.shape
         self._longest_job = float(times.sum(axis=1).max())
         self.costs: dict[str, list[Any]] = {}  # DUE and WEIGHT
+        self.shop_data: dict[str, Any] = {}  # as `Instance` takes it
         self.notes: list[str] = []
         self.is_excerpt = False  # whether something left out may make it another problem
 
@@ -99,37 +115,75 @@ class Account:
             return f"a number of {FACTORIES if len(values) == 1 else PARALLEL}", True
         return "data of another problem", True
 
+    def _check_unit(self, style: NumberStyle, kind: str) -> None:
+        if style.notes != self._unit:
+            raise InputError(f"the {kind} and the times mix units")
+
+    def _of_each_job(self, leftover: Leftover, kind: str, is_known: bool) -> list[Any]:
+        cells = leftover.cells
+        if len(cells) != self._jobs or is_known:
+            raise InputError(f"{len(cells)} more {kind} do not fit {self._jobs} jobs")
+        style = NumberStyle(self._grid, cells, self._options.decimal)
+        values = [style.parse(cell, 0, kind.removesuffix("s")) for cell in cells]
+        if kind != WEIGHT:
+            self._check_unit(style, kind)
+        return values
+
     def _read_cost(self, leftover: Leftover, kind: str, where: str) -> None:
-        cells, what = leftover.cells, kind.removesuffix("s")
         try:
-            if len(cells) != self._jobs or kind in self.costs:
-                raise InputError(f"{len(cells)} more {kind} do not fit {self._jobs} jobs")
-            style = NumberStyle(self._grid, cells, self._options.decimal)
-            values = [style.parse(cell, 0, what) for cell in cells]
-            if kind == DUE and style.notes != self._unit:
-                raise InputError("the due dates and the times mix units")
+            self.costs[kind] = self._of_each_job(leftover, kind, kind in self.costs)
         except InputError as error:
-            fault = f"{where} is left out: {str(error).rpartition('line 0: ')[2]}"
             if self._options.costs_used:
-                raise InputError(
-                    f"{self._grid.source}: {fault.replace(' is left out', '', 1)}"
-                ) from error
-            self._grid.warn(fault)
+                raise InputError(f"{self._grid.source}: {where}: {_reason(error)}") from error
+            self._grid.warn(f"{where} is left out: {_reason(error)}")
         else:
-            self.costs[kind] = values
             self.notes.append(f"{kind} from {where}")
 
-    def settle(self, leftover: Leftover) -> None:
-        place, title, _, _, in_table = leftover
-        cells, kind = leftover.cells, self._kind(leftover)
-        where = place if repr(title) in place or not title else f"{place} ({title!r:.40})"
+    def _read_shop_data(self, parts: list[Leftover], kind: str) -> None:
+        """Without these the plan could not be followed, so a fault gets the file refused."""
+        where, layout = _where(parts[0]), ""
+        try:
+            if kind == RELEASES:
+                is_known = "release_dates" in self.shop_data
+                self.shop_data["release_dates"] = self._of_each_job(parts[0], kind, is_known)
+            else:
+                size = self._jobs, self._machines
+                setups, style, layout = read_setups(self._grid, parts, size, self._options.decimal)
+                self._check_unit(style, kind)
+                self.shop_data["setups"] = setups
+        except InputError as error:
+            raise InputError(
+                f"{self._grid.source}, {where}: {_reason(error)}. The option 'times_only' reads "
+                "the times alone"
+            ) from error
+        self.notes.append(f"{kind} from {where}" + f", {layout}" * bool(layout))
+
+    def settle_all(self, leftovers: Iterable[Leftover]) -> None:
+        setups = []
+        for leftover in leftovers:
+            kind = self._kind(leftover)
+            is_read = not self._options.times_only and not _is_neutral(leftover, kind)
+            # Beside the times, a column of set-ups has one for each job and not for each pair.
+            if kind == SETUPS and not (leftover.in_table or self._options.times_only):
+                setups.append(leftover)
+            elif kind == RELEASES and is_read:
+                self._read_shop_data([leftover], kind)
+            else:
+                self._settle(leftover, kind)
+        if all(_is_neutral(part, SETUPS) for part in setups):
+            self.notes += [f"{_where(part)} left out" for part in setups]
+        else:
+            self._read_shop_data(setups, SETUPS)
+
+    def _settle(self, leftover: Leftover, kind: str | None) -> None:
+        (place, title, _, _, in_table), cells, where = leftover, leftover.cells, _where(leftover)
         size = {"jobs": self._jobs, "machines": self._machines}.get(size_named(title) or "")
         if [roughly(cell) for cell in cells[:2]] == [size]:
             return
         if kind in (DUE, WEIGHT) and not self._options.times_only:
             return self._read_cost(leftover, kind, where)
         self.notes.append(f"{where} left out")
-        if kind in _NEUTRAL and all(roughly(cell) == _NEUTRAL[kind] for cell in cells):
+        if _is_neutral(leftover, kind):
             return
         guess, matters = (
             (kind, kind not in (TOTAL, OTHER, DUE, WEIGHT)) if kind else self._guess(leftover)
