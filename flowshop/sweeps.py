@@ -10,10 +10,13 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from flowshop.errors import InputError, SweepError
+from flowshop.instances.built_in.known import variant_of
 from flowshop.planning.composition import Config, compose, named_sets
 from flowshop.planning.config import checked_address, checked_workers
-from flowshop.planning.plan import give_cautions
+from flowshop.planning.plan import Group, give_cautions
 from flowshop.planning.planned_sweep import PlannedSweep, plan_sweep
+from flowshop.problem.instance import shop_of
+from flowshop.problem.shops import ORDINARY
 from flowshop.report.settings import in_order
 from flowshop.runner.cluster.connection import ray_session
 from flowshop.runner.driver import Driver
@@ -70,19 +73,31 @@ def _print_summary(planned: PlannedSweep) -> None:
     folder = planned.sweep.output
     runs = _own_rows(planned, load_columns(folder, [*MEASURES, "root_seed", "start"]))
     failures = pd.DataFrame(planned.failures, columns=FAILURES.names)
-    for objective in dict.fromkeys(group.setting.objective for group in planned.groups):
-        groups = [group for group in planned.groups if group.setting.objective == objective]
-        if len(own := runs[runs.objective == objective]):
-            study = Study(
-                own,
-                list({group.instance.fingerprint: group.instance for group in groups}.values()),
-                pd.DataFrame(group.planned for group in groups),
-                failures[failures.objective == objective],
-                [folder],
-                settings={group.setting.name: group.setting for group in groups},
-                objective=objective,
+    studies: dict[tuple[str, str], list[Group]] = {}
+    for group in planned.groups:
+        studies.setdefault((variant_of(group.instance), group.setting.objective), []).append(group)
+    for (variant, objective), groups in studies.items():
+        instances = {group.instance.fingerprint: group.instance for group in groups}
+        own, failed = (
+            table[(table.objective == objective) & table.fingerprint.isin(list(instances))]
+            for table in (runs, failures)
+        )
+        if len(own):
+            if any(other != ORDINARY for other, _ in studies):
+                print(f"\nshop: {variant}")
+            plan = pd.DataFrame(group.planned for group in groups)
+            settings = {group.setting.name: group.setting for group in groups}
+            print_summary(
+                Study(
+                    own,
+                    list(instances.values()),
+                    plan,
+                    failed,
+                    [folder],
+                    settings=settings,
+                    objective=objective,
+                )
             )
-            print_summary(study)
 
 
 def run_configs(configs: list[Config]) -> list[PlannedSweep]:
@@ -91,7 +106,7 @@ def run_configs(configs: list[Config]) -> list[PlannedSweep]:
     for planned in sweeps:
         for instance in planned.instances:
             if instance.notes:
-                size = f"{instance.jobs} jobs x {instance.machines} machines"
+                size = shop_of(instance).size
                 say(f"{instance.name}: {size}; {'; '.join(instance.notes)}")
     with Driver(sweeps) as driver:
         for planned in sweeps:

@@ -18,6 +18,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--output", "-o", type=Path, help="default: report/ in the first DIR")
     add_best_known(parser)
     parser.add_argument("--objective", help="default: each one that has runs")
+    parser.add_argument("--shop", help="such as blocking or setups_50; default: each one")
     parser.add_argument("--baseline", metavar="SETTING", help="default: s=1")
     parser.add_argument("--only", action="append", metavar="A,B", help="settings or algorithms")
     parser.add_argument("--rename", action="append", default=[], metavar="OLD=NEW")
@@ -33,16 +34,20 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def execute(options: argparse.Namespace) -> int:
     from flowshop.report.bundle import write_report
     from flowshop.report.equal_time import equal_time_table
-    from flowshop.report.loading import load_study, objectives_in
+    from flowshop.report.loading import load_study, studies_in
     from flowshop.report.notices import notices
     from flowshop.store.reading import results_folder
 
     output = options.output or results_folder(options.folders[0]) / "report"
-    objectives = [options.objective] if options.objective else objectives_in(options.folders)
+    wanted, stored = (options.shop, options.objective), studies_in(options.folders)
+    chosen = [
+        own for own in stored if all(w in (None, o) for w, o in zip(wanted, own, strict=True))
+    ]
     choices = {key: vars(options)[key] for key in ("best_known", "baseline", "only", "rename")}
-    for objective in objectives:
-        study = load_study(*options.folders, objective=objective, **choices)
-        folder = output / objective if len(objectives) > 1 else output
+    for shop, objective in chosen or [wanted]:  # which `load_study` then refuses
+        study = load_study(*options.folders, objective=objective, shop=shop, **choices)
+        folder = output / shop if len({own[0] for own in chosen}) > 1 else output
+        folder = folder / objective if len({own[1] for own in chosen}) > 1 else folder
         print(write_report(study, folder, options.time_factors))
         for notice in notices(study):
             say(notice)

@@ -97,6 +97,7 @@ def _files(study: Study, time_factors: Sequence[float]) -> Files:
         advice=list(made["equal_time"].query("command != ''").itertuples()),
         baseline=study._labels.get(study._baseline or "", "s = 1"),
         objective=study._objective,
+        shop=study._variant,
         version=VERSION,
     )
     return files | {"index.html": page.encode()}

@@ -83,7 +83,9 @@ def _command(study: Study, rival: pd.DataFrame) -> str:
         for column, value in setting.options.items()
         if column != CODE
     ]
-    sources = ",".join(f'"{folder / "instances.parquet"}#{size}"' for folder in folders)
+    sources = ",".join(
+        f'"{folder / "instances.parquet"}#{size}_{study._variant}"' for folder in folders
+    )
     sealed = os.path.exists(folders[0] / SEAL)
     return shlex.join(
         [

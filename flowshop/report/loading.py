@@ -9,11 +9,13 @@ from typing import TypeAlias
 import pandas as pd
 
 from flowshop.errors import InputError, InputWarning
+from flowshop.instances.built_in.known import variant_of
 from flowshop.instances.catalogue import with_distinct_names
 from flowshop.instances.references import References
 from flowshop.problem.checks import one_of
 from flowshop.problem.instance import Instance
 from flowshop.problem.objectives import OBJECTIVES
+from flowshop.problem.shops import ORDINARY
 from flowshop.report.choice import Names
 from flowshop.report.study import CELL, MEASURES, Study, settings_in
 from flowshop.store import reading
@@ -55,6 +57,32 @@ def objectives_in(sources: Sequence[Results]) -> list[str]:
     return [name for name in OBJECTIVES if name in stored]
 
 
+def _stored_instances(folders: list[Path]) -> dict[str, Instance]:
+    return {k: i for f in reversed(folders) for k, i in reading.stored_instances(f).items()}
+
+
+def studies_in(sources: Sequence[Results]) -> list[tuple[str, str]]:
+    """Each shop and objective that has runs."""
+    objectives, instances = (
+        objectives_in(sources),
+        _stored_instances(list(map(_folder_of, sources))),
+    )
+    keys = pd.concat(
+        _columns(source, ["fingerprint", "objective"]).drop_duplicates() for source in sources
+    )
+    if lost := set(keys.fingerprint) - instances.keys():
+        raise InputError(f"instances.parquet lacks {min(lost)}: run the sweep again to restore it")
+    pairs = {(variant_of(instances[key]), objective) for key, objective in keys.to_numpy()}
+    return sorted(pairs, key=lambda pair: (pair[0] != ORDINARY, pair[0], objectives.index(pair[1])))
+
+
+def _chosen(name: str, given: str | None, stored: list[str]) -> str:
+    if given is None and len(stored) > 1:
+        advice = f"showing {stored[0]} only: for {', '.join(stored[1:])}, give load_study {name}"
+        warnings.warn(advice, InputWarning, 3)
+    return one_of(name.split()[1], given or stored[0], stored)
+
+
 def _merged(sources: Sequence[Results]) -> list[pd.DataFrame]:
     """The runs, the plan and the failures."""
     frames = [_columns(source, MEASURES).assign(folder=k) for k, source in enumerate(sources)]
@@ -66,15 +94,6 @@ def _merged(sources: Sequence[Results]) -> list[pd.DataFrame]:
     return [runs.drop_duplicates([*CELL, "seed"]), plan, failures]
 
 
-def _instances(folders: list[Path], runs: pd.DataFrame, plan: pd.DataFrame) -> list[Instance]:
-    instances = {k: i for f in reversed(folders) for k, i in reading.stored_instances(f).items()}
-    if lost := set(runs.fingerprint.unique()) - instances.keys():
-        raise InputError(f"instances.parquet lacks {min(lost)}: run the sweep again to restore it")
-    used = {*runs.fingerprint.unique(), *plan.fingerprint}
-    measured = [instance for key, instance in instances.items() if key in used]
-    return with_distinct_names(measured, {})
-
-
 def _where(tables: list[pd.DataFrame], column: str, values: list[str]) -> list[pd.DataFrame]:
     return [table[table[column].isin(values)].reset_index(drop=True) for table in tables]
 
@@ -83,6 +102,7 @@ def load_study(
     *sources: Results,
     best_known: Folder | None = None,
     objective: str | None = None,
+    shop: str | None = None,
     baseline: str | None = None,
     only: str | Sequence[str] | None = None,
     rename: Mapping[str, str] | Sequence[str] = (),
@@ -91,19 +111,24 @@ def load_study(
 
     Deviations use the best-known values stored with the runs (the lowest, if they differ), and
     today's where those came from our own tables. `best_known` may name a built-in column or a
-    CSV file instead. A study is of one `objective`; if the folders hold several, the default is
-    the first, with a warning. `baseline`, `only` and the keys of `rename` name settings by their
+    CSV file instead. A study is of one `objective` and one `shop`. If the folders hold several,
+    the default is the first, with a warning.
+    `baseline`, `only` and the keys of `rename` name settings by their
     labels, or by their algorithm.
     """
     if not sources:
         raise InputError("give at least one results folder")
-    stored, folders = objectives_in(sources), list(map(_folder_of, sources))
-    if objective is None and len(stored) > 1:
-        others = ", ".join(stored[1:])
-        advice = f"showing {stored[0]} only: for {others}, give load_study an objective"
-        warnings.warn(advice, InputWarning, 2)
-    objective = one_of("objective", objective or stored[0], stored)
-    runs, plan, failures = _where(_merged(sources), "objective", [objective])
+    studies, folders = studies_in(sources), list(map(_folder_of, sources))
+    objective = _chosen(
+        "an objective",
+        objective,
+        [o for o in objectives_in(sources) if shop is None or (shop, o) in studies]
+        or objectives_in(sources),
+    )
+    shop = _chosen("a shop", shop, [own for own, other in studies if other == objective])
+    stored = {k: i for k, i in _stored_instances(folders).items() if variant_of(i) == shop}
+    tables = _where(_merged(sources), "objective", [objective])
+    runs, plan, failures = _where(tables, "fingerprint", list(stored))
     known = {n: s for folder in folders for n, s in reading.load_settings(folder).items()}
     names = Names(settings_in(runs, plan, known))
     renamed = names.renamed(rename)
@@ -115,7 +140,9 @@ def load_study(
         runs, plan, failures = _where([runs, plan, failures], "setting", kept)
         if runs.empty:
             raise InputError(f"only: no run of {only!r} has finished yet")
-    instances, corrections = reading.with_best_known(_instances(folders, runs, plan), runs)
+    used = {*runs.fingerprint.unique(), *plan.fingerprint}
+    instances = with_distinct_names([i for key, i in stored.items() if key in used], {})
+    instances, corrections = reading.with_best_known(instances, runs)
     if best_known is not None:
         corrections = []
         instances = References(best_known, [objective]).apply(instances)

@@ -1,4 +1,4 @@
-"""Stored runs of one objective, measured against one reference value for each instance."""
+"""Stored runs of one shop and objective, measured against one reference value for each instance."""
 
 import math
 from collections.abc import Sequence
@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from flowshop.instances.built_in.known import variant_of
 from flowshop.problem.instance import Instance
 from flowshop.problem.objectives import MAKESPAN, OBJECTIVES
 from flowshop.problem.problem import problem_of
@@ -62,6 +63,10 @@ class Study:
         described = settings_in(runs, plan, settings or {})
         self._settings = {name: described[name] for name in in_order(described)}
         self._labels, self._baseline = labels(self._settings) | (renamed or {}), baseline
+
+    @cached_property
+    def _variant(self) -> str:
+        return variant_of(next(iter(self._instances.values())))
 
     def _baselines(self, setting: str | None, among: Sequence[str]) -> list[str]:
         if self._baseline:

@@ -13,6 +13,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from flowshop.errors import InputError, InputWarning
+from flowshop.instances.built_in.known import variant_of
 from flowshop.instances.references import shipped_value
 from flowshop.problem.instance import Instance, Reference, with_reference
 from flowshop.search.setting import CODE, Setting
@@ -143,7 +144,12 @@ def stored_selection(selector: object) -> list[Instance]:
     folder = results_folder(path or ".")
     stored = list(stored_instances(folder).values())
     instances, _ = with_best_known(stored, load_columns(folder, REFERENCE_COLUMNS))
-    chosen = [i for i in instances if member[1:] in ("", i.name, f"{i.jobs}x{i.machines}")]
+    chosen = [
+        instance
+        for instance in instances
+        for size in [f"{instance.jobs}x{instance.machines}"]
+        if member[1:] in ("", instance.name, size, f"{size}_{variant_of(instance)}")
+    ]
     if not chosen:
         raise InputError(f"{folder} holds no instance of the name or size {member[1:]!r}")
     return chosen
