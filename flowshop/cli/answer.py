@@ -4,8 +4,10 @@ import csv
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from flowshop.cli.instances import describe
-from flowshop.problem.instance import numbers_of
+from flowshop.problem.instance import numbers_of, shop_of
 from flowshop.problem.objectives import OBJECTIVES
 from flowshop.problem.problem import Problem
 from flowshop.problem.schedule import timetable
@@ -27,16 +29,21 @@ def _lateness(problem: Problem, order: list[int]) -> dict[int, tuple[Any, Any]]:
 def write_schedule(path: Path, problem: Problem, order: list[int]) -> None:
     instance, lateness = problem.instance, _lateness(problem, order)
     (starts, ends), is_reentrant = timetable(instance, order), instance.passes > 1
-    more = ["pass"] * is_reentrant + ["due_date", "tardiness"] * bool(lateness)
+    times = {"start": starts, "end": ends}
+    for name, span in shop_of(instance).further_spans(np.array(order)).items():
+        times |= {f"{name}_start": span[0], f"{name}_end": span[1]}
+    releases = [] if instance.release_dates is None else instance.release_dates.tolist()
+    more = ["pass"] * is_reentrant + ["release_date"] * bool(releases)
+    more += ["due_date", "tardiness"] * bool(lateness)
     with path.open("w", newline="", encoding="utf-8") as file:
         writer = csv.writer(file)
-        writer.writerow(["position", "job", "machine", "start", "end", *more])
+        writer.writerow(["position", "job", "machine", *times, *more])
         for position, job in enumerate(order):
             for column, name in enumerate(instance.machine_labels * instance.passes):
                 labels = map(spreadsheet_safe, (instance.job_labels[job], name))
-                numbers = [instance.to_units(t[position, column]) for t in (starts, ends)]
+                numbers = [instance.to_units(own[position, column]) for own in times.values()]
                 numbers += [column // instance.machines + 1] * is_reentrant
-                numbers += lateness.get(job, ())
+                numbers += [*releases[job : job + 1], *lateness.get(job, ())]
                 writer.writerow([position + 1, *labels, *map(plain_number, numbers)])
 
 

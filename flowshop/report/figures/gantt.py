@@ -8,10 +8,11 @@ from matplotlib.figure import Figure
 from numpy.typing import ArrayLike, NDArray
 
 from flowshop.problem.checks import permutation
-from flowshop.problem.instance import Instance
+from flowshop.problem.instance import Instance, shop_of
 from flowshop.problem.objectives import MAKESPAN
 from flowshop.problem.problem import problem_of
 from flowshop.problem.schedule import timetable
+from flowshop.problem.shops.base import Spans
 from flowshop.report.figures.style import house_style, literal, new_figure
 from flowshop.text import plain_number
 from flowshop.theory.paths import Path, critical_paths
@@ -23,8 +24,10 @@ _LETTER_INCHES, _NAME_INCHES, _TOP = 0.068, 0.12, -0.8
 _OUTLINED_JOBS, _NAMED_MACHINES = 75, 60
 
 
-def _bars(starts: NDArray[Any], ends: NDArray[Any], rows: NDArray[Any]) -> NDArray[Any]:
-    top, bottom = rows - _HALF_BAR, rows + _HALF_BAR
+def _bars(
+    starts: NDArray[Any], ends: NDArray[Any], rows: NDArray[Any], half: float = _HALF_BAR
+) -> NDArray[Any]:
+    top, bottom = rows - half, rows + half
     corners = [(starts, top), (ends, top), (ends, bottom), (starts, bottom)]
     return np.array(corners).reshape(4, 2, -1).transpose(2, 0, 1)
 
@@ -43,6 +46,32 @@ def _mark_due_dates(axes: Any, due: NDArray[Any], ends: NDArray[Any], row: int) 
         axes.plot(times, rows, color=colour, linewidth=0.6)
         style = {"color": colour, "marker": "^", "linestyle": "", "markersize": 4}
         axes.plot(due[jobs], [row + 0.3] * jobs.sum(), label=f"due, {name}: {jobs.sum()}", **style)
+
+
+def _mark_spans(axes: Any, spans: Spans, scale: int, rows: NDArray[Any]) -> None:
+    """As thin, dark bars, so that they cannot be taken for work."""
+    for name, (starts, ends) in spans.items():
+        bars = _bars(starts / scale, ends / scale, rows, _HALF_BAR / 2)[(ends > starts).ravel()]
+        style = {"facecolors": "0.3", "linewidth": 0, "rasterized": starts.size > 20_000}
+        axes.add_collection(PolyCollection(list(bars), label=name, **style))
+
+
+def _mark_releases(axes: Any, releases: NDArray[Any], starts: NDArray[Any]) -> None:
+    """Filled where the job starts as soon as it is released, and so may have held the shop up."""
+    for jobs, fill, name in (
+        (releases < starts, "none", "release"),
+        (releases == starts, "0.2", "release and start"),
+    ):
+        style = {
+            "markerfacecolor": fill,
+            "color": "0.2",
+            "marker": "v",
+            "linestyle": "",
+            "markersize": 5,
+        }
+        axes.plot(
+            releases[jobs], [-_HALF_BAR - 0.1] * jobs.sum(), label=name, clip_on=False, **style
+        )
 
 
 def _name_jobs(
@@ -68,7 +97,7 @@ def _name_jobs(
 
 @house_style()
 def gantt_chart(instance: Instance, order: ArrayLike, objective: str = MAKESPAN) -> Figure:
-    """Every operation of `order`, with a critical path of the makespan, and any due dates."""
+    """Every operation of `order`, with what the shop adds to them, and any due dates."""
     starts, ends = (ticks / instance.scale for ticks in timetable(instance, order))
     problem, order = problem_of(instance, objective), permutation(order, instance.jobs)
     jobs, machines = instance.jobs, instance.machines
@@ -86,6 +115,9 @@ def gantt_chart(instance: Instance, order: ArrayLike, objective: str = MAKESPAN)
     axes.add_collection(bars)
     if problem.has_one_critical_path:
         _mark_critical_path(axes, next(critical_paths(instance, order)), starts, ends)
+    _mark_spans(axes, shop_of(instance).further_spans(order), instance.scale, rows)
+    if instance.release_dates is not None:
+        _mark_releases(axes, instance.release_dates[order], starts[:, 0])
     if instance.due_dates is not None:
         _mark_due_dates(axes, instance.due_dates[order], ends[:, -1], machines)
     _name_jobs(axes, [instance.job_labels[job] for job in order], starts, ends, machines)
@@ -97,5 +129,5 @@ def gantt_chart(instance: Instance, order: ArrayLike, objective: str = MAKESPAN)
     title = f"{problem.shop.size}, {problem.objective.title} {value}"
     axes.set_title(f"{literal(instance.name)}: {title}", loc="left")
     if axes.get_legend_handles_labels()[0]:
-        figure.legend(loc="outside lower right", ncols=3)
+        figure.legend(loc="outside lower right", ncols=6)
     return figure
