@@ -154,10 +154,10 @@ def _schedule_window(pricer: LanePricer, rest: Array, job: int, first: int) -> N
 @plain_step
 def price(pricer: LanePricer, meter: Array, rest: Array, job: int, values: Array) -> int:
     rows, ends = pricer.tables.rows, pricer.ends
-    clear_rows(rows, PerLane(flat(pricer.prefix_heads), 0), LANES)
+    clear_rows(rows, PerLane(flat(pricer.prefix_heads), 0, LANES))
     for first in range(0, len(rest) + 1, LANES):
         _schedule_window(pricer, rest, job, first)
-        delay = pricer.tables.steps.delay(rows, PerLane(flat(pricer.heads), 0), LANES)
+        delay = pricer.tables.steps.delay(rows, PerLane(flat(pricer.heads), 0, LANES))
         if pricer.is_sum:
             value = widen(_total_cost(pricer, rest, job, first, delay), values)
         else:

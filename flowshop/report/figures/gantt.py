@@ -52,7 +52,11 @@ def _mark_spans(axes: Any, spans: Spans, scale: int, rows: NDArray[Any]) -> None
     """As thin, dark bars, so that they cannot be taken for work."""
     for name, (starts, ends) in spans.items():
         bars = _bars(starts / scale, ends / scale, rows, _HALF_BAR / 2)[(ends > starts).ravel()]
-        style = {"facecolors": "0.3", "linewidth": 0, "rasterized": starts.size > 20_000}
+        style: dict[str, Any] = {
+            "facecolors": "0.3",
+            "linewidth": 0,
+            "rasterized": starts.size > 20_000,
+        }
         axes.add_collection(PolyCollection(list(bars), label=name, **style))
 
 
