@@ -6,6 +6,7 @@ from flowshop.planning.planned_sweep import PlannedSweep
 from flowshop.runner.dealing.backlog import Backlog
 from flowshop.runner.dealing.forecast import Situation
 from flowshop.runner.worker.execution import Batch, Outcome
+from flowshop.runner.worker.parcels import Parcels, is_large
 from flowshop.runner.worker.position import NOWHERE, Position
 from flowshop.runner.worker.rounds import Chunk
 from flowshop.runner.worker.warm_up import WarmUp, sample_runs
@@ -28,6 +29,7 @@ class SweepWork:
     ) -> None:
         self._backlog, self._invocation = backlog, invocation
         self._on_outcome, self._on_situation = on_outcome, on_situation
+        self._parcels = Parcels()
         self._warm_up = WarmUp(list(planned.sweep.plugins.values()), sample_runs(planned.groups))
 
     @property
@@ -39,7 +41,9 @@ class SweepWork:
 
     def take(self, seconds: float, workers: int, worker: Hashable) -> Batch:
         chunks = self._backlog.take(seconds, workers, worker)
-        return Batch(chunks, seconds + _EXTRA_SECONDS, self._invocation)
+        problems = enumerate(chunk.group.problem for chunk in chunks)
+        parcels = {place: self._parcels.of(own) for place, own in problems if is_large(own)}
+        return Batch(chunks, seconds + _EXTRA_SECONDS, self._invocation, parcels)
 
     def settle(self, batch: Batch, answer: Outcome) -> None:
         self._backlog.settle(batch.chunks, answer.progress)

@@ -3,16 +3,17 @@
 import time
 import traceback
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import groupby
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import pyarrow as pa
 
 from flowshop.errors import InputError
 from flowshop.problem.randomness import random_orders
+from flowshop.runner.worker.parcels import Parcel
 from flowshop.runner.worker.rounds import Chunk, turns
 from flowshop.runner.worker.rows import Finished, run_rows, trace_rows
 from flowshop.search.description import Runner
@@ -119,6 +120,19 @@ class Batch:
     chunks: list[Chunk]
     time_slice: float
     invocation: str
+    parcels: dict[int, Parcel]  # by the place of a chunk whose problem does not travel with it
+
+    def _with_problems(self, problems: dict[int, Any]) -> list[Chunk]:
+        return [
+            chunk._replace(group=replace(chunk.group, problem=problems[place]))
+            if place in problems
+            else chunk
+            for place, chunk in enumerate(self.chunks)
+        ]
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"chunks": self._with_problems(dict.fromkeys(self.parcels))}
 
     def __call__(self, show: Callable[..., None], folder: Path) -> Outcome:
-        return execute(self.chunks, self.time_slice, self.invocation, show)
+        chunks = self._with_problems({place: own.open() for place, own in self.parcels.items()})
+        return execute(chunks, self.time_slice, self.invocation, show)
