@@ -48,8 +48,7 @@ class StagedSearch:
 
     def descend(self) -> None:
         if not self.level:
-            self.local.go_to(self.order)
-            self.offer(self.local.order, self.local.descend())
+            self.offer(self.local.order, self.local.descend(self.local.go_to(self.order)))
             self.level = int(not self.local.expired)
 
     def chain(

@@ -47,6 +47,7 @@ from flowshop.kernel.loops.orders import FORWARD, MIRRORED, seen_from
 
 _TABLE_BYTES, _MOST_SLOTS = 256 * 2**20, 10
 _MOST_SWEEPS = 6
+_GAPS_TO_A_JOIN = 4  # heads that only pass a gap change little, so they are not tested in each
 
 # What a sweep has on the other side: nothing, the heads of the jobs that stay, or all of H.
 _NOTHING, _PLAIN, _RELAXED = range(3)
@@ -273,7 +274,13 @@ def _leave_gap(work: Relaxation, sweep: _Sweep, way: _Exit, following: int) -> i
         subset,
         subset + 1 == 1 << slots,
     )
-    if passing and sweep.against == _RELAXED and subset and not is_all:
+    if (
+        passing
+        and sweep.against == _RELAXED
+        and subset
+        and not is_all
+        and not gap % _GAPS_TO_A_JOIN
+    ):
         passing &= below(tables.steps.join(rows, across, _tails(work, way)), sweep.limit)
     while members and not (is_all and sweep.against == _NOTHING):
         placing, members = (

@@ -12,7 +12,6 @@ from flowshop.kernel.loops.reinsertion import first_below
 
 
 class BlockMoves(NamedTuple):
-    evaluate: Step  # (order) -> its value
     scan: Step  # (order, block, least): fills in the least value that a move of each job gives
     read_prices: Step  # (lane, values): fills in that job's value in each gap, from the last scan
     order: Array
@@ -51,9 +50,9 @@ def price(moves: BlockMoves, rest: Array, job: int, values: Array) -> int:
 
 
 @plain_step
-def first_improvement(moves: BlockMoves, floor: int) -> int:
+def first_improvement(moves: BlockMoves, value: int, floor: int) -> int:
     """Visit the jobs by their numbers in a cycle, and move each that gains to its best gap."""
-    jobs, value, job, unmoved = len(moves.order), take(moves.evaluate, (moves.order,)), 0, 0
+    jobs, job, unmoved = len(moves.order), 0, 0
     is_priced = False
     while unmoved < jobs and value > floor:
         if not is_priced:
@@ -69,9 +68,8 @@ def first_improvement(moves: BlockMoves, floor: int) -> int:
 
 
 @plain_step
-def best_improvement(moves: BlockMoves, floor: int) -> int:
+def best_improvement(moves: BlockMoves, value: int, floor: int) -> int:
     """Make the best of all moves, again and again."""
-    value = take(moves.evaluate, (moves.order,))
     while value > floor and not moves.meter[EXPIRED]:
         best, least = -1, value
         for first in range(0, len(moves.order), LANES):

@@ -130,8 +130,7 @@ def _descend(
 
 
 @step
-def first_improvement(pricer: Pricer, lookahead: Lookahead, floor: int) -> int:
-    value = take(pricer.evaluate, (pricer.order,))
+def first_improvement(pricer: Pricer, lookahead: Lookahead, value: int, floor: int) -> int:
     return _descend(pricer, lookahead, 0, _LONG_STREAK, value, floor)
 
 
@@ -141,8 +140,8 @@ def descend_from(pricer: Pricer, lookahead: Lookahead, position: int, value: int
 
 
 @step
-def best_improvement(pricer: Pricer, floor: int) -> int:
-    order, value = pricer.order, take(pricer.evaluate, (pricer.order,))
+def best_improvement(pricer: Pricer, value: int, floor: int) -> int:
+    order = pricer.order
     while value > floor and not pricer.meter[EXPIRED]:
         source = target = NO_GAP
         for position in range(len(order)):

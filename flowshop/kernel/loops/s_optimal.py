@@ -37,7 +37,7 @@ class Tally(NamedTuple):
 
 class Levels(NamedTuple):
     go_to: Step  # (order) -> its value
-    descend: Step  # (floor) -> the value of a 1-optimal order
+    descend: Step  # (value, floor) -> the value of a 1-optimal order
     improve: Step  # (cursor, value) -> a better value at the level len(cursor), or the same
     order: Array
     cursors: Array  # [level, slot]: the positions of the next set of jobs to take out
@@ -60,7 +60,7 @@ def _search(levels: Levels, start: Array, floor: int, trace: Array) -> tuple[int
     proved = 0
     while proved < min(levels.s, len(start) - 1) and value > floor:
         if proved == 0:
-            value = take(levels.descend, (floor,))
+            value = take(levels.descend, (value, floor))
             if len(trace):
                 note_best(trace, levels.meter, 0, value)
         else:

@@ -1,4 +1,4 @@
-"""Descents to a 1-optimal order. Each returns the makespan reached.
+"""Descents to a 1-optimal order. Each takes the order's makespan, and returns that reached.
 
 The order is proved 1-optimal unless the meter has expired. `floor` is a proved lower bound.
 """
@@ -24,7 +24,6 @@ from flowshop.kernel.makespan.scan import Scan, price_window
 from flowshop.kernel.makespan.sequence import (
     LENGTH,
     Sequence,
-    current_makespan,
     insert_job,
     remove_job,
     set_order,
@@ -57,9 +56,11 @@ def move_job(sequence: Sequence, meter: Array, source: int, target: int) -> None
 
 
 @plain_step
-def first_improvement(sequence: Sequence, scan: Scan, meter: Array, floor: int) -> int:
+def first_improvement(
+    sequence: Sequence, scan: Scan, meter: Array, makespan: int, floor: int
+) -> int:
     """Visit the positions in a cycle, and move each job that gains to its best place."""
-    jobs, makespan = sequence.extent[LENGTH], current_makespan(sequence)
+    jobs = sequence.extent[LENGTH]
     position = unmoved = 0
     reach = _LEAST_REACH  # a move spoils the rest of its window, so look only as far as needed
     while unmoved < jobs and makespan > floor:
@@ -116,9 +117,11 @@ def move_if_better(
 
 
 @plain_step
-def best_improvement(sequence: Sequence, scan: Scan, meter: Array, floor: int) -> int:
+def best_improvement(
+    sequence: Sequence, scan: Scan, meter: Array, makespan: int, floor: int
+) -> int:
     """Make the best of all moves, again and again."""
-    jobs, makespan = sequence.extent[LENGTH], current_makespan(sequence)
+    jobs = sequence.extent[LENGTH]
     while makespan > floor:
         source = target = -1
         for first in range(0, jobs, LANES):
@@ -162,13 +165,15 @@ def _estimate(sequence: Sequence, rows: Array, source: int, target: int) -> int:
 
 
 @plain_step
-def gradient(sequence: Sequence, scan: Scan, meter: Array, rows: Array, floor: int) -> int:
+def gradient(
+    sequence: Sequence, scan: Scan, meter: Array, rows: Array, makespan: int, floor: int
+) -> int:
     """Make the improving move with the largest estimate, again and again.
 
     That is the move which trying them in falling order of estimate would find first; pricing
     whole windows is cheaper than sorting.
     """
-    jobs, makespan = sequence.extent[LENGTH], current_makespan(sequence)
+    jobs = sequence.extent[LENGTH]
     while makespan > floor:
         _trace_path(sequence, rows)
         best, reached = (0, 0, 0), makespan

@@ -60,8 +60,8 @@ class LocalSearch(Clock, ABC):
     def go_to(self, order: Array) -> int:
         return self.take(self._going_to(), order)
 
-    def descend(self) -> int:
-        return self.take(self._descending("first", True), self.floor)
+    def descend(self, value: int) -> int:
+        return self.take(self._descending("first", True), value, self.floor)
 
     def construct(self, jobs: Array) -> int:
         return self.take(self._constructing(), jobs)
@@ -75,7 +75,7 @@ class LocalSearch(Clock, ABC):
             self._level(levels, strategy == "best", pruning) if s > 1 else no_step(self.order, 0)
         )
         go_to = self.step(*self._going_to(), self.order)
-        descend = self.step(*self._descending(strategy, pruning), 0)
+        descend = self.step(*self._descending(strategy, pruning), 0, 0)
         cursors = np.empty((levels + 1, levels), np.int64)
         return s_optimal.Levels(go_to, descend, improve, self.order, cursors, self.meter, s)
 

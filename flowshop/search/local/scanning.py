@@ -22,7 +22,6 @@ class ScanningSearch(ReinsertionSearch):
         evaluate, _ = new_pricer(problem, self.meter)
         least, values = np.empty(LANES, np.int64), np.empty(len(order) + 1, np.int64)
         steps = (
-            self.step(*evaluate, order),
             self.step(scan.least_prices, (own,), order, 0, least),
             self.step(scan.prices_of_lane, (own.prices,), 0, values),
         )
