@@ -11,7 +11,7 @@ import polars as pl
 import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
-from helpers import FIXTURE, cli, contents, store, stored_rows
+from helpers import FIXTURE, cli, contents, outcome, store, stored_rows
 
 import flowshop
 from flowshop import InputError, InputWarning
@@ -64,6 +64,41 @@ def test_format_2_opens_whole_and_resumes():
     more = ("objective=[makespan,tardiness]", "instances.due_dates=[0.4,0.6]", "starts=2")
     assert "runs: 28, already done: 28" in cli(*MADE_BY, *more).stderr
     assert cli("verify", "out", "--prove").stdout.endswith(" 28 runs: 0 failed\n")
+
+
+def test_format_3_opens_whole_and_resumes():
+    shutil.copytree(FIXTURE.with_name("results-v3"), "out")
+    runs = flowshop.load_results("out")
+    assert runs.groupby("shop").size().to_dict() == {
+        "blocking": 6,
+        "no_idle": 6,
+        "no_wait": 6,
+        "ordinary": 18,
+    }
+    keys = (
+        "algorithms=[s_opt,neh,ig]",
+        "s=2",
+        "starts=1",
+        "ig.iterations=20",
+        "objective=[makespan,flowtime]",
+    )
+    again = cli("run", *keys, "instances=out/instances.parquet", "output=out")
+    assert "runs: 36, already done: 36" in again.stderr
+    assert cli("verify", "out", "--prove").stdout.endswith(" 36 runs: 0 failed\n")
+    store("anew", *keys, "instances=out/instances.parquet")
+    assert outcome("anew").order.equals(outcome("out").order)
+
+
+def test_a_reentrant_folder_of_format_2_takes_another_shop():
+    store("out", "instances=ta011", "instances.passes=2", "s=1", "starts=1")
+    for path in Path("out").rglob("*.parquet"):
+        table = pq.read_table(path)
+        table = table.drop_columns([c for c in ("shop", "shop_data") if c in table.column_names])
+        pq.write_table(table.replace_schema_metadata({schema.VERSION_KEY: "2"}), path)
+    assert cli("verify", "out").returncode == 0
+    store("out", "instances=ta011", "instances.shop=blocking", "s=1", "starts=1")
+    assert sorted(stored_rows("out").shop) == ["blocking", "ordinary"]
+    assert cli("verify", "out").stdout.endswith(" 2 runs: 0 failed\n")
 
 
 def test_reading_and_resuming_leave_format_1_as_it_is(part):
