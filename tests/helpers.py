@@ -20,6 +20,7 @@ import flowshop
 from flowshop.cli.main import main
 from flowshop.planning.composition import compose
 from flowshop.planning.planned_sweep import plan_sweep
+from flowshop.problem.instance import shop_of
 from flowshop.runner.worker.execution import execute
 from flowshop.runner.worker.rounds import Chunk
 from flowshop.store.writing import Writer
@@ -144,3 +145,32 @@ def shops(draw, kinds=KINDS, max_jobs=6):
     size = draw(st.integers(1, max_jobs)), draw(st.integers(1, 4))
     top = draw(st.sampled_from([100, 10, 3, 1]))
     return objective, *shop(objective, passes, *size, draw(st.integers(0, 2**32)), top)
+
+
+# The further data of the shops that have any.
+SHOP_DATA = {
+    "Reentrant": lambda random, jobs, machines, top: {"passes": 2},
+    "ReleaseDates": lambda random, jobs, machines, top: {
+        "release_dates": random.integers(0, top * jobs // 2 + 1, jobs)
+    },
+    # Such set-ups break the triangle inequality.
+    "Setups": lambda random, jobs, machines, top: {
+        "setups": random.integers(0, 2, (machines, jobs, jobs))
+        * random.integers(0, 3 * top, (machines, jobs, jobs)),
+        "release_dates": random.integers(0, top * jobs, jobs) if machines % 2 else None,
+    },
+}
+
+
+def example(kind, jobs, machines, seed, factor=1):
+    """A random instance of this class of shop. Every second one has many zeros and ties."""
+    random, top = np.random.default_rng(seed), [30, 4][seed % 2]
+    data = SHOP_DATA.get(kind.__name__, lambda *_: {})(random, jobs, machines, top)
+    times = random.integers(0, top, (jobs, machines * data.get("passes", 1)))
+    due, weights = random.integers(0, top * (jobs + machines), jobs), random.integers(0, 4, jobs)
+    data = {k: v * factor if isinstance(v, np.ndarray) else v for k, v in data.items()}
+    instance = flowshop.Instance(
+        times * factor, due * min(factor, 2**30), weights, shop=kind.name, **data
+    )
+    assert type(shop_of(instance)) is kind
+    return instance

@@ -1,6 +1,6 @@
 """Every shop, objective and algorithm against enumeration.
 
-A new shop is found and tested with no change here. Add it to `DATA` if it has further data.
+A new shop is found and tested with no change here. Any further data go in `helpers.SHOP_DATA`.
 """
 
 from itertools import permutations
@@ -8,6 +8,7 @@ from itertools import permutations
 import naive
 import numpy as np
 import pytest
+from helpers import example
 
 import flowshop
 from flowshop import InputError, Instance
@@ -19,34 +20,10 @@ from flowshop.search.local.reinsertion import ShopSearch
 from flowshop.search.registry import built_in
 from flowshop.store.instance_rows import instances_in, table_of
 
-DATA = {
-    "Reentrant": lambda random, jobs, machines, top: {"passes": 2},
-    "ReleaseDates": lambda random, jobs, machines, top: {
-        "release_dates": random.integers(0, top * jobs // 2 + 1, jobs)
-    },
-    # Such set-ups break the triangle inequality.
-    "Setups": lambda random, jobs, machines, top: {
-        "setups": random.integers(0, 2, (machines, jobs, jobs))
-        * random.integers(0, 3 * top, (machines, jobs, jobs)),
-        "release_dates": random.integers(0, top * jobs, jobs) if machines % 2 else None,
-    },
-}
 KINDS = pytest.mark.parametrize("kind", shop_classes(), ids=lambda kind: kind.__name__)
 EACH_OBJECTIVE = pytest.mark.parametrize("objective", OBJECTIVES)
 SIZES = [(1, 1), (1, 3), (2, 2), (5, 1), (5, 2), *[(6, 3), (6, 4), (6, 6)] * 3]
 LIMITS = {"s": 2, "iterations": 20, "width": 4}
-
-
-def example(kind, jobs, machines, seed, factor=1):
-    """With zeros and ties in every second one."""
-    random, top = np.random.default_rng(seed), [30, 4][seed % 2]
-    data = DATA.get(kind.__name__, lambda *_: {})(random, jobs, machines, top)
-    times = random.integers(0, top, (jobs, machines * data.get("passes", 1)))
-    due, weights = random.integers(0, top * (jobs + machines), jobs), random.integers(0, 4, jobs)
-    data = {k: v * factor if isinstance(v, np.ndarray) else v for k, v in data.items()}
-    instance = Instance(times * factor, due * factor, weights, shop=kind.name, **data)
-    assert type(shop_of(instance)) is kind
-    return instance
 
 
 def examples(kind):

@@ -21,13 +21,13 @@ flowshop.search(flowshop.Instance(instance.times[:20] * 1000))  # loads the kern
 pathlib.Path("/proc/self/clear_refs").write_text("5")
 before = kilobytes("VmRSS")
 # Levels of 3 and up would be reached only after hours, so each is entered directly.
-from flowshop.problem.objectives import problem_of
-from flowshop.search.local import new_walk
-local = new_walk(problem_of(instance))
+from flowshop.problem.problem import problem_of
+from flowshop.search.local import new_local_search
+local = new_local_search(problem_of(instance))
 local.start(1.0)
 value = local.go_to(local.order.copy())
 level = local._improving({s}, True, True), local.order[:{s}].copy(), value
-local.descend() if {s} == 1 else local.take(*level)
+local.descend(value) if {s} == 1 else local.take(*level)
 print((kilobytes("VmHWM") - before) / 1000)
 """
 

@@ -1,18 +1,17 @@
 """The search on a user's cost."""
 
-import csv
 import math
 from fractions import Fraction
+from itertools import permutations
 
 import naive
 import numba
 import numpy as np
 import pytest
-from helpers import ROOT, SHARED, needs_shared
+from helpers import blocks
 from hypothesis import given
 from hypothesis import strategies as st
 
-import flowshop
 from flowshop import InputError, search_permutations
 
 DISTANCES = np.abs(np.subtract.outer(*[np.random.default_rng(0).normal(size=12) ** 3] * 2))
@@ -66,17 +65,11 @@ def test_a_time_limit_holds_and_a_cost_may_write_on_its_argument():
     assert (result.status, sorted(result.order)) == ("time_limit", list(range(40)))
 
 
-@needs_shared
-def test_the_manuals_blocking_shop_reaches_the_published_values():
-    example = {}
-    exec(
-        (ROOT / "docs/objectives.md").read_text().split("```python\n")[-1].split("```")[0], example
-    )
-    rows = list(csv.DictReader((SHARED / "data/taillard_other_shops.csv").read_text().splitlines()))
-    for row, lucky_seed in ((rows[1], 19), (rows[3], 10), (rows[4], 2)):
-        cost = example["blocking_makespan"](flowshop.load_instance(row["name"]).times)
-        found = search_permutations(cost, 20, 3, lucky_seed, monotone=True)
-        assert found.value == int(row["blocking_best_known"])
+def test_the_manuals_example_reaches_the_optimum_from_any_seed():
+    exec(blocks("docs/objectives.md", "python")[-1], example := {})
+    least = min(example["cost"](np.array(order)) for order in permutations(range(8)))
+    for seed in range(3):
+        assert search_permutations(example["cost"], 8, 7, seed, monotone=True).value == least
 
 
 def test_a_compiled_cost_from_2_to_the_63_up_does_not_wrap():

@@ -1,0 +1,92 @@
+"""The kernels that serve any shop with heads and tails, against their naive twins."""
+
+from itertools import permutations
+
+import naive
+import naive_shops
+import numpy as np
+import pytest
+from helpers import example
+
+import flowshop
+from flowshop.kernel.generic import relaxation
+from flowshop.problem.instance import shop_of
+from flowshop.problem.problem import problem_of
+from flowshop.problem.shops import blocking, no_idle, no_wait, release_dates, setups
+
+KINDS = pytest.mark.parametrize(
+    "kind", [m.SHOP for m in (blocking, no_idle, no_wait, release_dates, setups)]
+)
+
+
+def cost_of(instance):
+    return lambda order: max(naive_shops.ends(instance, order), default=0)
+
+
+@KINDS
+def test_the_timetable_follows_the_shops_rule(kind):
+    for seed in range(40):
+        instance = example(kind, 1 + seed % 7, 1 + seed % 5, seed)
+        order = np.random.default_rng(seed).permutation(instance.jobs)
+        assert shop_of(instance).ends(order)[:, -1].tolist() == naive_shops.ends(instance, order)
+
+
+@KINDS
+@pytest.mark.parametrize("jobs", [7, 35])
+def test_the_descent_and_neh_make_the_moves_of_their_twins(kind, jobs):
+    instance, order = example(kind, jobs, 3, jobs), []
+    cost, start = cost_of(instance), list(range(jobs))
+    assert flowshop.search(instance, 1, start=start).order == naive_shops.descend_by_job(
+        cost, start
+    )
+    for job in np.argsort(-instance.times.sum(axis=1), kind="stable").tolist():
+        order = naive.insert_last_best(cost, order, job)
+    assert flowshop.neh(instance).order == order
+
+
+@KINDS
+def test_no_certificate_is_false(kind):
+    """At an order that is optimal one level lower, where the bound has the most to cut."""
+    improvable = 0
+    for seed in range(150):
+        instance, s = example(kind, 9, 2 + seed % 5, seed), 2 + seed % 3
+        order = flowshop.search(instance, s - 1, seed).order
+        unpruned = flowshop.search(instance, s, start=order, pruning=False).order
+        assert flowshop.search(instance, s, start=order).order == unpruned
+        improvable += unpruned != order
+    assert improvable >= 5
+
+
+def test_a_level_whose_tables_do_not_fit_is_still_exact(monkeypatch):
+    orders = [flowshop.search(example(no_idle.SHOP, 9, 5, seed), 4).order for seed in range(10)]
+    monkeypatch.setattr(relaxation, "_MOST_SLOTS", 2)
+    assert orders == [
+        flowshop.search(example(no_idle.SHOP, 9, 5, seed), 4).order for seed in range(10)
+    ]
+
+
+# Each width takes seconds to compile, so the wider ones are left to one shop each.
+@pytest.mark.parametrize(
+    ("kind", "limit"),
+    [
+        *((kind, 2**16 - 2) for kind in KINDS.args[1]),
+        (setups.SHOP, 2**17),
+        (setups.SHOP, 2**32 - 2),
+        (no_idle.SHOP, 2**53 - 1),
+    ],
+)
+def test_no_lane_wraps_at_the_edge_of_its_width(kind, limit):
+    for seed in range(0, 12, 2):
+        small = example(kind, 5, 1 + seed % 3, seed)
+        factor = limit // shop_of(small).ceiling()
+        instance = example(kind, 5, 1 + seed % 3, seed, factor)
+        least = min(map(cost_of(small), permutations(range(5))))
+        assert flowshop.search(instance, 4, seed).value == least * factor
+        assert problem_of(instance).lane_type.itemsize == 2 << (limit >= 2**16) + (limit >= 2**32)
+
+
+def test_the_ceiling_of_a_no_wait_shop_is_its_own():
+    instance = flowshop.load_instance("ta111", shop="no_wait")
+    assert (
+        flowshop.evaluate(instance, range(500)) == flowshop.makespan(instance, range(500)) > 2**16
+    )
