@@ -19,7 +19,7 @@ from experiments.measuring import duration, print_machine, print_table
 from flowshop.problem.problem import problem_of
 from flowshop.problem.randomness import random_orders
 from flowshop.runner.pool.pool import Pool
-from flowshop.search.algorithms.s_opt import searcher
+from flowshop.search.algorithms.s_opt import batch_runner
 
 Rows = Iterator[tuple[str, str]]
 WORKERS = 2
@@ -61,7 +61,7 @@ def timed_sweep(**keys: Any) -> tuple[Any, float, float]:
 def search_barely(name: str, s: int, seeds: list[int]) -> None:
     instance = flowshop.load_instance(name)
     if s:
-        search = searcher(problem_of(instance), s, "first", True)
+        search = batch_runner(problem_of(instance), s, "first", True)
         search(random_orders(instance.jobs, seeds), seeds, None)
     else:
         flowshop.iterated_greedy(instance, *seeds, LONG_SECONDS)
