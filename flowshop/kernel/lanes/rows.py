@@ -13,9 +13,19 @@ from numba.extending import intrinsic
 
 from flowshop.kernel.lanes.vectors import LANES, Vector, blend, largest_outside, repeat
 
+NARROW_LANES = LANES // 2
+
 
 class PerLane(NamedTuple):
     """Each lane has a number of its own."""
+
+    table: Any
+    first: int
+    stride: int
+
+
+class Narrow(NamedTuple):
+    """As `PerLane`, for vectors of `NARROW_LANES`."""
 
     table: Any
     first: int
@@ -72,11 +82,17 @@ def _bits(kind: Any) -> int:
     return kind[0].dtype.bitwidth if isinstance(kind[0], types.CPointer) else _bits(kind[1])
 
 
+def _lanes(kind: Any) -> int:
+    if isinstance(kind[0], types.CPointer):
+        return NARROW_LANES if kind.instance_class is Narrow else LANES
+    return _lanes(kind[1])
+
+
 def _read(builder: Any, kind: Any, rows: Any, row: Any) -> Any:
     if kind.instance_class is Shared:
         return repeat(builder, builder.load(_address(builder, rows, row)))
-    if kind.instance_class is PerLane:
-        pointer = ir.VectorType(ir.IntType(_bits(kind)), LANES).as_pointer()
+    if kind.instance_class in (PerLane, Narrow):
+        pointer = ir.VectorType(ir.IntType(_bits(kind)), _lanes(kind)).as_pointer()
         return builder.load(builder.bitcast(_address(builder, rows, row), pointer), align=2)
     parts = list(zip(kind, cgutils.unpack_tuple(builder, rows), strict=True))
     if kind.instance_class is Least:
@@ -98,12 +114,22 @@ def read(typing: Any, rows: Any, row: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         return _read(builder, rows, *arguments)
 
-    return Vector(_bits(rows))(rows, types.int64), generate
+    return Vector(_bits(rows), _lanes(rows))(rows, types.int64), generate
+
+
+@intrinsic
+def filled(typing: Any, rows: Any, value: Any) -> Any:
+    """A vector like those of the rows, with `value` in every lane; -1 gives the largest value."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return repeat(builder, builder.trunc(arguments[1], ir.IntType(_bits(rows))), _lanes(rows))
+
+    return Vector(_bits(rows), _lanes(rows))(rows, types.int64), generate
 
 
 @intrinsic
 def write(typing: Any, rows: Any, row: Any, vector: Any) -> Any:
-    """Into `PerLane` rows."""
+    """Into `PerLane` or `Narrow` rows."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
         address = _address(builder, *arguments[:2])

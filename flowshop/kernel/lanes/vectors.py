@@ -67,7 +67,8 @@ def repeat(builder: Any, scalar: Any, lanes: int = LANES) -> Any:
 
 
 def blend(builder: Any, mask: Any, chosen: Any, otherwise: Any) -> Any:
-    flags = builder.bitcast(builder.trunc(mask, _I32), _llvm_type(1))
+    lanes = chosen.type.count
+    flags = builder.bitcast(builder.trunc(mask, ir.IntType(lanes)), _llvm_type(1, lanes))
     return builder.select(flags, chosen, otherwise)
 
 
@@ -198,7 +199,8 @@ def below(typing: Any, left: Any, right: Any) -> Any:
     """The mask of the lanes where left < right."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return builder.zext(builder.bitcast(builder.icmp_unsigned("<", *arguments), _I32), _I64)
+        flags = builder.icmp_unsigned("<", *arguments)
+        return builder.zext(builder.bitcast(flags, ir.IntType(left.lanes)), _I64)
 
     return types.int64(left, right), generate
 
@@ -229,7 +231,7 @@ def smallest(typing: Any, vector: Any) -> Any:
     """The least value over all lanes."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        name = f"llvm.vector.reduce.umin.v{LANES}i{vector.bits}"
+        name = f"llvm.vector.reduce.umin.v{vector.lanes}i{vector.bits}"
         return builder.zext(_call_llvm(builder, name, ir.IntType(vector.bits), arguments), _I64)
 
     return types.int64(vector), generate
