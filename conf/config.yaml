@@ -24,7 +24,7 @@ instances:
 best_known: best_known # or best_known_classic, or a CSV file
 
 objective: makespan # or flowtime, tardiness, weighted_flowtime
-# Also adaptive, multistart, neh, ig, ig_classic, beam, exact, auto and package.module:function.
+# Also adaptive, multistart, neh, ig, ig_classic, anneal, beam, exact, auto and package.module:function.
 algorithms: [s_opt]
 s: [1, 2, 3]
 starts: 10
@@ -38,6 +38,8 @@ ig:
   removed: 1
   temperature: 1.0
   iterations: null
+anneal:
+  sweeps: null # or else it cools over the time limit
 beam:
   width: null # fitted to the time limit, or else 256
 params: {} # keywords for your own algorithms: +params.name=value

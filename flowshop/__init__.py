@@ -13,6 +13,7 @@ from flowshop.instances.catalogue import load_instance, load_instances
 from flowshop.problem.instance import Instance
 from flowshop.problem.schedule import makespan
 from flowshop.search.algorithms.adaptive import adaptive
+from flowshop.search.algorithms.anneal import anneal
 from flowshop.search.algorithms.auto import solve
 from flowshop.search.algorithms.beam import beam_search
 from flowshop.search.algorithms.exact import optimum
@@ -39,6 +40,7 @@ __all__ = [
     "Result",
     "SweepError",
     "adaptive",
+    "anneal",
     "beam_search",
     "distance",
     "evaluate",

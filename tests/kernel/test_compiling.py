@@ -17,6 +17,7 @@ ORDERS = """
 import flowshop
 instance = flowshop.load_instance("ta051")
 print(flowshop.search(instance, 3).order, flowshop.iterated_greedy(instance, iterations=200).order)
+print(flowshop.anneal(instance, sweeps=200).order)
 """
 CACHE = """
 from flowshop.kernel.compiling import cache

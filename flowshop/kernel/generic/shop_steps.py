@@ -5,24 +5,17 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
 from numba import types
 from numba.extending import models, register_model, typeof_impl
 
 from flowshop.kernel.compiling.decorators import inlined
-from flowshop.kernel.lanes.rows import read
+from flowshop.kernel.lanes.rows import filled
 from flowshop.kernel.lanes.scalars import Array
-from flowshop.kernel.lanes.vectors import subtract
-
-
-def both_sides(times: Array) -> Array:
-    """[side, job, row]: the mirrored side meets the machines in reverse."""
-    return np.stack([times, times[:, ::-1]])
 
 
 @inlined
 def _no_delay(rows: int, heads: Any) -> Any:
-    return subtract(read(heads, 0), read(heads, 0))
+    return filled(heads, 0)
 
 
 @inlined
@@ -41,13 +34,15 @@ class Steps:
     module: str  # the one that has these as `STEPS`
     # (rows, side, heads before, the job's times, heads after). The two heads may be the same.
     append: Callable[..., None]
-    # These two make a scan and a bound for the levels; see `with_tails`.
+    # These three make a scan, a bound for the levels and annealing; see `with_tails`.
     append_and_join: Any = None
     join: Any = None
+    append_two: Any = None
     # (rows, the heads of a whole order) -> by how much all its jobs end later than was said
     delay: Callable[..., Any] = _no_delay
-    # [side, job, row]: what `append` gets as a job's times
-    times: Callable[[Any], Array] = lambda shop: both_sides(shop.ticks)
+    # [job, column]: what `append` gets as a job's times. The mirrored side gets them in reverse.
+    times: Callable[[Any], Array] = lambda shop: shop.ticks
+    further_rows: int = 0  # of the heads, beyond one for each column
     # [previous job, next job, row]: what is added to the heads between two jobs. The job after
     # the last stands for nobody, at either end of the order.
     setups: Callable[[Any], Array] | None = None
@@ -64,13 +59,28 @@ def with_tails(module: str, append_and_join: Any, join: Any, **more: Any) -> Ste
 
     `join(rows, heads, tails)` is the makespan. `append_and_join` takes tails after the arguments
     of `append`, and does both in one loop. Lower heads or tails must never give a higher result.
+    Annealing spends its time in `append_two`, so a shop may give that in one loop too.
     """
 
     @inlined
     def append(rows: int, side: int, before: Any, times: Any, after: Any) -> None:
         append_and_join(rows, side, before, times, after, after)  # the compiler drops the join
 
-    return Steps(module, append, append_and_join, join, **more)
+    @inlined
+    def append_two(
+        rows: int,
+        side: int,
+        before: Any,
+        times: Any,
+        after: Any,
+        second: Any,
+        spare: Any,
+        tails: Any,
+    ) -> Any:
+        append(rows, side, before, times, after)
+        return append_and_join(rows, side, after, second, spare, tails)
+
+    return Steps(module, append, append_and_join, join, **{"append_two": append_two, **more})
 
 
 class _StepsType(types.Module):

@@ -8,9 +8,9 @@ from numpy.typing import DTypeLike
 
 from flowshop.kernel.compiling.decorators import inlined
 from flowshop.kernel.generic.shop_steps import Steps
-from flowshop.kernel.lanes.rows import PerLane, Plus, Shared, read, write
+from flowshop.kernel.lanes.rows import PerLane, Plus, Shared, filled, read, write
 from flowshop.kernel.lanes.scalars import Array, at, flat
-from flowshop.kernel.lanes.vectors import LANES, constant, empty_lanes
+from flowshop.kernel.lanes.vectors import LANES, empty_lanes
 from flowshop.kernel.loops.orders import FORWARD, seen_from
 from flowshop.problem.shops.base import Shop
 
@@ -40,7 +40,8 @@ def in_blocks(values: Array, lane_type: DTypeLike) -> Array:
 
 @lru_cache(maxsize=2)  # with set-ups, building them takes longer than a short search
 def new_tables(steps: Steps, shop: Shop, lane_type: np.dtype[Any]) -> Tables:
-    times = steps.times(shop)
+    own = steps.times(shop)
+    times = np.pad(np.stack([own, own[:, ::-1]]), ((0, 0), (0, 0), (0, steps.further_rows)))
     rows = times.shape[2]
     setups = steps.setups(shop) if steps.setups else np.empty((0, 1, rows))
     setups = setups.astype(lane_type, order="C")
@@ -103,12 +104,12 @@ def set_up(tables: Tables, heads: Any, setup: Any) -> Plus:
 
 
 @inlined
-def copy_rows(rows: int, source: Any, target: PerLane) -> None:
+def copy_rows(rows: int, source: Any, target: Any) -> None:
     for row in range(rows):
         write(target, row, read(source, row))
 
 
 @inlined
-def clear_rows(rows: int, target: PerLane) -> None:
+def clear_rows(rows: int, target: Any) -> None:
     for row in range(rows):
-        write(target, row, constant(target.table, 0))
+        write(target, row, filled(target, 0))

@@ -9,6 +9,7 @@ from types import ModuleType
 
 from flowshop.kernel.compiling.steps import Bound
 from flowshop.kernel.generic import lane_pricer
+from flowshop.kernel.generic.shop_steps import Steps
 from flowshop.kernel.generic.tables import Tables, new_tables
 from flowshop.kernel.lanes.scalars import Array
 from flowshop.problem.problem import Problem
@@ -19,8 +20,12 @@ def _module(problem: Problem) -> ModuleType:
     return importlib.import_module(f"{__name__}.{file}")
 
 
+def steps_for(problem: Problem) -> Steps:
+    return _module(problem).STEPS
+
+
 def tables_for(problem: Problem) -> Tables:
-    return new_tables(_module(problem).STEPS, problem.shop, problem.lane_type)
+    return new_tables(steps_for(problem), problem.shop, problem.lane_type)
 
 
 def new_pricer(problem: Problem, meter: Array) -> tuple[Bound, Bound]:

@@ -6,14 +6,10 @@ i - 1 and i. So these rows add up to the makespan. Row m is the load of the last
 
 from typing import Any
 
-import numpy as np
-
 from flowshop.kernel.compiling.decorators import inlined
-from flowshop.kernel.generic.shop_steps import both_sides, with_tails
+from flowshop.kernel.generic.shop_steps import with_tails
 from flowshop.kernel.lanes.rows import read, write
-from flowshop.kernel.lanes.scalars import Array
 from flowshop.kernel.lanes.vectors import add, maximum, subtract
-from flowshop.problem.shops.base import Shop
 
 
 @inlined
@@ -49,8 +45,4 @@ def delay(rows: int, heads: Any) -> Any:
     return subtract(makespan, read(heads, rows - 1))
 
 
-def _times(shop: Shop) -> Array:
-    return np.pad(both_sides(shop.ticks), ((0, 0), (0, 0), (0, 1)))
-
-
-STEPS = with_tails(__name__, append_and_join, join, delay=delay, times=_times)
+STEPS = with_tails(__name__, append_and_join, join, delay=delay, further_rows=1)

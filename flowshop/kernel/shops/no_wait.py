@@ -109,7 +109,7 @@ STEPS = with_tails(
     __name__,
     append_and_join,
     join,
-    times=lambda shop: np.zeros((2, shop.jobs, 1), np.int64),
+    times=lambda shop: np.zeros((shop.jobs, 1), np.int64),
     setups=lambda shop: shop.distances()[..., None],
     screen=screen,
 )

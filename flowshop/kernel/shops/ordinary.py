@@ -4,14 +4,14 @@ from typing import Any
 
 from flowshop.kernel.compiling.decorators import inlined
 from flowshop.kernel.generic.shop_steps import with_tails
-from flowshop.kernel.lanes.rows import read, write
-from flowshop.kernel.lanes.vectors import add, constant, maximum
+from flowshop.kernel.lanes.rows import filled, read, write
+from flowshop.kernel.lanes.vectors import add, maximum
 
 
 @inlined
 def append_and_join(rows: int, side: int, before: Any, times: Any, after: Any, tails: Any) -> Any:
     """after[i] = max(after[i-1], before[i]) + times[i]"""
-    end = makespan = constant(after.table, 0)
+    end = makespan = filled(after, 0)
     for machine in range(rows):
         end = add(maximum(end, read(before, machine)), read(times, machine))
         write(after, machine, end)
@@ -28,4 +28,17 @@ def join(rows: int, heads: Any, tails: Any) -> Any:
     return makespan
 
 
-STEPS = with_tails(__name__, append_and_join, join)
+@inlined
+def append_two(
+    rows: int, side: int, before: Any, times: Any, after: Any, second: Any, spare: Any, tails: Any
+) -> Any:
+    head = end = makespan = filled(after, 0)
+    for machine in range(rows):
+        head = add(maximum(head, read(before, machine)), read(times, machine))
+        write(after, machine, head)
+        end = add(maximum(end, head), read(second, machine))
+        makespan = maximum(makespan, add(end, read(tails, machine)))
+    return makespan
+
+
+STEPS = with_tails(__name__, append_and_join, join, append_two=append_two)

@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 
 from flowshop.kernel.compiling.decorators import inlined
-from flowshop.kernel.generic.shop_steps import both_sides, with_tails
-from flowshop.kernel.lanes.rows import read, write
+from flowshop.kernel.generic.shop_steps import with_tails
+from flowshop.kernel.lanes.rows import filled, read, write
 from flowshop.kernel.lanes.scalars import Array
-from flowshop.kernel.lanes.vectors import add, constant, maximum
+from flowshop.kernel.lanes.vectors import add, maximum
 from flowshop.kernel.loops.orders import FORWARD
 from flowshop.kernel.shops import ordinary
 from flowshop.problem.shops.release_dates import ReleaseDates
@@ -20,7 +20,7 @@ from flowshop.problem.shops.release_dates import ReleaseDates
 @inlined
 def append_and_join(rows: int, side: int, before: Any, times: Any, after: Any, tails: Any) -> Any:
     """The ordinary step, which begins at the release date; mirrored, it ends with adding that."""
-    makespan = release = constant(after.table, 0)
+    makespan = release = filled(after, 0)
     end = read(times, 0) if side == FORWARD else release
     for row in range(1 - side, rows - side):
         end = add(maximum(end, read(before, row)), read(times, row))
@@ -33,7 +33,7 @@ def append_and_join(rows: int, side: int, before: Any, times: Any, after: Any, t
 
 
 def _times(shop: ReleaseDates) -> Array:
-    return both_sides(np.column_stack([shop.release_dates, shop.ticks]))
+    return np.column_stack([shop.release_dates, shop.ticks])
 
 
 STEPS = with_tails(__name__, append_and_join, ordinary.join, times=_times)

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from flowshop.kernel.generic.shop_steps import both_sides, with_tails
+from flowshop.kernel.generic.shop_steps import with_tails
 from flowshop.kernel.lanes.scalars import Array
 from flowshop.kernel.shops import ordinary, release_dates
 from flowshop.problem.shops.setups import Setups
 
 
 def _times(shop: Setups) -> Array:
-    return both_sides(np.column_stack([shop.releases, shop.ticks]))
+    return np.column_stack([shop.releases, shop.ticks])
 
 
 def _setups(shop: Setups) -> Array:

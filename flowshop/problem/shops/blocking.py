@@ -7,7 +7,7 @@ enters the first machine at d[a, 0].
 import numpy as np
 
 from flowshop.problem import bounds
-from flowshop.problem.shops.base import SCAN_AND_LEVELS, Integers, Shop, Spans
+from flowshop.problem.shops.base import SCAN_AND_LEVELS, Acceleration, Integers, Shop, Spans
 
 
 def bound_by_pairs(times: Integers) -> int:
@@ -25,7 +25,7 @@ def bound_by_pairs(times: Integers) -> int:
 class Blocking(Shop):
     name = "blocking"
     partial_orders_bound = True
-    of_the_makespan = SCAN_AND_LEVELS
+    of_the_makespan = SCAN_AND_LEVELS | Acceleration.ANNEALING
 
     def _moves(self, orders: Integers) -> Integers:
         """[..., position, i]: when the job enters machine i; the last entry is when it leaves."""

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from flowshop.problem.shops.base import SCAN_AND_LEVELS, Integers, Shop
+from flowshop.problem.shops.base import SCAN_AND_LEVELS, Acceleration, Integers, Shop
 
 
 def _lags(times: Integers) -> Integers:
@@ -13,7 +13,7 @@ def _lags(times: Integers) -> Integers:
 
 class NoIdle(Shop):
     name = "no_idle"
-    of_the_makespan = SCAN_AND_LEVELS
+    of_the_makespan = SCAN_AND_LEVELS | Acceleration.ANNEALING
 
     def ends(self, orders: Integers) -> Integers:
         times = self.ticks[orders]

@@ -36,7 +36,8 @@ class Ordinary(Shop):
     def accelerations(self, objective: str) -> Acceleration:
         own = Acceleration.CRITICAL_PATHS | Acceleration.LEVEL_BOUND
         if objective == "makespan":
-            return own | Acceleration.SCAN | Acceleration.TREE_NODE | Acceleration.BEAM_GUIDE
+            own |= Acceleration.SCAN | Acceleration.ANNEALING
+            return own | Acceleration.TREE_NODE | Acceleration.BEAM_GUIDE
         return own | Acceleration.BEAM_GUIDE if objective == "flowtime" else own
 
 

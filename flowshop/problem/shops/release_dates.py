@@ -6,7 +6,7 @@ from typing import Self
 import numpy as np
 
 from flowshop.problem import bounds
-from flowshop.problem.shops.base import SCAN_AND_LEVELS, Integers, Shop
+from flowshop.problem.shops.base import SCAN_AND_LEVELS, Acceleration, Integers, Shop
 from flowshop.problem.shops.ordinary import ends_on_a_machine
 
 
@@ -31,7 +31,7 @@ def bound_of_sum_by_releases(
 class ReleaseDates(Shop):
     name = "ordinary"
     partial_orders_bound = True
-    of_the_makespan = SCAN_AND_LEVELS
+    of_the_makespan = SCAN_AND_LEVELS | Acceleration.ANNEALING
 
     release_dates: Integers
 

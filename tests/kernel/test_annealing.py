@@ -1,0 +1,66 @@
+"""Annealing, against its twin and as users call it."""
+
+from functools import cache
+
+import naive_annealing
+import naive_shops
+import numpy as np
+import pytest
+from helpers import cli, example, store, stored_rows
+
+import flowshop
+from flowshop import Instance
+from flowshop.problem.shops import blocking, no_idle, ordinary, release_dates
+from flowshop.search import annealing
+
+
+@pytest.mark.parametrize("kind", [m.SHOP for m in (ordinary, blocking, no_idle, release_dates)])
+@pytest.mark.parametrize(("jobs", "machines"), [(12, 6), (5, 1), (7, 2)])
+def test_the_chains_make_the_moves_of_their_twin(kind, jobs, machines, monkeypatch):
+    instance, stages, run_stage = (
+        example(kind, jobs, machines, 2),
+        [],
+        annealing.Annealing._run_stage,
+    )
+
+    def recording(own, *arguments):
+        go_on = own._go_on
+        own._go_on = lambda stage: (
+            stages.append((stage, own._chains.noise.tolist())) or go_on(stage)
+        )
+        run_stage(own, *arguments)
+        own._go_on = go_on
+
+    monkeypatch.setattr(annealing.Annealing, "_run_stage", recording)
+    result = flowshop.anneal(instance, seed=3, sweeps=8, start=range(jobs))
+    cost = cache(lambda order: naive_shops.ends(instance, order)[-1])
+    assert result.order == naive_annealing.anneal(lambda p: cost(tuple(p)), range(jobs), 3, stages)
+    assert result.value == cost(tuple(result.order)) == result.trace[-1][2]
+
+
+def test_a_position_is_picked_with_boltzmanns_probability():
+    noise, random = annealing._unit_noise(), np.random.default_rng(0)
+    picked = (random.choice(noise, (100_000, 3)) + np.array([0, 1, 2])).argmin(axis=1)
+    weights = np.exp(-np.arange(3))
+    assert np.bincount(picked) / 100_000 == pytest.approx(weights / weights.sum(), abs=0.01)
+
+
+@pytest.mark.parametrize(("factor", "shift"), [(1, 0), (0.001, 0), (1000, 0), (1, 1000)])
+def test_the_temperatures_follow_the_unit_and_the_spread(factor, shift):
+    plain = flowshop.load_instance("ta021")
+    other = Instance((plain.times * factor + shift).round(3))
+    assert flowshop.makespan(plain, flowshop.anneal(other, sweeps=3000).order) <= 1.005 * 2297
+
+
+def test_sweeps_repeat_and_a_clock_cuts_them_short():
+    instance = flowshop.load_instance("ta051")
+    first, again = (flowshop.anneal(instance, sweeps=100) for _ in range(2))
+    assert (first.order, first.iterations, first.status) == (again.order, 100, "done")
+    cut = flowshop.anneal(instance, 0.002, sweeps=10**9)
+    assert cut.status == "time_limit" and cut.value == flowshop.makespan(instance, cut.order)
+
+
+def test_a_sweep_of_annealing_verifies():
+    store("out", "instances=ta021", "algorithms=anneal", "anneal.sweeps=[0,50]", "starts=2")
+    assert stored_rows("out").iterations.tolist() == stored_rows("out").anneal_sweeps.tolist()
+    assert cli("verify", "out").stdout.endswith(" 4 runs: 0 failed\n")
