@@ -18,12 +18,14 @@ from flowshop.search.staged import Order, StagedSearch
 
 # `experiments/studies/tuning.py` finds these again. A temperature is a share of the standard
 # deviation of a machine's times. These hold at 100 jobs, and fall as a power of the jobs.
-FIRST_TEMPERATURE, LAST_TEMPERATURE = 0.135, 0.041
+FIRST_TEMPERATURE, LAST_TEMPERATURE = 0.092, 0.046
+# Little but noise is lost below the last temperature, so the way from there to the end is quick.
+QUENCHED_TEMPERATURE, QUENCH_SHARE = 0.022, 0.15
 POWER_OF_THE_JOBS = 0.2
-WARMTH = {"blocking": 1.45}  # multiplies both temperatures
-WINDOW = 8
+WARMTH = {"blocking": 1.35}  # multiplies the temperatures
+WINDOWS = {"ordinary": 12, "blocking": 28}
 JOBS_FOR_A_WHOLE_SWEEP = 3  # one sweep in jobs / this has the whole order as its window
-REPLACEMENTS_FOR_A_JOB = 6  # of the worst chain, in a whole run
+REPLACEMENTS_FOR_A_JOB = 4  # of the worst chain, in a whole run
 
 _STAGES = 64
 _LEAST_STAGE_SECONDS = 5e-4
@@ -44,11 +46,15 @@ def _rounded(number: float) -> float:
     return float(f"{number:.5g}")
 
 
-def temperatures(problem: Problem) -> tuple[float, float]:
-    """The first and the last, in ticks."""
+def temperatures(problem: Problem, stages: int) -> list[float]:
+    """For each of so many equal stages, in ticks."""
     unit = float(problem.ticks.std(axis=0).mean()) * (100 / problem.shop.jobs) ** POWER_OF_THE_JOBS
     unit = max(unit * WARMTH.get(problem.shop.name, 1), 0.1)
-    return FIRST_TEMPERATURE * unit, LAST_TEMPERATURE * unit
+    corners = [
+        math.log(own * unit) for own in (FIRST_TEMPERATURE, LAST_TEMPERATURE, QUENCHED_TEMPERATURE)
+    ]
+    logarithms = np.interp(np.linspace(0, 1, stages), [0, 1 - QUENCH_SHARE, 1], corners)
+    return [_rounded(math.exp(logarithm)) for logarithm in logarithms]
 
 
 class Annealing:
@@ -73,7 +79,7 @@ class Annealing:
         chains.noise[:] = (_unit_noise() * (temperature * gain)).astype(np.int64)
         stage = Stage(
             sweeps=sweeps,
-            window=WINDOW,
+            window=WINDOWS.get(staged.problem.shop.name, WINDOWS["ordinary"]),
             whole_every=jobs // JOBS_FOR_A_WHOLE_SWEEP | 1,  # odd, so that the sides take turns
             replace_every=max(2, int(expected_sweeps / (REPLACEMENTS_FOR_A_JOB * jobs))),
             gain=gain,
@@ -86,16 +92,15 @@ class Annealing:
     def cool(self, sweeps: int | None, until: float) -> None:
         """Over so many sweeps, whatever the clock says; or else over the time up to `until`."""
         staged, local, state = self._staged, self._staged.local, self._chains.state
-        (first, last), began = temperatures(staged.problem), local.seconds
+        began = local.seconds
         stages = (
             _STAGES
             if sweeps is not None
             else int(np.clip((until - began) / _LEAST_STAGE_SECONDS, 2, _STAGES))
         )
-        for stage in range(stages):
+        for stage, temperature in enumerate(temperatures(staged.problem, stages)):
             if staged.is_over:
                 break
-            temperature = _rounded(first * (last / first) ** (stage / (stages - 1)))
             if sweeps is not None:
                 self._run_stage(temperature, sweeps * (stage + 1) // stages, sweeps)
                 continue
