@@ -15,7 +15,7 @@ import numpy as np
 
 import flowshop
 from experiments.measuring import print_machine, print_table
-from flowshop.search import beams, guides
+from flowshop.search import annealing, beams, guides
 from flowshop.search.algorithms import auto
 from flowshop.search.tours import improving
 
@@ -45,11 +45,22 @@ _PACE = (
     "TIME_MARGIN",
     "OVERBOOKING",
 )
+_ANNEALING = (
+    *("FIRST_TEMPERATURE", "LAST_TEMPERATURE", "QUENCHED_TEMPERATURE", "QUENCH_SHARE"),
+    *("POWER_OF_THE_JOBS", "WINDOWS", "JOBS_FOR_A_WHOLE_SWEEP", "REPLACEMENTS_FOR_A_JOB"),
+)
+_BLOCKING = (("shop", "blocking"),)
 CASES: dict[tuple[ModuleType, str], Case] = {
     (guides, "IDLE_DIVISOR"): _beam("100x20 200x40"),
     (guides, "LEAST_GAP"): _beam("200x10 400x20"),
     **{(guides, name): _beam("50x10 100x20", "flowtime") for name in _FLOW_TIME_GUIDE},
     **{(beams, name): _beam("100x20 200x40") for name in _PACE},
+    **{(annealing, name): Case("100x40 200x60", search=flowshop.anneal) for name in _ANNEALING},
+    (annealing, "WARMTH"): Case("50x10 100x20", options=_BLOCKING, search=flowshop.anneal),
+    (auto, "ANNEALED"): Case("100x20", options=_BLOCKING),
+    (auto, "HALF_ANNEALED"): Case("100x20", options=(("shop", "no_idle"),)),
+    (auto, "MANY_MACHINES"): Case("200x60"),
+    (auto, "SOME_MACHINES"): Case("200x40"),
     (improving, "TEMPERATURES"): Case("500x20", options=(("shop", "no_wait"),)),
     (auto, "TARDINESS"): Case("50x10", "tardiness", (("due_dates", [0.4, 0.6]),)),
     (auto, "SUM_WITHOUT_BEAM"): Case("40x10", "flowtime", (("passes", 2),)),
@@ -67,7 +78,13 @@ CASES: dict[tuple[ModuleType, str], Case] = {
 
 
 def neighbours(value: Any) -> Iterator[Any]:
-    """Half and twice a number; a tuple with one of its numbers so changed."""
+    """Half and twice a number; a tuple with one of its numbers so changed, or a dict with all."""
+    if isinstance(value, dict):
+        yield from (
+            dict(zip(value, own, strict=True))
+            for own in zip(*map(neighbours, value.values()), strict=True)
+        )
+        return
     if not isinstance(value, tuple):
         yield from (type(value)(value * factor) or value for factor in (0.5, 2))
         return
@@ -75,7 +92,10 @@ def neighbours(value: Any) -> Iterator[Any]:
         for other in neighbours(item):
             items = [*value[:place], other, *value[place + 1 :]]
             changed = value._make(items) if hasattr(value, "_make") else tuple(items)
-            if changed != value and getattr(changed, "greedy", 0) <= 1:
+            if (
+                changed != value
+                and max(getattr(changed, own, 0) for own in ("greedy", "annealing")) <= 1
+            ):
                 yield changed
 
 

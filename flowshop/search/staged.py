@@ -43,7 +43,7 @@ class StagedSearch:
         """NEH's order wins a tie with the start."""
         value = self.local.construct(self.problem.by_priority())
         if value <= self.value:
-            self.order, self.value = self.local.order.copy(), value
+            self.order, self.value, self.level = self.local.order.copy(), value, 0
         self.local.note_best(self.value)
 
     def descend(self) -> None:
@@ -69,14 +69,16 @@ class StagedSearch:
         if value < self.value:
             self.order, self.value, self.level = chain.best_order.copy(), value, 1
 
-    def make_s_optimal(self, s: int) -> None:
-        """The s-optimal search, in all the time that is left."""
-        self.local.stop_at(self.time_limit)
+    def make_s_optimal(self, s: int, until: float) -> None:
+        self.local.stop_at(until)
         value, level = self.local.search_once(
             self.local.plan_levels(s, "first", True), self.order, self.bound
         )
         self.offer(self.local.order, value)
         self.level = max(self.level, level)
+        if level >= optimal_level(len(self.order)):
+            self.bound = self.value
+        self.local.stop_at(self.time_limit)
 
     def result(self, by_the_clock: bool) -> Result:
         """`by_the_clock` says whether the time limit has shaped the result."""

@@ -131,9 +131,10 @@ def test_ctrl_c_reaches_the_tree(search):
 @pytest.mark.parametrize("passes", [1, 2])
 def test_solve_stops_at_a_proved_optimum(objective, passes):
     times, due = random_times(6, 4, 5), [100, 300, 200, 250, 0, 400]
-    result = flowshop.solve(Instance(times, due, passes=passes), 0.2, objective=objective)
+    result = flowshop.solve(Instance(times, due, passes=passes), 3600, objective=objective)
     cost = naive.cost_of(objective, times, due, [1] * 6, passes)
-    assert (result.value, result.optimal) == (min(map(cost, permutations(range(6)))), True)
+    assert (result.value, result.status) == (min(map(cost, permutations(range(6)))), "done")
+    assert result.optimal
 
 
 def test_ta001_is_answered_at_once_even_with_an_hour_to_spend():
