@@ -23,7 +23,7 @@ FIRST_TEMPERATURE, LAST_TEMPERATURE = 0.092, 0.046
 QUENCHED_TEMPERATURE, QUENCH_SHARE = 0.022, 0.15
 POWER_OF_THE_JOBS = 0.2
 WARMTH = {"blocking": 1.35}  # multiplies the temperatures
-WINDOWS = {"ordinary": 12, "blocking": 28}
+WINDOWS = {"ordinary": 12, "blocking": 500}  # the furthest that a job moves in most sweeps
 JOBS_FOR_A_WHOLE_SWEEP = 3  # one sweep in jobs / this has the whole order as its window
 REPLACEMENTS_FOR_A_JOB = 4  # of the worst chain, in a whole run
 
