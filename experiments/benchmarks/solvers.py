@@ -1,7 +1,8 @@
 """`solve` against the two algorithms of a peer, which gets five or ten times the time.
 
 The peer is called as `BINARY local|tree FILE SECONDS SEED OBJECTIVE`, and prints the value first.
-FILE holds `n m`, m rows of times and any due dates.
+FILE holds `n m`, m rows of times and any due dates. For a blocking shop, OBJECTIVE is `blocking`,
+and only its local search runs.
 """
 
 import argparse
@@ -16,6 +17,7 @@ from experiments.measuring import print_machine, print_table
 
 # Ours and the peer's, in seconds for each job x machine.
 FACTORS = {"makespan": (1e-4, 1e-3), "flowtime": (1e-3, 5e-3), "tardiness": (1e-3, 5e-3)}
+FACTORS["blocking"] = 1.5e-3, 1.5e-2
 
 
 def run_peer(binary: str, algorithm: str, instance: flowshop.Instance, objective: str) -> float:
@@ -29,13 +31,25 @@ def run_peer(binary: str, algorithm: str, instance: flowshop.Instance, objective
 
 
 def rows(binary: str, objective: str, selectors: list[str]) -> Iterator[list[str]]:
-    leads = []
-    for instance in flowshop.load_instances(selectors):
+    leads, is_blocking = [], objective == "blocking"
+    for instance in flowshop.load_instances(
+        selectors, shop=objective if is_blocking else "ordinary"
+    ):
         seconds = FACTORS[objective][0] * instance.times.size
-        ours = flowshop.solve(instance, seconds, objective=objective).value
-        theirs = [run_peer(binary, name, instance, objective) for name in ("local", "tree")]
+        ours = flowshop.solve(
+            instance, seconds, objective="makespan" if is_blocking else objective
+        ).value
+        theirs = [
+            run_peer(binary, name, instance, objective)
+            for name in ("local", "tree")[: 2 - is_blocking]
+        ]
         leads.append(100 * (min(theirs) - ours) / max(1, min(theirs)))
-        yield [instance.name, *(f"{value:.0f}" for value in (ours, *theirs)), f"{leads[-1]:+.2f}"]
+        yield [
+            instance.name,
+            *(f"{value:.0f}" for value in (ours, *theirs)),
+            *[""] * is_blocking,
+            f"{leads[-1]:+.2f}",
+        ]
     yield ["mean", "", "", "", f"{np.mean(leads):+.2f}"]
 
 
