@@ -15,8 +15,7 @@ import numpy as np
 
 import flowshop
 from experiments.measuring import print_machine, print_table
-from flowshop.search import annealing, beams, guides
-from flowshop.search.algorithms import auto
+from flowshop.search import annealing, beams, guides, recipes
 from flowshop.search.tours import improving
 
 
@@ -57,23 +56,23 @@ CASES: dict[tuple[ModuleType, str], Case] = {
     **{(beams, name): _beam("100x20 200x40") for name in _PACE},
     **{(annealing, name): Case("100x40 200x60", search=flowshop.anneal) for name in _ANNEALING},
     (annealing, "WARMTH"): Case("50x10 100x20", options=_BLOCKING, search=flowshop.anneal),
-    (auto, "ANNEALED"): Case("100x20", options=_BLOCKING),
-    (auto, "HALF_ANNEALED"): Case("100x20", options=(("shop", "no_idle"),)),
-    (auto, "MANY_MACHINES"): Case("200x60"),
-    (auto, "SOME_MACHINES"): Case("200x40"),
+    (recipes, "ANNEALED"): Case("100x20", options=_BLOCKING),
+    (recipes, "HALF_ANNEALED"): Case("100x20", options=(("shop", "no_idle"),)),
+    (recipes, "MANY_MACHINES"): Case("200x60"),
+    (recipes, "SOME_MACHINES"): Case("200x40"),
     (improving, "TEMPERATURES"): Case("500x20", options=(("shop", "no_wait"),)),
-    (auto, "TARDINESS"): Case("50x10", "tardiness", (("due_dates", [0.4, 0.6]),)),
-    (auto, "SUM_WITHOUT_BEAM"): Case("40x10", "flowtime", (("passes", 2),)),
-    (auto, "SMALL_SUM"): Case("30x20", "flowtime"),
-    (auto, "LARGE_SUM"): Case("100x10", "flowtime"),
-    (auto, "MAKESPAN_WITHOUT_BEAM"): Case("40x20", options=(("passes", 2),)),
-    (auto, "SMALL_PROVABLE"): Case("22x20"),
-    (auto, "LARGE_PROVABLE"): Case("50x10"),
-    (auto, "FEW_JOBS"): Case("50x20"),
-    (auto, "MANY_JOBS"): Case("100x20"),
-    (auto, "MOST_SMALL_JOBS"): Case("25x20 50x10", "flowtime"),
-    (auto, "MOST_FEW_JOBS"): Case("50x15 80x15"),
-    (auto, "MOST_FEW_JOBS_FOR_A_MACHINE"): Case("80x40 120x40"),
+    (recipes, "TARDINESS"): Case("50x10", "tardiness", (("due_dates", [0.4, 0.6]),)),
+    (recipes, "SUM_WITHOUT_BEAM"): Case("40x10", "flowtime", (("passes", 2),)),
+    (recipes, "SMALL_SUM"): Case("30x20", "flowtime"),
+    (recipes, "LARGE_SUM"): Case("100x10", "flowtime"),
+    (recipes, "MAKESPAN_WITHOUT_BEAM"): Case("40x20", options=(("passes", 2),)),
+    (recipes, "SMALL_PROVABLE"): Case("22x20"),
+    (recipes, "LARGE_PROVABLE"): Case("50x10"),
+    (recipes, "FEW_JOBS"): Case("50x20"),
+    (recipes, "MANY_JOBS"): Case("100x20"),
+    (recipes, "MOST_SMALL_JOBS"): Case("25x20 50x10", "flowtime"),
+    (recipes, "MOST_FEW_JOBS"): Case("50x15 80x15"),
+    (recipes, "MOST_FEW_JOBS_FOR_A_MACHINE"): Case("80x40 120x40"),
 }
 
 

@@ -62,17 +62,16 @@ def _stored_instances(folders: list[Path]) -> dict[str, Instance]:
 
 
 def studies_in(sources: Sequence[Results]) -> list[tuple[str, str]]:
-    """Each shop and objective that has runs."""
-    objectives, instances = (
-        objectives_in(sources),
-        _stored_instances(list(map(_folder_of, sources))),
-    )
-    keys = pd.concat(
-        _columns(source, ["fingerprint", "objective"]).drop_duplicates() for source in sources
-    )
-    if lost := set(keys.fingerprint) - instances.keys():
-        raise InputError(f"instances.parquet lacks {min(lost)}: run the sweep again to restore it")
-    pairs = {(variant_of(instances[key]), objective) for key, objective in keys.to_numpy()}
+    """Each shop and objective that has runs, with the ordinary shop and the makespan first."""
+    objectives, pairs = objectives_in(sources), set()
+    instances = _stored_instances(list(map(_folder_of, sources)))
+    for source in sources:
+        keys = _columns(source, ["fingerprint", "objective"]).drop_duplicates()
+        if lost := set(keys.fingerprint) - instances.keys():
+            raise InputError(
+                f"instances.parquet lacks {min(lost)}: run the sweep again to restore it"
+            )
+        pairs |= {(variant_of(instances[key]), objective) for key, objective in keys.to_numpy()}
     return sorted(pairs, key=lambda pair: (pair[0] != ORDINARY, pair[0], objectives.index(pair[1])))
 
 
@@ -112,19 +111,15 @@ def load_study(
     Deviations use the best-known values stored with the runs (the lowest, if they differ), and
     today's where those came from our own tables. `best_known` may name a built-in column or a
     CSV file instead. A study is of one `objective` and one `shop`. If the folders hold several,
-    the default is the first, with a warning.
-    `baseline`, `only` and the keys of `rename` name settings by their
-    labels, or by their algorithm.
+    the default is the first, with a warning. `baseline`, `only` and the keys of `rename` name
+    settings by their labels, or by their algorithm.
     """
     if not sources:
         raise InputError("give at least one results folder")
     studies, folders = studies_in(sources), list(map(_folder_of, sources))
-    objective = _chosen(
-        "an objective",
-        objective,
-        [o for o in objectives_in(sources) if shop is None or (shop, o) in studies]
-        or objectives_in(sources),
-    )
+    objectives = objectives_in(sources)
+    of_the_shop = [own for own in objectives if (shop, own) in studies]
+    objective = _chosen("an objective", objective, of_the_shop or objectives)
     shop = _chosen("a shop", shop, [own for own, other in studies if other == objective])
     stored = {k: i for k, i in _stored_instances(folders).items() if variant_of(i) == shop}
     tables = _where(_merged(sources), "objective", [objective])

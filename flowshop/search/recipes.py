@@ -1,0 +1,64 @@
+"""How `solve` shares its time among the algorithms, by problem and budget."""
+
+from typing import NamedTuple
+
+from flowshop.problem.objectives import DUE_DATES
+from flowshop.problem.problem import Problem
+from flowshop.search.algorithms import anneal, beam, exact
+
+
+class Recipe(NamedTuple):
+    """The share of the time by which each stage ends; the s-optimal search has the rest."""
+
+    proof: float
+    beam: float
+    greedy: float
+    removed: int
+    temperatures: tuple[float, float]  # of iterated greedy: the first and the last
+    annealing: float = 0  # it comes between the beam and iterated greedy
+
+
+# `experiments/studies/tuning.py` finds these again, on random instances.
+TARDINESS = Recipe(0, 0, 0.95, 6, (120, 10))
+SUM_WITHOUT_BEAM = Recipe(0, 0, 0.96, 5, (15, 2))
+SMALL_SUM = Recipe(0, 0.3, 0.96, 5, (15, 2))
+LARGE_SUM = Recipe(0, 0.85, 0.96, 5, (3, 1))
+MAKESPAN_WITHOUT_BEAM = Recipe(0, 0, 0.95, 4, (1.4, 0.45))
+SMALL_PROVABLE = Recipe(0.1, 0.2, 0.25, 1, (1.0, 0.3))  # the proof goes on after the other stages
+LARGE_PROVABLE = Recipe(0.1, 0.2, 0.4, 1, (1.0, 0.3))
+FEW_JOBS = Recipe(0.02, 0, 0.98, 1, (1.4, 0.45))
+MANY_JOBS = Recipe(0.02, 0.8, 0.98, 1, (0.45, 0.12))
+ANNEALED = Recipe(0, 0, 0.98, 2, (0.4, 0.15), annealing=0.93)
+HALF_ANNEALED = Recipe(0, 0, 0.97, 4, (1.0, 0.45), annealing=0.4)
+MANY_MACHINES = Recipe(0.01, 0.06, 0.99, 1, (0.3, 0.12), annealing=0.96)
+SOME_MACHINES = Recipe(0.01, 0.35, 0.99, 1, (0.3, 0.12), annealing=0.96)
+# `experiments/studies/recipes.py` shows where annealing pays: the most jobs for a machine, and
+# the least milliseconds for each job x machine.
+MANY_MACHINES_RATIO, SOME_MACHINES_RATIO = 3.5, 5.5
+LEAST_TIME_FACTOR_TO_ANNEAL = 0.3
+LEAST_JOBS_TO_ANNEAL, LEAST_MACHINES_TO_ANNEAL = 61, 25
+MOST_SMALL_JOBS = 30
+MOST_FEW_JOBS, MOST_FEW_JOBS_FOR_A_MACHINE = 60, 2.5
+
+
+def recipe_for(problem: Problem, seconds: float) -> Recipe:
+    (jobs, machines), time_factor = problem.ticks.shape, 1000 * seconds / problem.ticks.size
+    if DUE_DATES in problem.objective.uses:
+        return TARDINESS
+    if anneal.serves(problem) and not beam.serves(problem):
+        return ANNEALED if problem.shop.partial_orders_bound else HALF_ANNEALED
+    if not beam.serves(problem):
+        return SUM_WITHOUT_BEAM if problem.costs else MAKESPAN_WITHOUT_BEAM
+    if problem.costs:
+        return SMALL_SUM if jobs <= MOST_SMALL_JOBS else LARGE_SUM
+    if exact.serves(problem) and exact.is_promising(problem):
+        return SMALL_PROVABLE if jobs <= MOST_SMALL_JOBS else LARGE_PROVABLE
+    if jobs >= LEAST_JOBS_TO_ANNEAL and machines >= LEAST_MACHINES_TO_ANNEAL:
+        has_time = time_factor >= LEAST_TIME_FACTOR_TO_ANNEAL
+        if jobs <= MANY_MACHINES_RATIO * machines:
+            return MANY_MACHINES if has_time else SOME_MACHINES
+        if jobs <= SOME_MACHINES_RATIO * machines and has_time:
+            return SOME_MACHINES
+    has_few = jobs <= max(MOST_FEW_JOBS, MOST_FEW_JOBS_FOR_A_MACHINE * machines)
+    recipe = FEW_JOBS if has_few else MANY_JOBS
+    return recipe if exact.serves(problem) else recipe._replace(proof=0)
