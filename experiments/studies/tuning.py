@@ -46,7 +46,13 @@ _PACE = (
 )
 _ANNEALING = (
     *("FIRST_TEMPERATURE", "LAST_TEMPERATURE", "QUENCHED_TEMPERATURE", "QUENCH_SHARE"),
-    *("POWER_OF_THE_JOBS", "WINDOWS", "JOBS_FOR_A_WHOLE_SWEEP", "REPLACEMENTS_FOR_A_JOB"),
+    *(
+        "POWER_OF_THE_JOBS",
+        "POWERS_OF_THE_MACHINES",
+        "WINDOWS",
+        "JOBS_FOR_A_WHOLE_SWEEP",
+        "REPLACEMENTS_FOR_A_JOB",
+    ),
 )
 _BLOCKING = (("shop", "blocking"),)
 CASES: dict[tuple[ModuleType, str], Case] = {

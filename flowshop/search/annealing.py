@@ -2,6 +2,7 @@
 
 import math
 from functools import cache
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,12 +18,13 @@ from flowshop.problem.randomness import random_order
 from flowshop.search.staged import Order, StagedSearch
 
 # `experiments/studies/tuning.py` finds these again. A temperature is a share of the standard
-# deviation of a machine's times. These hold at 100 jobs, and fall as a power of the jobs.
-FIRST_TEMPERATURE, LAST_TEMPERATURE = 0.092, 0.046
+# deviation of a machine's times. These hold at 100x20, and go with a power of each number.
+FIRST_TEMPERATURE, LAST_TEMPERATURE = 0.088, 0.042
 # Little but noise is lost below the last temperature, so the way from there to the end is quick.
-QUENCHED_TEMPERATURE, QUENCH_SHARE = 0.022, 0.15
-POWER_OF_THE_JOBS = 0.2
-WARMTH = {"blocking": 1.35}  # multiplies the temperatures
+QUENCHED_TEMPERATURE, QUENCH_SHARE = 0.018, 0.15
+POWER_OF_THE_JOBS = -0.05
+POWERS_OF_THE_MACHINES = {"ordinary": 0.22, "blocking": -0.25}
+WARMTH = {"ordinary": 1.0, "blocking": 1.6}  # multiplies the temperatures
 WINDOWS = {"ordinary": 12, "blocking": 500}  # the furthest that a job moves in most sweeps
 JOBS_FOR_A_WHOLE_SWEEP = 3  # one sweep in jobs / this has the whole order as its window
 REPLACEMENTS_FOR_A_JOB = 4  # of the worst chain, in a whole run
@@ -46,10 +48,16 @@ def _rounded(number: float) -> float:
     return float(f"{number:.5g}")
 
 
+def _of_shop(table: dict[str, Any], problem: Problem) -> Any:
+    return table.get(problem.shop.name, table["ordinary"])
+
+
 def temperatures(problem: Problem, stages: int) -> list[float]:
     """For each of so many equal stages, in ticks."""
-    unit = float(problem.ticks.std(axis=0).mean()) * (100 / problem.shop.jobs) ** POWER_OF_THE_JOBS
-    unit = max(unit * WARMTH.get(problem.shop.name, 1), 0.1)
+    jobs, machines = problem.ticks.shape
+    unit = float(problem.ticks.std(axis=0).mean()) * (jobs / 100) ** POWER_OF_THE_JOBS
+    unit *= (machines / 20) ** _of_shop(POWERS_OF_THE_MACHINES, problem)
+    unit = max(unit * _of_shop(WARMTH, problem), 0.1)
     corners = [
         math.log(own * unit) for own in (FIRST_TEMPERATURE, LAST_TEMPERATURE, QUENCHED_TEMPERATURE)
     ]
@@ -79,7 +87,7 @@ class Annealing:
         chains.noise[:] = (_unit_noise() * (temperature * gain)).astype(np.int64)
         stage = Stage(
             sweeps=sweeps,
-            window=WINDOWS.get(staged.problem.shop.name, WINDOWS["ordinary"]),
+            window=_of_shop(WINDOWS, staged.problem),
             whole_every=jobs // JOBS_FOR_A_WHOLE_SWEEP | 1,  # odd, so that the sides take turns
             replace_every=max(2, int(expected_sweeps / (REPLACEMENTS_FOR_A_JOB * jobs))),
             gain=gain,
