@@ -13,7 +13,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--prove", action="store_true", help="prove each certified_s again")
     parser.add_argument(
-        "--instances", nargs="+", metavar="SELECTOR", help="those that a CSV file lists"
+        "--instances",
+        nargs="+",
+        metavar="SELECTOR",
+        help="those that a CSV file lists, but for Taillard's",
     )
 
 
@@ -23,10 +26,8 @@ def execute(options: argparse.Namespace) -> int:
 
     verification: ListVerification | Verification
     if options.instances or os.path.isfile(options.folder):
-        if options.prove or not options.instances:
-            raise InputError(
-                "a CSV file is checked against --instances, and lists nothing to --prove"
-            )
+        if options.prove:
+            raise InputError("a CSV file of schedules lists nothing to --prove")
         verification, what = ListVerification(options.folder, options.instances), "schedules"
     else:
         verification, what = Verification(options.folder, options.prove), "runs"

@@ -1,24 +1,38 @@
 """Checking a CSV file of schedules."""
 
+import re
 from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
 
 from flowshop.errors import InputError
-from flowshop.instances.catalogue import load_instances
+from flowshop.instances.catalogue import load_instance, load_instances
 from flowshop.instances.orders import OrderFile
 from flowshop.instances.reading.numbers import roughly
+from flowshop.problem.instance import Instance
 from flowshop.problem.problem import problem_of
+from flowshop.problem.shops import ORDINARY
 from flowshop.text import plain_number
 from flowshop.verification.timetables import timetable_values
 
 
-class ListVerification:
-    """Of a CSV file of instance,makespan,order, against instances that the user brings."""
+def _built_in(name: str) -> Instance | None:
+    """One of Taillard's, in the shop that its name gives."""
+    if not (match := re.fullmatch(r"(ta\d{3})(?:_setups_(\d+)|_(\w+))?", name)):
+        return None
+    try:
+        return load_instance(match[1], setups=match[2] and int(match[2]), shop=match[3] or ORDINARY)
+    except InputError:
+        return None
 
-    def __init__(self, path: str, selectors: list[str]) -> None:
-        self._file, self._instances = OrderFile(Path(path)), load_instances(selectors)
+
+class ListVerification:
+    """Of a CSV file of instance,makespan,order, against built-in instances and the user's own."""
+
+    def __init__(self, path: str, selectors: list[str] | None) -> None:
+        self._file = OrderFile(Path(path))
+        self._instances = load_instances(selectors) if selectors else []
         self.rows, self.unchecked = len(self._file.rows), dict[str, int]()
         if any("makespan" not in row.cells for row in self._file.rows.values()):
             raise InputError(f"{path} has no column 'makespan' to check")
@@ -26,8 +40,8 @@ class ListVerification:
     def faults(self) -> Iterator[str]:
         owners = {row.line: own for own in self._instances if (row := self._file.row_of(own))}
         for line, cells in self._file.rows.values():
-            if not (instance := owners.get(line)):
-                yield f"{cells['instance']}: it is not among the instances given"
+            if not (instance := owners.get(line) or _built_in(cells["instance"])):
+                yield f"{cells['instance']}: it is not among the instances given by --instances"
                 continue
             try:
                 orders = np.array([self._file.order_of(instance)])

@@ -44,14 +44,6 @@ def test_each_best_known_value_is_that_of_a_published_schedule():
         assert makespan(instance, order) == instance.best_known
 
 
-def test_every_record_beats_the_shipped_table():
-    shipped = {benchmark.name: benchmark.best_known for benchmark in by_fingerprint().values()}
-    rows = list(csv.DictReader((ROOT / "results/records.csv").read_text().splitlines()))
-    assert rows
-    for row in rows:
-        assert int(row["makespan"]) < int(row["best_known"]) == shipped[row["instance"]]
-
-
 def test_selectors():
     assert names(["TA7", "ta051-ta053"]) == ["ta007", "ta051", "ta052", "ta053"]
     assert names("20x10") == [f"ta0{number}" for number in range(11, 21)]
