@@ -63,7 +63,7 @@ CASES: dict[tuple[ModuleType, str], Case] = {
     **{(annealing, name): Case("100x40 200x60", search=flowshop.anneal) for name in _ANNEALING},
     (annealing, "WARMTH"): Case("50x10 100x20", options=_BLOCKING, search=flowshop.anneal),
     (recipes, "ANNEALED"): Case("100x20", options=_BLOCKING),
-    (recipes, "HALF_ANNEALED"): Case("100x20", options=(("shop", "no_idle"),)),
+    (recipes, "NO_IDLE"): Case("100x20", options=(("shop", "no_idle"),)),
     (recipes, "MANY_MACHINES"): Case("200x60"),
     (recipes, "SOME_MACHINES"): Case("200x40"),
     (improving, "TEMPERATURES"): Case("500x20", options=(("shop", "no_wait"),)),
