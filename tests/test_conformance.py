@@ -137,6 +137,6 @@ def test_an_algorithm_claims_only_what_holds_or_refuses(kind, objective, name):
 @pytest.mark.parametrize(("jobs", "s"), [(14, 4), (35, 3), (67, 2)])
 def test_the_bounds_change_only_the_work_across_blocks_of_lanes(kind, jobs, s):
     instance = example(kind, jobs, 4, jobs // 2)
-    start = flowshop.search(instance, s - 1).order
-    pruned, plain = (flowshop.search(instance, s, start=start, pruning=p) for p in (True, False))
+    options = {"start": flowshop.search(instance, s - 1).order, "time_limit": 3600}
+    pruned, plain = (flowshop.search(instance, s, pruning=p, **options) for p in (True, False))
     assert pruned.order == plain.order
