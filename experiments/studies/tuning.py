@@ -46,13 +46,11 @@ _PACE = (
 )
 _ANNEALING = (
     *("FIRST_TEMPERATURE", "LAST_TEMPERATURE", "QUENCHED_TEMPERATURE", "QUENCH_SHARE"),
-    *(
-        "POWER_OF_THE_JOBS",
-        "POWERS_OF_THE_MACHINES",
-        "WINDOWS",
-        "JOBS_FOR_A_WHOLE_SWEEP",
-        "REPLACEMENTS_FOR_A_JOB",
-    ),
+    *("WARMTH", "WINDOW", "JOBS_FOR_A_WHOLE_SWEEP", "REPLACEMENTS_FOR_A_JOB"),
+)
+_EXCHANGES = (
+    *("WARMTH_OF_EXCHANGES", "LEAST_JOBS_FOR_A_MACHINE_TO_EXCHANGE"),
+    *("MACHINES_FOR_A_BLOCK_EXCHANGE", "SLACK"),
 )
 _BLOCKING = (("shop", "blocking"),)
 CASES: dict[tuple[ModuleType, str], Case] = {
@@ -61,7 +59,11 @@ CASES: dict[tuple[ModuleType, str], Case] = {
     **{(guides, name): _beam("50x10 100x20", "flowtime") for name in _FLOW_TIME_GUIDE},
     **{(beams, name): _beam("100x20 200x40") for name in _PACE},
     **{(annealing, name): Case("100x40 200x60", search=flowshop.anneal) for name in _ANNEALING},
-    (annealing, "WARMTH"): Case("50x10 100x20", options=_BLOCKING, search=flowshop.anneal),
+    (annealing, "WARMTH_OF_SHOPS"): Case("50x20", options=_BLOCKING, search=flowshop.anneal),
+    **{
+        (annealing, name): Case("50x10 100x20 200x10", options=_BLOCKING, search=flowshop.anneal)
+        for name in _EXCHANGES
+    },
     (recipes, "ANNEALED"): Case("100x20", options=_BLOCKING),
     (recipes, "NO_IDLE"): Case("100x20", options=(("shop", "no_idle"),)),
     (recipes, "MANY_MACHINES"): Case("200x60"),

@@ -2,32 +2,46 @@
 
 import math
 from functools import cache
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from flowshop.kernel.blocking import exchanges
 from flowshop.kernel.compiling.steps import as_function
 from flowshop.kernel.generic import annealing
-from flowshop.kernel.generic.annealing import CHAINS, NOISES, RECORD, SWEEPS, Stage
+from flowshop.kernel.generic.annealing import CHAINS, NOISES, RECORD, SWEEPS
 from flowshop.kernel.loops.randomness import new_random_state
 from flowshop.kernel.shops import steps_for
 from flowshop.problem.checks import LARGEST_STORED_INTEGER
 from flowshop.problem.problem import Problem
 from flowshop.problem.randomness import random_order
+from flowshop.problem.shops.base import Acceleration
 from flowshop.search.staged import Order, StagedSearch
 
+
+class Warmth(NamedTuple):
+    """A factor on the temperatures, which holds at 100x20 and goes with a power of each number."""
+
+    factor: float
+    power_of_the_jobs: float
+    power_of_the_machines: float
+
+
 # `experiments/studies/tuning.py` finds these again. A temperature is a share of the standard
-# deviation of a machine's times. These hold at 100x20, and go with a power of each number.
+# deviation of a machine's times.
 FIRST_TEMPERATURE, LAST_TEMPERATURE = 0.088, 0.042
 # Little but noise is lost below the last temperature, so the way from there to the end is quick.
 QUENCHED_TEMPERATURE, QUENCH_SHARE = 0.018, 0.15
-POWER_OF_THE_JOBS = -0.05
-POWERS_OF_THE_MACHINES = {"ordinary": 0.22, "blocking": -0.25}
-WARMTH = {"ordinary": 1.0, "blocking": 1.6, "no_idle": 2.0}  # multiplies the temperatures
-WINDOWS = {"ordinary": 12, "blocking": 500}  # the furthest that a job moves in most sweeps
+WARMTH = Warmth(1.0, -0.05, 0.22)
+WARMTH_OF_SHOPS = {"blocking": Warmth(1.6, -0.05, -0.25), "no_idle": Warmth(2.0, -0.05, 0.22)}
+WARMTH_OF_EXCHANGES = Warmth(1.65, -0.25, 0.15)
+WINDOW = 12  # the furthest that a job moves in most sweeps, unless a move's effect is local
 JOBS_FOR_A_WHOLE_SWEEP = 3  # one sweep in jobs / this has the whole order as its window
 REPLACEMENTS_FOR_A_JOB = 4  # of the worst chain, in a whole run
+LEAST_JOBS_FOR_A_MACHINE_TO_EXCHANGE = 5.5
+MACHINES_FOR_A_BLOCK_EXCHANGE = 2  # blocks are tried at every (machines / this)-th position
+SLACK = 2  # in temperatures; see `exchanges.Stage`
 
 _STAGES = 64
 _LEAST_STAGE_SECONDS = 5e-4
@@ -36,9 +50,14 @@ _HOPELESS_RISE = 12  # in temperatures: more than any two noises differ
 
 
 @cache
+def _exponential_quantiles() -> NDArray[np.float64]:
+    return np.round([-math.log((k + 0.5) / NOISES) for k in range(NOISES)], 9)
+
+
+@cache
 def _unit_noise() -> NDArray[np.float64]:
     """Quantiles of log(-log u), from 0 up, in a fixed random order that wraps round at its end."""
-    quantiles = [math.log(-math.log((k + 0.5) / NOISES)) for k in range(NOISES)]
+    quantiles = [math.log(own) for own in _exponential_quantiles()]
     shuffled = (np.array(quantiles) - quantiles[-1])[random_order(NOISES, 0)]
     return np.round(np.append(shuffled, shuffled[:CHAINS]), 6)
 
@@ -48,16 +67,11 @@ def _rounded(number: float) -> float:
     return float(f"{number:.5g}")
 
 
-def _of_shop(table: dict[str, Any], problem: Problem) -> Any:
-    return table.get(problem.shop.name, table["ordinary"])
-
-
-def temperatures(problem: Problem, stages: int) -> list[float]:
+def temperatures(problem: Problem, warmth: Warmth, stages: int) -> list[float]:
     """For each of so many equal stages, in ticks."""
     jobs, machines = problem.ticks.shape
-    unit = float(problem.ticks.std(axis=0).mean()) * (jobs / 100) ** POWER_OF_THE_JOBS
-    unit *= (machines / 20) ** _of_shop(POWERS_OF_THE_MACHINES, problem)
-    unit = max(unit * _of_shop(WARMTH, problem), 0.1)
+    unit = float(problem.ticks.std(axis=0).mean()) * (jobs / 100) ** warmth.power_of_the_jobs
+    unit = max(unit * (machines / 20) ** warmth.power_of_the_machines * warmth.factor, 0.1)
     corners = [
         math.log(own * unit) for own in (FIRST_TEMPERATURE, LAST_TEMPERATURE, QUENCHED_TEMPERATURE)
     ]
@@ -65,56 +79,88 @@ def temperatures(problem: Problem, stages: int) -> list[float]:
     return [_rounded(math.exp(logarithm)) for logarithm in logarithms]
 
 
-class Annealing:
-    def __init__(self, staged: StagedSearch, start: Order) -> None:
+class Insertions:
+    """Sixteen chains that move one job at a time."""
+
+    def __init__(self, staged: StagedSearch, start: tuple[Order, int]) -> None:
         problem, local, steps = staged.problem, staged.local, steps_for(staged.problem)
-        self._staged, self._jobs = staged, len(start)
-        self._chains = chains = annealing.new_chains(
+        self.warmth = WARMTH_OF_SHOPS.get(problem.shop.name, WARMTH)
+        self._jobs = problem.shop.jobs
+        self._window = self._jobs if problem.has(Acceleration.LOCAL_MOVES) else WINDOW
+        self.chains = annealing.new_chains(
             steps,
             steps.times(problem.shop),
             problem.lane_type,
-            (start, local.go_to(start)),
+            start,
             (local.meter, local.trace),
             new_random_state(staged.seed),
         )
-        chains.state[RECORD] = staged.value
-        local.take((annealing.prepare, (chains,)))
-        self._go_on = as_function(local.step(annealing.go_on, (chains,), Stage(*[0] * 7)))
+        local.take((annealing.prepare, (self.chains,)))
+        example = annealing.Stage(*[0] * 7)
+        self.go_on = as_function(local.step(annealing.go_on, (self.chains,), example))
 
-    def _run_stage(self, temperature: float, sweeps: int, expected_sweeps: float) -> None:
-        staged, chains, jobs = self._staged, self._chains, self._jobs
+    def stage(
+        self, temperature: float, sweeps: int, expected_sweeps: float, floor: int
+    ) -> annealing.Stage:
         gain = max(1, int(_NOISE_STEPS / temperature))
-        chains.noise[:] = (_unit_noise() * (temperature * gain)).astype(np.int64)
-        stage = Stage(
+        self.chains.noise[:] = (_unit_noise() * (temperature * gain)).astype(np.int64)
+        return annealing.Stage(
             sweeps=sweeps,
-            window=_of_shop(WINDOWS, staged.problem),
-            whole_every=jobs // JOBS_FOR_A_WHOLE_SWEEP | 1,  # odd, so that the sides take turns
-            replace_every=max(2, int(expected_sweeps / (REPLACEMENTS_FOR_A_JOB * jobs))),
+            window=self._window,
+            whole_every=self._jobs // JOBS_FOR_A_WHOLE_SWEEP | 1,  # odd: the sides take turns
+            replace_every=max(2, int(expected_sweeps / (REPLACEMENTS_FOR_A_JOB * self._jobs))),
             gain=gain,
             cap=int(_HOPELESS_RISE * temperature) + 1,
-            floor=staged.bound,
+            floor=floor,
         )
-        if (record := self._go_on(stage)) < staged.value:
-            staged.order, staged.value, staged.level = chains.best_order.copy(), record, 0
 
-    def cool(self, sweeps: int | None, until: float) -> None:
-        """Over so many sweeps, whatever the clock says; or else over the time up to `until`."""
-        staged, local, state = self._staged, self._staged.local, self._chains.state
-        began = local.seconds
-        stages = (
-            _STAGES
-            if sweeps is not None
-            else int(np.clip((until - began) / _LEAST_STAGE_SECONDS, 2, _STAGES))
+
+class Exchanges:
+    """One chain that exchanges jobs and blocks of jobs."""
+
+    def __init__(self, staged: StagedSearch, start: tuple[Order, int]) -> None:
+        local, self.warmth = staged.local, WARMTH_OF_EXCHANGES
+        self.chains = exchanges.new_chain(
+            staged.problem.ticks, start, (local.meter, local.trace), new_random_state(staged.seed)
         )
-        for stage, temperature in enumerate(temperatures(staged.problem, stages)):
-            if staged.is_over:
-                break
-            if sweeps is not None:
-                self._run_stage(temperature, sweeps * (stage + 1) // stages, sweeps)
-                continue
-            local.stop_at(began + (until - began) * (stage + 1) / stages)
-            expected = state[SWEEPS] * stages / stage if stage else LARGEST_STORED_INTEGER
-            self._run_stage(temperature, LARGEST_STORED_INTEGER, expected)
-        staged.iterations += int(state[SWEEPS])
+        local.take((exchanges.prepare, (self.chains,)))
+        example = exchanges.Stage(*[0] * 4)
+        self.go_on = as_function(local.step(exchanges.go_on, (self.chains,), example))
+
+    def stage(
+        self, temperature: float, sweeps: int, expected_sweeps: float, floor: int
+    ) -> exchanges.Stage:
+        self.chains.allowances[:] = _exponential_quantiles() * temperature
+        every = max(1, int(self.chains.rows / MACHINES_FOR_A_BLOCK_EXCHANGE))
+        return exchanges.Stage(sweeps, every, int(SLACK * temperature), floor)
+
+
+def _moves_for(problem: Problem) -> type[Insertions | Exchanges]:
+    jobs, machines = problem.ticks.shape
+    is_long = jobs >= LEAST_JOBS_FOR_A_MACHINE_TO_EXCHANGE * machines
+    return Exchanges if problem.has(Acceleration.LOCAL_MOVES) and is_long else Insertions
+
+
+def cool(staged: StagedSearch, sweeps: int | None, until: float) -> None:
+    """Anneal the best order over so many sweeps, whatever the clock says; or else up to `until`."""
+    local = staged.local
+    moves = _moves_for(staged.problem)(staged, (staged.order, staged.value))
+    state, began, stages = moves.chains.state, local.seconds, _STAGES
+    if sweeps is None:
+        stages = int(np.clip((until - began) / _LEAST_STAGE_SECONDS, 2, _STAGES))
+    for stage, temperature in enumerate(temperatures(staged.problem, moves.warmth, stages)):
+        if staged.is_over:
+            break
         if sweeps is None:
-            local.stop_at(staged.time_limit)
+            local.stop_at(began + (until - began) * (stage + 1) / stages)
+            last = LARGEST_STORED_INTEGER
+            expected = state[SWEEPS] * stages / stage if stage else last
+        else:
+            last, expected = sweeps * (stage + 1) // stages, sweeps
+        moves.go_on(moves.stage(temperature, last, expected, staged.bound))
+        if state[RECORD] < staged.value:
+            staged.order, staged.value = moves.chains.best_order.copy(), int(state[RECORD])
+            staged.level = 0
+    staged.iterations += int(state[SWEEPS])
+    if sweeps is None:
+        local.stop_at(staged.time_limit)

@@ -14,28 +14,38 @@ from flowshop.problem.shops import blocking, no_idle, ordinary, release_dates
 from flowshop.search import annealing
 
 
+def recorded_stages(moves, table, monkeypatch):
+    """Each stage that these moves are given, with its table of random numbers."""
+    stages, stage = [], moves.stage
+
+    def recording(own, *arguments):
+        stages.append((stage(own, *arguments), getattr(own.chains, table).tolist()))
+        return stages[-1][0]
+
+    monkeypatch.setattr(moves, "stage", recording)
+    return stages
+
+
 @pytest.mark.parametrize("kind", [m.SHOP for m in (ordinary, blocking, no_idle, release_dates)])
 @pytest.mark.parametrize(("jobs", "machines"), [(12, 6), (5, 1), (7, 2)])
 def test_the_chains_make_the_moves_of_their_twin(kind, jobs, machines, monkeypatch):
-    instance, stages, run_stage = (
-        example(kind, jobs, machines, 2),
-        [],
-        annealing.Annealing._run_stage,
-    )
-
-    def recording(own, *arguments):
-        go_on = own._go_on
-        own._go_on = lambda stage: (
-            stages.append((stage, own._chains.noise.tolist())) or go_on(stage)
-        )
-        run_stage(own, *arguments)
-        own._go_on = go_on
-
-    monkeypatch.setattr(annealing.Annealing, "_run_stage", recording)
+    instance = example(kind, jobs, machines, 2)
+    stages = recorded_stages(annealing.Insertions, "noise", monkeypatch)
     result = flowshop.anneal(instance, seed=3, sweeps=8, start=range(jobs))
     cost = cache(lambda order: naive_shops.ends(instance, order)[-1])
     assert result.order == naive_annealing.anneal(lambda p: cost(tuple(p)), range(jobs), 3, stages)
     assert result.value == cost(tuple(result.order)) == result.trace[-1][2]
+
+
+@pytest.mark.parametrize(("jobs", "machines"), [(12, 2), (32, 3), (40, 7), (70, 4)])
+@pytest.mark.parametrize("unit", [1, 10_007])
+def test_the_exchanges_are_those_of_their_twin(jobs, machines, unit, monkeypatch):
+    times = np.random.default_rng(jobs).integers(0, 99 * unit, (jobs, machines))
+    instance = Instance(times, shop="blocking")
+    stages = recorded_stages(annealing.Exchanges, "allowances", monkeypatch)
+    result = flowshop.anneal(instance, seed=3, sweeps=4, start=range(jobs))
+    assert result.order == naive_annealing.exchange(times.tolist(), 3, stages)
+    assert result.value == naive_shops.ends(instance, result.order)[-1] == result.trace[-1][2]
 
 
 def test_a_position_is_picked_with_boltzmanns_probability():

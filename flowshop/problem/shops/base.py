@@ -24,6 +24,7 @@ class Acceleration(Flag):
     SCAN = auto()  # heads and tails price a move at once
     LEVEL_BOUND = auto()  # a bound discards most sets of removed jobs
     ANNEALING = auto()  # needs a scan whose step does not depend on the previous job
+    LOCAL_MOVES = auto()  # a few jobs after a change, the timetable is only shifted
     TREE_NODE = auto()  # for branch and bound
     BEAM_GUIDE = auto()
     TOUR = auto()  # the value is the length of a tour through the shop's `distances()`

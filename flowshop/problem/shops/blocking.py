@@ -25,7 +25,7 @@ def bound_by_pairs(times: Integers) -> int:
 class Blocking(Shop):
     name = "blocking"
     partial_orders_bound = True
-    of_the_makespan = SCAN_AND_LEVELS | Acceleration.ANNEALING
+    of_the_makespan = SCAN_AND_LEVELS | Acceleration.ANNEALING | Acceleration.LOCAL_MOVES
 
     def _moves(self, orders: Integers) -> Integers:
         """[..., position, i]: when the job enters machine i; the last entry is when it leaves."""

@@ -1,4 +1,4 @@
-"""Simulated annealing, with one chain in each lane."""
+"""Simulated annealing in the vector lanes."""
 
 import math
 from functools import partial
@@ -42,19 +42,19 @@ def anneal(
     start: ArrayLike | None = None,
     objective: str = MAKESPAN,
 ) -> Result:
-    """Anneal 16 chains from `start`, or from the seed's random order, and return the best order.
+    """Anneal from `start`, or from the seed's random order, and return the best order.
 
     It cools over `sweeps` through the order, and then gives the same order on any CPU; or else over
     `time_limit` CPU seconds. With neither it takes 1.5 ms for each job x machine.
     """
-    from flowshop.search.annealing import Annealing
+    from flowshop.search.annealing import cool
 
     problem, sweeps = problem_of(instance, objective), SWEEPS.check("sweeps", sweeps)
     check(problem, {})
     order = starting_order(instance.jobs, start, seed)
     staged = StagedSearch(problem, order, ig.budget(instance, time_limit, sweeps), seed)
     staged.local.note_best(staged.value)
-    Annealing(staged, order).cool(sweeps, staged.time_limit)
+    cool(staged, sweeps, staged.time_limit)
     return staged.result(sweeps is None or staged.iterations < sweeps)
 
 

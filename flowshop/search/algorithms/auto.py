@@ -51,7 +51,7 @@ def _is_proved_by_enumeration(staged: StagedSearch, s: int) -> bool:
 def follow(staged: StagedSearch, recipe: Recipe) -> None:
     for stage in ("annealing", "beams", "proofs"):  # the first import takes milliseconds
         staged.local.off_the_clock(importlib.import_module, f"flowshop.search.{stage}")
-    from flowshop.search.annealing import Annealing
+    from flowshop.search.annealing import cool
     from flowshop.search.beams import Beams
 
     problem, seconds = staged.problem, staged.time_limit
@@ -64,7 +64,7 @@ def follow(staged: StagedSearch, recipe: Recipe) -> None:
     if beams:
         beams.search(None, recipe.beam * seconds)
     if recipe.annealing and not staged.is_over:
-        Annealing(staged, staged.order).cool(None, recipe.annealing * seconds)
+        cool(staged, None, recipe.annealing * seconds)
     _cool_down(staged, recipe, recipe.greedy * seconds)
     if rounds and exact.is_promising(problem):
         rounds.go_on(_END_OF_THE_PROOF * seconds)
