@@ -28,9 +28,10 @@ SMALL_PROVABLE = Recipe(0.1, 0.2, 0.25, 1, (1.0, 0.3))  # the proof goes on afte
 LARGE_PROVABLE = Recipe(0.1, 0.2, 0.4, 1, (1.0, 0.3))
 FEW_JOBS = Recipe(0.02, 0, 0.98, 1, (1.4, 0.45))
 MANY_JOBS = Recipe(0.02, 0.8, 0.98, 1, (0.45, 0.12))
-ANNEALED = Recipe(0, 0, 0.98, 2, (0.4, 0.15), annealing=0.93)
+ANNEALED = Recipe(0, 0, 0.99, 2, (0.4, 0.15), annealing=0.98)
 NO_IDLE = Recipe(0, 0, 0.98, 10, (3, 0.5))
 MANY_MACHINES = Recipe(0.01, 0.06, 0.99, 1, (0.3, 0.12), annealing=0.96)
+MANY_MACHINES_IN_HASTE = Recipe(0, 0.25, 0.99, 1, (0.7, 0.15))
 SOME_MACHINES = Recipe(0.01, 0.35, 0.99, 1, (0.3, 0.12), annealing=0.96)
 # `experiments/studies/recipes.py` shows where annealing pays: the most jobs for a machine, and
 # the least milliseconds for each job x machine.
@@ -56,7 +57,7 @@ def recipe_for(problem: Problem, seconds: float) -> Recipe:
     if jobs >= LEAST_JOBS_TO_ANNEAL and machines >= LEAST_MACHINES_TO_ANNEAL:
         has_time = time_factor >= LEAST_TIME_FACTOR_TO_ANNEAL
         if jobs <= MANY_MACHINES_RATIO * machines:
-            return MANY_MACHINES if has_time else SOME_MACHINES
+            return MANY_MACHINES if has_time else MANY_MACHINES_IN_HASTE
         if jobs <= SOME_MACHINES_RATIO * machines and has_time:
             return SOME_MACHINES
     has_few = jobs <= max(MOST_FEW_JOBS, MOST_FEW_JOBS_FOR_A_MACHINE * machines)
