@@ -14,7 +14,6 @@ from flowshop.kernel.lanes.vectors import LANES, count_lanes, first_lane
 from flowshop.kernel.loops.meter import EVALUATED, EXPIRED, MOVES, PRUNED
 from flowshop.kernel.loops.orders import copy_into
 from flowshop.kernel.loops.reinsertion import Pricer, Stack, put_back
-from flowshop.kernel.loops.sets import is_back
 
 
 class BlockLevel(NamedTuple):
@@ -78,13 +77,16 @@ def improve_level(
     take_best: bool,
     pruning: bool,
     cursor: Array,
+    left: int,
     value: int,
 ) -> int:
-    """As `makespan.levels.improve_level`. `pruning` is by partial orders, where no bound serves."""
+    """As `makespan.levels.improve_level`, but `left` counts batches.
+
+    `pruning` is by partial orders, where no bound serves.
+    """
     order, meter, size = pricer.order, pricer.meter, len(cursor)
-    best, origin, is_bounded = value, stack.origin[:size], size <= level.most_bounded
-    copy_into(origin, cursor)
-    while not meter[EXPIRED] and (take_best or best == value):
+    best, is_bounded = value, size <= level.most_bounded
+    while left and not meter[EXPIRED] and (take_best or best == value):
         count = min(LANES, cursor[1] - cursor[0])
         lanes = (1 << count) - 1
         if is_bounded:
@@ -96,8 +98,7 @@ def improve_level(
             best = put_back(pricer, stack, pruning and not is_bounded, level.positions[:size], best)
             lanes &= lanes - 1
         _advance(cursor, len(order))
-        if is_back(cursor, origin):
-            break
+        left -= 1
     if best < value:
         copy_into(order, stack.best_order)
         meter[MOVES] += 1

@@ -11,7 +11,7 @@ from flowshop.kernel.lanes.vectors import LANES
 from flowshop.kernel.loops.meter import EVALUATED, EXPIRED, MOVES, PRUNED
 from flowshop.kernel.loops.orders import copy_into, put_in, take_out
 from flowshop.kernel.loops.randomness import random_below
-from flowshop.kernel.loops.sets import advance, is_back
+from flowshop.kernel.loops.sets import advance
 
 NO_GAP = -1
 LOWEST = -(2**63)
@@ -41,7 +41,6 @@ class Stack(NamedTuple):
     gaps: Array  # [depth]: the next gap to try
     staying: Array  # [depth]: how many of the jobs that stay lie before that gap
     is_open: Array  # [depth, gap among the jobs that stay]: false where a bound says no
-    origin: Array  # the set with which this cycle began
     best_order: Array
 
 
@@ -50,12 +49,10 @@ def new_values(jobs: int, *more: int) -> Array:
 
 
 def new_stack(jobs: int, levels: int) -> Stack:
-    gaps, staying, origin = np.empty((3, levels), np.int64)
+    gaps, staying = np.empty((2, levels), np.int64)
     is_open = np.ones((levels, jobs + 1), np.bool_)
     orders = np.empty((levels, jobs), np.int64)
-    return Stack(
-        orders, new_values(jobs, levels), gaps, staying, is_open, origin, np.empty(jobs, np.int64)
-    )
+    return Stack(orders, new_values(jobs, levels), gaps, staying, is_open, np.empty(jobs, np.int64))
 
 
 @helper
@@ -115,7 +112,7 @@ def _descend(
     while unmoved < len(order) and value > floor and not pricer.meter[EXPIRED]:
         if lookahead.improve.address and streak >= _LONG_STREAK:
             cursor[0], before = position, value
-            value = take(lookahead.improve, (cursor, value))
+            value = take(lookahead.improve, (cursor, len(order), value))
             if value == before:
                 break
             position, streak, unmoved = cursor[0], (cursor[0] - position) % len(order), 0
@@ -205,16 +202,19 @@ def put_back(pricer: Pricer, stack: Stack, pruning: bool, positions: Array, valu
 
 @step
 def improve_level(
-    pricer: Pricer, stack: Stack, take_best: bool, pruning: bool, cursor: Array, value: int
+    pricer: Pricer,
+    stack: Stack,
+    take_best: bool,
+    pruning: bool,
+    cursor: Array,
+    left: int,
+    value: int,
 ) -> int:
     """As `makespan.levels.improve_level` does for the makespan."""
-    best, origin = value, stack.origin[: len(cursor)]
-    copy_into(origin, cursor)
-    while not pricer.meter[EXPIRED] and (take_best or best == value):
-        best = put_back(pricer, stack, pruning, cursor, best)
+    best = value
+    while left and not pricer.meter[EXPIRED] and (take_best or best == value):
+        best, left = put_back(pricer, stack, pruning, cursor, best), left - 1
         advance(cursor, len(pricer.order))
-        if is_back(cursor, origin):
-            break
     if best < value:
         copy_into(pricer.order, stack.best_order)
         pricer.meter[MOVES] += 1

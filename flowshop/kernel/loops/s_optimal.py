@@ -38,9 +38,11 @@ class Tally(NamedTuple):
 class Levels(NamedTuple):
     go_to: Step  # (order) -> its value
     descend: Step  # (value, floor) -> the value of a 1-optimal order
-    improve: Step  # (cursor, value) -> a better value at the level len(cursor), or the same
+    # (cursor, how many steps of its cycle to try, value) -> a better value, or the same
+    improve: Step
     order: Array
     cursors: Array  # [level, slot]: the positions of the next set of jobs to take out
+    lengths: Array  # [level]: of the cycle through all its sets
     meter: Array
     s: int
 
@@ -64,8 +66,8 @@ def _search(levels: Levels, start: Array, floor: int, trace: Array) -> tuple[int
             if len(trace):
                 note_best(trace, levels.meter, 0, value)
         else:
-            before = value
-            value = take(levels.improve, (cursors[proved + 1, : proved + 1], before))
+            before, level = value, proved + 1
+            value = take(levels.improve, (cursors[level, :level], levels.lengths[level], before))
             if value < before:
                 if value <= floor and len(trace):  # no descent follows
                     note_best(trace, levels.meter, 0, value)

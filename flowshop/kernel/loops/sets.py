@@ -18,23 +18,13 @@ def advance(cursor: Array, jobs: int) -> None:
         following += 1
 
 
-@inlined
-def is_back(cursor: Array, origin: Array) -> bool:
-    same = True
-    for slot in range(len(cursor)):
-        same &= cursor[slot] == origin[slot]
-    return same
-
-
 @helper
-def next_sets(cursor: Array, origin: Array, sets: Array, jobs: int) -> tuple[int, bool]:
-    """Fill the lanes; return how many, and whether that completes the cycle."""
-    for lane in range(LANES):
+def next_sets(cursor: Array, left: int, sets: Array, jobs: int) -> int:
+    """Fill the lanes with at most `left` sets, and return how many."""
+    for lane in range(min(left, LANES)):
         copy_into(sets[lane], cursor)
         advance(cursor, jobs)
-        if is_back(cursor, origin):
-            return lane + 1, True
-    return LANES, False
+    return min(left, LANES)
 
 
 @inlined

@@ -22,7 +22,6 @@ from flowshop.kernel.makespan.tables import Tables, load_sets, narrowed
 
 
 class Level(NamedTuple):
-    origin: Array  # the set with which this cycle began
     sets: Array  # [lane, slot]
     heads: Array  # [depth, machine]
     gaps: Array  # [depth]: the gap reached
@@ -35,7 +34,6 @@ def new_level(sequence: Sequence, level: int) -> Level:
     """Room for all levels up to this one."""
     _, jobs, machines = sequence.times.shape
     return Level(
-        origin=np.empty(level, np.int64),
         sets=np.empty((LANES, level), np.int64),
         heads=np.empty((level + 1, machines), np.int64),
         gaps=np.empty(level, np.int64),
@@ -47,9 +45,9 @@ def new_level(sequence: Sequence, level: int) -> Level:
 
 @inlined
 def _narrowed(level: Level, size: int) -> Level:
-    origin, sets, heads, gaps, slots, placed, best_order = level
+    sets, heads, gaps, slots, placed, best_order = level
     sets = shaped(sets, (LANES, size))
-    return Level(origin[:size], sets, heads, gaps[:size], slots, placed, best_order)
+    return Level(sets, heads, gaps[:size], slots, placed, best_order)
 
 
 @inlined
@@ -146,18 +144,19 @@ def improve_level(
     take_best: bool,
     pruning: bool,
     cursor: Array,
+    left: int,
     makespan: int,
 ) -> int:
     """Move to the best order of the first improving set, or of all sets; return its makespan.
 
-    The order must be optimal at all lower levels. If the makespan is unchanged and the meter
-    has not expired, it is now proved optimal at this level too.
+    It tries `left` sets, from the cursor on. The order must be optimal at all lower levels. If the
+    makespan is unchanged and the meter has not expired, none of these sets improves it.
     """
-    jobs, best, complete, first_hole = len(sequence.order), makespan, False, 0
+    jobs, best, first_hole = len(sequence.order), makespan, 0
     tables, level = narrowed(tables, len(cursor)), _narrowed(level, len(cursor))
-    copy_into(level.origin, cursor)
-    while not complete and not meter[EXPIRED]:
-        count, complete = next_sets(cursor, level.origin, level.sets, jobs)
+    while left and not meter[EXPIRED]:
+        count = next_sets(cursor, left, level.sets, jobs)
+        left -= count
         load_sets(sequence, tables, level.sets, count)
         lanes = (1 << count) - 1
         if pruning:
@@ -180,7 +179,7 @@ def improve_level(
             if best < makespan and not take_best:
                 copy_into(cursor, level.sets[lane])
                 advance(cursor, jobs)
-                lanes, complete = 0, True
+                lanes = left = 0
     if best < makespan:
         set_order(sequence, level.best_order)
         meter[MOVES] += 1

@@ -40,7 +40,6 @@ from flowshop.kernel.sums.path_bound import (
 
 
 class Stack(NamedTuple):
-    origin: Array  # the set with which this cycle began
     sets: Array  # [lane, slot]
     heads: Array  # [depth, machine, lane]
     costs: Array  # [depth, lane]: of the jobs before the gap reached
@@ -51,9 +50,8 @@ class Stack(NamedTuple):
 
 
 def new_stack(tables: PathBound, levels: int) -> Stack:
-    origin, alive, gaps, slots = np.empty((4, levels), np.int64)
+    alive, gaps, slots = np.empty((3, levels), np.int64)
     return Stack(
-        origin,
         np.empty((LANES, levels), np.int64),
         empty_lanes((levels + 1, tables.heads.shape[1]), tables.heads.dtype),
         empty_lanes((levels,), tables.weights.dtype),
@@ -90,7 +88,7 @@ def _search(
     pruning: bool,
 ) -> tuple[int, int]:
     """Record the best order of the first lane that gains, or of all; return its value and lane."""
-    _, _, heads, costs, alive, gaps, slots, best_order = stack
+    _, heads, costs, alive, gaps, slots, best_order = stack
     jobs, size, like = len(order), sets.shape[1], tables.weights
     for machine in range(heads.shape[1]):
         store(heads[0], machine, constant(heads, 0))
@@ -153,14 +151,15 @@ def improve_level(
     take_best: bool,
     pruning: bool,
     cursor: Array,
+    left: int,
     value: int,
 ) -> int:
     """As `makespan.levels.improve_level` does for the makespan."""
-    size, best, complete = len(cursor), value, False
-    sets, origin = shaped(stack.sets, (LANES, size)), stack.origin[:size]
-    copy_into(origin, cursor)
-    while not complete and not meter[EXPIRED]:
-        count, complete = next_sets(cursor, origin, sets, len(order))
+    size, best = len(cursor), value
+    sets = shaped(stack.sets, (LANES, size))
+    while left and not meter[EXPIRED]:
+        count = next_sets(cursor, left, sets, len(order))
+        left -= count
         load_sets(tables, order, sets, count)
         fill_tables(tables, order, size)
         lanes = (1 << count) - 1

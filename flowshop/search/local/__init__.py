@@ -1,6 +1,6 @@
 """Local searches: an order, a clock, and the steps that a problem's kernels offer."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from flowshop.problem.problem import Problem
 from flowshop.problem.shops.base import Acceleration
@@ -9,14 +9,18 @@ if TYPE_CHECKING:
     from flowshop.search.local.base import LocalSearch
 
 
-def new_local_search(problem: Problem) -> "LocalSearch":
-    """The fastest that the problem's accelerations allow. Numba is imported only now."""
+def kind_of_search(problem: Problem) -> Any:
+    """The fastest class that the problem's accelerations allow. Numba is imported only now."""
     from flowshop.search.local import makespan, reinsertion, scanning
 
     if problem.has_one_critical_path:
-        return makespan.MakespanSearch(problem)
+        return makespan.MakespanSearch
     if problem.has(Acceleration.CRITICAL_PATHS):
-        return reinsertion.SumSearch(problem)
+        return reinsertion.SumSearch
     if problem.has(Acceleration.SCAN):
-        return scanning.ScanningSearch(problem)
-    return reinsertion.ShopSearch(problem)
+        return scanning.ScanningSearch
+    return reinsertion.ShopSearch
+
+
+def new_local_search(problem: Problem) -> "LocalSearch":
+    return kind_of_search(problem)(problem)

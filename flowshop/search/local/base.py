@@ -1,7 +1,8 @@
 """What every local search can do, given the few steps that differ between objectives."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -13,7 +14,9 @@ from flowshop.kernel.loops.randomness import new_random_state
 from flowshop.kernel.loops.s_optimal import Tally
 from flowshop.problem.checks import LARGEST_STORED_INTEGER
 from flowshop.search.clock import Clock, nanoseconds
+from flowshop.search.local.cycles import SetCycle, cycle_of
 
+Kept = TypeVar("Kept")
 Rows = list[list[int]]
 # (starts, the time limit of each, a value at which to stop) -> the orders reached, their tallies,
 # and the traces of those with a limit, end to end
@@ -28,10 +31,18 @@ class LocalSearch(Clock, ABC):
 
     evaluating: Bound  # (order) -> its value; the order may be partial
     pricing: Bound  # (order, job, values): fills in the value with the job in each gap
+    cycle_kind: type = SetCycle  # how `_improving` goes through the sets
 
     def __init__(self, jobs: int, floor: int) -> None:
         super().__init__()
         self.order, self.floor = np.arange(jobs), floor
+        self._kept: dict[Hashable, Any] = {}
+
+    def kept(self, key: Hashable, make: Callable[[], Kept]) -> Kept:
+        """A workspace that is made once, off the clock."""
+        if key not in self._kept:
+            self._kept[key] = self.off_the_clock(make)
+        return self._kept[key]
 
     @abstractmethod
     def _going_to(self) -> Bound:
@@ -67,17 +78,23 @@ class LocalSearch(Clock, ABC):
         return self.take(self._constructing(), jobs)
 
     def _level(self, levels: int, take_best: bool, pruning: bool) -> Step:
-        return self.step(*self._improving(levels, take_best, pruning), self.order, 0)
+        return self.step(*self._improving(levels, take_best, pruning), self.order, 0, 0)
 
     def plan_levels(self, s: int, strategy: str, pruning: bool) -> s_optimal.Levels:
         levels = min(s, len(self.order) - 1, _HIGHEST_LEVEL)
         improve = (
-            self._level(levels, strategy == "best", pruning) if s > 1 else no_step(self.order, 0)
+            self._level(levels, strategy == "best", pruning) if s > 1 else no_step(self.order, 0, 0)
         )
         go_to = self.step(*self._going_to(), self.order)
         descend = self.step(*self._descending(strategy, pruning), 0, 0)
         cursors = np.empty((levels + 1, levels), np.int64)
-        return s_optimal.Levels(go_to, descend, improve, self.order, cursors, self.meter, s)
+        lengths = np.zeros(levels + 1, np.int64)
+        for level in range(2, levels + 1):
+            length = cycle_of(self.cycle_kind, len(self.order), level).length
+            lengths[level] = min(length, LARGEST_STORED_INTEGER)
+        return s_optimal.Levels(
+            go_to, descend, improve, self.order, cursors, lengths, self.meter, s
+        )
 
     def batch_search(self, s: int, strategy: str, pruning: bool) -> BatchSearch:
         plan, rows = self.plan_levels(s, strategy, pruning), np.empty((0, 0), np.int64)

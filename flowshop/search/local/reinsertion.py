@@ -25,7 +25,7 @@ class ReinsertionSearch(LocalSearch):
         return reinsertion.go_to, (self._pricer,)
 
     def _lookahead(self, pruning: bool) -> reinsertion.Lookahead:
-        return reinsertion.Lookahead(no_step(self.order, 0), np.zeros(1, np.int64))
+        return reinsertion.Lookahead(no_step(self.order, 0, 0), np.zeros(1, np.int64))
 
     def _descending(self, strategy: str, pruning: bool) -> Bound:
         if strategy == "best":
@@ -76,5 +76,5 @@ class SumSearch(ReinsertionSearch):
         return improve_level, (*workspace, take_best, pruning)
 
     def _lookahead(self, pruning: bool) -> reinsertion.Lookahead:
-        level = self._level(1, False, True) if pruning else no_step(self.order, 0)
+        level = self._level(1, False, True) if pruning else no_step(self.order, 0, 0)
         return reinsertion.Lookahead(level, np.zeros(1, np.int64))

@@ -10,10 +10,13 @@ from flowshop.kernel.loops.reinsertion import new_stack
 from flowshop.kernel.shops import new_pricer, tables_for
 from flowshop.problem.problem import Problem
 from flowshop.problem.shops.base import Acceleration
+from flowshop.search.local.cycles import BatchCycle
 from flowshop.search.local.reinsertion import ReinsertionSearch
 
 
 class ScanningSearch(ReinsertionSearch):
+    cycle_kind = BatchCycle
+
     def __init__(self, problem: Problem) -> None:
         super().__init__(problem.shop.jobs, problem.floor)
         self._tables, self._has_bound = tables_for(problem), problem.has(Acceleration.LEVEL_BOUND)
