@@ -31,6 +31,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--s", type=int, help="end at an s-optimal order")
     parser.add_argument("--time-limit", type=float, metavar="SECONDS", help="of CPU time")
+    parser.add_argument(
+        "--threads",
+        type=lambda text: int(text) if text.isdecimal() else text,
+        metavar="N|all",
+        help="the time limit holds for each of them; default: 1",
+    )
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument(
         "--start",
@@ -97,6 +103,7 @@ def _solve(instance: Instance, name: str, options: argparse.Namespace) -> Result
         "s": options.s,
         "start": _start(instance, options.start, options.objective),
         "time_limit": limit,
+        "threads": options.threads,
     }
     given = {keyword: value for keyword, value in given.items() if value is not None}
     for keyword in given.keys() - algorithm.keywords - {"time_limit"}:

@@ -4,9 +4,10 @@ import math
 
 import numpy as np
 
-from flowshop.kernel.lanes.vectors import LANES, empty_lanes
+from flowshop.kernel.lanes.vectors import LANES
 from flowshop.kernel.tree import beam
 from flowshop.problem.problem import Problem
+from flowshop.search.beam_pass import Pass
 from flowshop.search.guides import GUIDES
 from flowshop.search.staged import StagedSearch
 
@@ -42,14 +43,7 @@ class Beams:
         # Trials must all reach the end to be compared, so they prune by this looser value.
         self._loose_limit = staged.value
 
-    def _new_beam(self, width: int, factor: float, limit: int) -> beam.Beam:
-        root, step = self._guide.root, self._local.step
-        jobs, rate, place = self._guide.steps(factor, limit)
-        rating = step(*rate, root, 0, np.empty(0, np.int64), 0, empty_lanes((0,), np.uint32))
-        placing = step(*place, root, 0, root, 0, 0)
-        return beam.new_beam(rating, placing, jobs.table, self._jobs, root, width)
-
-    def _advance(self, search: beam.Beam, width: int, until: float) -> int:
+    def _advance(self, search: Pass, width: int, until: float) -> int:
         """Go on to the last level, and narrow the beam if it would not arrive by `until`."""
         jobs, local, began = self._jobs, self._local, self._local.seconds
         leg = jobs if math.isinf(until) else -(-jobs // _LEGS)
@@ -61,7 +55,7 @@ class Beams:
                 affordable = TIME_MARGIN * (until - now) / (now - began) * done / work[level:].sum()
                 fitted = max(1, int(min(width, affordable)))
                 self.narrowed |= fitted < width
-            nodes = local.call(beam.advance, search, local.meter, fitted, min(jobs, level + leg))
+            nodes = search.advance(fitted, min(jobs, level + leg))
             done += nodes * int(work[level : level + leg].sum())
             if not nodes:
                 break
@@ -73,8 +67,8 @@ class Beams:
         limit = self._loose_limit if loosely else staged.value
         if staged.is_over:
             return limit
-        search = self._new_beam(width, factor, limit)
-        nodes = self._advance(search, width, until)
+        own = Pass(staged, self._guide, width, factor, limit)
+        nodes, search = self._advance(own, width, until), own.beam
         if nodes:
             values = search.values[self._jobs % 2, :nodes]
             sides, placed, order = np.empty((3, self._jobs), np.int64)

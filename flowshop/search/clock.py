@@ -21,6 +21,7 @@ class Clock:
 
     def __init__(self) -> None:
         self.meter, self.trace = meter.new_meter(), meter.new_trace()
+        self.other_threads_seconds = 0.0  # what they have spent beyond `seconds`
 
     def start(self, time_limit: float | None) -> None:
         self.call(meter.start, self.meter, nanoseconds(time_limit))
@@ -38,11 +39,16 @@ class Clock:
         self.meter[meter.DEADLINE] = self.meter[meter.STARTED] + nanoseconds(seconds)
         self.meter[meter.EXPIRED] = 0
 
+    def put_forward(self, by_nanoseconds: int) -> None:
+        self.meter[meter.STARTED] -= by_nanoseconds
+        self.meter[meter.DEADLINE] -= by_nanoseconds
+
     def off_the_clock(self, prepare: Callable[..., Any], *arguments: Any) -> Any:
-        began, prepared = time.thread_time_ns(), prepare(*arguments)
-        pause = time.thread_time_ns() - began
-        self.meter[meter.STARTED] += pause
-        self.meter[meter.DEADLINE] += pause
+        """Calls may be nested."""
+        began, started = time.thread_time_ns(), int(self.meter[meter.STARTED])
+        prepared = prepare(*arguments)
+        paused = int(self.meter[meter.STARTED]) - started
+        self.put_forward(began + paused - time.thread_time_ns())
         return prepared
 
     def step(self, function: Any, arguments: tuple[Any, ...], *example: Any) -> Step:
@@ -60,7 +66,7 @@ class Clock:
 
     def readings(self, to_units: Any) -> dict[str, Any]:
         """The fields of a `Result` that the meter holds."""
-        seconds, fields = self.seconds, self.meter.tolist()
+        seconds, fields = self.seconds + self.other_threads_seconds, self.meter.tolist()
         return {
             "cpu_seconds": seconds,
             "moves": fields[meter.MOVES],

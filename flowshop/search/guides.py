@@ -35,14 +35,15 @@ class Guide(ABC):
         self.root, self._ticks = node.root(ticks, self._lane_type), ticks
         self._placed = np.arange(1, len(ticks) + 1)
 
-    def steps(self, factor: float, limit: int) -> tuple[node.Jobs, Bound, Bound]:
-        """A table that a beam may rearrange, with `Beam.rate` and `Beam.place` on it."""
+    def new_jobs(self) -> tuple[node.Jobs, Bound]:
+        """A table that a beam may rearrange, with `Beam.place` on it."""
         jobs = node.new_jobs(self._ticks, self._lane_type)
         unit = int(packed(np.ones(1), self._lane_type)[0])
-        return jobs, self._rating(jobs, factor, limit), (self._place, (jobs, unit))
+        return jobs, (self._place, (jobs, unit))
 
     @abstractmethod
-    def _rating(self, jobs: node.Jobs, factor: float, limit: int) -> Bound: ...
+    def rating(self, jobs: node.Jobs, factor: float, limit: int) -> Bound:
+        """See `Rater.rate`."""
 
 
 class MakespanGuide(Guide):
@@ -57,7 +58,7 @@ class MakespanGuide(Guide):
             gap * gap / IDLE_DIVISOR * staged.value / machines * (1 - self._placed / jobs)
         )
 
-    def _rating(self, jobs: node.Jobs, factor: float, limit: int) -> Bound:
+    def rating(self, jobs: node.Jobs, factor: float, limit: int) -> Bound:
         bounds = empty_lanes((2, len(jobs.table)), self._lane_type)
         weights = (factor * self._weights).astype(np.float32)
         return guides.rate_makespan, (jobs, bounds, weights, limit)
@@ -66,7 +67,7 @@ class MakespanGuide(Guide):
 class FlowTimeGuide(Guide):
     factors, _place = (1, 0.8, 1.25, 0.64, 1.56), staticmethod(guides.place_flowtime)
 
-    def _rating(self, jobs: node.Jobs, factor: float, limit: int) -> Bound:
+    def rating(self, jobs: node.Jobs, factor: float, limit: int) -> Bound:
         """Idle time and work delay each job that is left, and most so on the first machines."""
         (count, machines), placed = self._ticks.shape, self._placed[:, None]
         machine, share, left = np.arange(machines), placed / count, count - placed

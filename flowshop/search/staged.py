@@ -1,18 +1,22 @@
 """A search in stages, which share a clock, the best order so far and the best proved bound."""
 
+import copy
 import math
+from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
 
 from flowshop.problem.problem import Problem
-from flowshop.search.arguments import checked_limit, optimal_level
+from flowshop.problem.randomness import random_words
+from flowshop.search.arguments import Threads, checked_limit, checked_threads, optimal_level
 from flowshop.search.local import new_local_search
 from flowshop.search.result import DONE, TIME_LIMIT, Result, result_of
 
 if TYPE_CHECKING:
     from flowshop.kernel.loops.iterated_greedy import Chain
+    from flowshop.search.sharing.set_ranges import Rule, SetRanges
 
 Order = NDArray[np.int64]
 
@@ -21,9 +25,17 @@ class StagedSearch:
     """Values are in ticks, and times are CPU seconds since it began."""
 
     def __init__(
-        self, problem: Problem, start: Order, time_limit: float | None, seed: int = 0
+        self,
+        problem: Problem,
+        start: Order,
+        time_limit: float | None,
+        seed: int = 0,
+        threads: Threads = 1,
     ) -> None:
+        from flowshop.search.sharing.team import Team
+
         self.problem, self.local, self.seed = problem, new_local_search(problem), int(seed)
+        self.team = Team(problem, self.local, checked_threads(threads))
         self.order, self.value = start, self.local.go_to(start)
         self.bound, self.level, self.iterations = problem.floor, 0, 0
         self._first, time_limit = (start, self.value), checked_limit(time_limit)
@@ -69,12 +81,47 @@ class StagedSearch:
         if value < self.value:
             self.order, self.value, self.level = chain.best_order.copy(), value, 1
 
+    def side_by_side(self, stage: Callable[["StagedSearch"], None]) -> None:
+        """Each thread goes through the stage alone, with a seed of its own, and the best counts."""
+        searches = [self]
+        for number, local in enumerate(self.team.members[1:]):
+            searches.append(own := copy.copy(self))
+            own.seed = int(random_words(self.seed, np.array([number]))[0]) >> 1
+            own.local, own.iterations = local, 0
+        self.team.each(lambda number: stage(searches[number]))
+        for own in searches[1:]:
+            self.iterations += own.iterations
+            if own.value < self.value:
+                self.offer(own.order, own.value)
+                self.level = own.level
+
+    def share_search(self, rule: "Rule") -> "SetRanges":
+        """The s-optimal search on all threads."""
+        from flowshop.search.sharing.set_ranges import SetRanges, Standing
+
+        work = SetRanges(self.problem, rule, own := Standing(self.order.tolist(), self.value))
+
+        def watch() -> bool:
+            if own.value < self.value:
+                self.offer(np.array(own.order), own.value)
+            return False
+
+        self.team.work_off(work, watch)
+        if own.found:  # the time is up
+            work.end_cycle()
+            watch()
+        return work
+
     def make_s_optimal(self, s: int, until: float) -> None:
+        from flowshop.search.sharing.set_ranges import Rule
+
         self.local.stop_at(until)
-        value, level = self.local.search_once(
-            self.local.plan_levels(s, "first", True), self.order, self.bound
-        )
-        self.offer(self.local.order, value)
+        if self.team.threads > 1:
+            level = self.share_search(Rule(s, self.bound)).certified_s
+        else:
+            plan = self.local.plan_levels(s, "first", True)
+            value, level = self.local.search_once(plan, self.order, self.bound)
+            self.offer(self.local.order, value)
         self.level = max(self.level, level)
         if level >= optimal_level(len(self.order)):
             self.bound = self.value

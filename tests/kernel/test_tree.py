@@ -83,7 +83,7 @@ def test_at_its_limit_the_proof_claims_only_what_holds():
 def test_a_beam_keeps_the_children_of_its_twin(objective, jobs, width):
     times = random_times(jobs, 12, width)  # with fewer machines, guides would tie
     beams = Beams(staged := campaign_on(times, objective))
-    _, (_, arguments), _ = beams._guide.steps(1, staged.value)
+    _, arguments = beams._guide.rating(beams._guide.new_jobs()[0], 1, staged.value)
     if objective == "makespan":
         rate = partial(naive_tree.rate_makespan, times, *arguments[2:])
     else:

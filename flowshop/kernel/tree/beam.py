@@ -1,15 +1,17 @@
 """Beam search: level by level, keep the children that a guide likes best.
 
 A key is a child's guide above its parent and slot, so no two are equal and a width fixes the order.
+Threads may each `rate` and `make_children` for a part of a level. The keys are then admitted in
+the same sequence as by one thread, so the beam is the same.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from flowshop.kernel.compiling.decorators import helper, inlined, kernel
 from flowshop.kernel.compiling.steps import Step, take
-from flowshop.kernel.lanes.scalars import Array, at
+from flowshop.kernel.lanes.scalars import Array, at, put
 from flowshop.kernel.lanes.vectors import (
     LANES,
     below,
@@ -19,18 +21,28 @@ from flowshop.kernel.lanes.vectors import (
     first_lane,
     load,
 )
-from flowshop.kernel.loops.meter import EVALUATED, out_of_time
+from flowshop.kernel.loops.meter import EVALUATED, EXPIRED, out_of_time
 from flowshop.kernel.tree.branch_and_bound import write_leaf
 from flowshop.kernel.tree.node import all_slots
 
 # The fields of `Beam.state`.
-LEVEL, NODES, SLOTS, DROPPED = range(4)
+LEVEL, NODES, SLOTS, DROPPED, KEYS, CUTOFF = range(6)
 NO_CHILD = 2**32 - 1
 _LOW_HALF = 2**32 - 1
+_END_OF_A_BLOCK = -1
+
+
+class Rater(NamedTuple):
+    """What each thread has of its own."""
+
+    rate: Step  # (node, its value, free, level, guides): fills the guides, and returns the side
+    meter: Array
+    guides: Array  # [block, lane]
+    found: Array  # the keys that may be admitted
+    wanted: Array  # [block]: the slots that some node has free
 
 
 class Beam(NamedTuple):
-    rate: Step  # (node, its value, free, level, guides): fills the guides, and returns the side
     place: Step  # (parent, its value, child, side, job) -> the child's value
     table: Array  # [block, machine, lane]: the times of the job in each slot
     jobs: Array  # [slot]
@@ -40,8 +52,6 @@ class Beam(NamedTuple):
     history: Array  # [level, node]: its parent, job and side
     sides: Array  # [node]
     keys: Array
-    guides: Array  # [block, lane]
-    wanted: Array  # [block]: the slots that some node has free
     state: Array
 
 
@@ -49,12 +59,17 @@ def bytes_for_a_node(jobs: int, machines: int, lane_bytes: int) -> int:
     return 4 * jobs + jobs // 2 + 12 * machines * max(4, lane_bytes) + 64
 
 
-def new_beam(rate: Step, place: Step, table: Array, jobs: int, root: Array, width: int) -> Beam:
+def new_rater(rate: Step, meter: Array, blocks: int, keys: int) -> Rater:
+    """With room for so many keys beyond those of one node."""
+    found = np.empty(keys + blocks * (LANES + 1), np.int64)
+    return Rater(rate, meter, empty_lanes((blocks,), np.uint32), found, np.empty(blocks, np.int64))
+
+
+def new_beam(place: Step, table: Array, jobs: int, root: Array, width: int) -> Beam:
     nodes = np.empty((2, width, *root.shape), root.dtype)
     free = np.empty((2, width, len(table)), np.int64)
     nodes[0, 0], free[0, 0] = root, all_slots(jobs)
     return Beam(
-        rate,
         place,
         table,
         np.arange(jobs),
@@ -63,10 +78,8 @@ def new_beam(rate: Step, place: Step, table: Array, jobs: int, root: Array, widt
         free,
         np.empty((jobs, width), np.uint32),
         np.empty(width, np.int64),
-        np.empty(2 * width + LANES, np.int64),
-        empty_lanes((len(table),), np.uint32),
-        np.empty(len(table), np.int64),
-        np.array([0, 1, jobs, 0]),
+        np.empty(2 * width + LANES + 1, np.int64),
+        np.array([0, 1, jobs, 0, 0, NO_CHILD]),
     )
 
 
@@ -90,41 +103,60 @@ def _keep_least(keys: Array, kept: int) -> None:
 
 
 @inlined
-def _select_children(beam: Beam, meter: Array, width: int) -> int:
-    """Return how many keys are kept, or 0 once the time is up."""
-    state, keys, guides = beam.state, beam.keys, beam.guides
-    level, slots = state[LEVEL], state[SLOTS]
+def _rate(beam: Beam, rater: Rater, node: int, last: int) -> tuple[int, int]:
+    """Rate nodes while `found` has room; return the next node, and the entries found."""
+    level, slots, cutoff = beam.state[LEVEL], beam.state[SLOTS], beam.state[CUTOFF]
     nodes, values, free = beam.nodes[level % 2], beam.values[level % 2], beam.free[level % 2]
-    blocks, count, cutoff = (slots + LANES - 1) // LANES, 0, NO_CHILD
-    for node in range(state[NODES]):
+    blocks, count, guides, found = (slots + LANES - 1) // LANES, 0, rater.guides, rater.found
+    while node < last and count + blocks * (LANES + 1) <= len(found):
         arguments = (nodes[node], values[node], free[node, :blocks], level, guides)
-        beam.sides[node] = take(beam.rate, arguments)
+        beam.sides[node] = take(rater.rate, arguments)
         for block in range(blocks):
-            lanes = below(load(guides, block), constant(guides, cutoff))
-            meter[EVALUATED] += count_lanes(free[node, block])
+            lanes = any_lanes = below(load(guides, block), constant(guides, cutoff))
+            rater.meter[EVALUATED] += count_lanes(free[node, block])
             while lanes:
                 slot = block * LANES + first_lane(lanes)
-                keys[count] = at(guides, slot) << 32 | node * slots + slot
+                put(found, count, at(guides, slot) << 32 | node * slots + slot)
                 lanes, count = lanes & lanes - 1, count + 1
-            if count >= 2 * width:
-                _keep_least(keys[:count], width)
-                count, cutoff, state[DROPPED] = width, keys[width - 1] >> 32, 1
-        if out_of_time(meter, 4 * blocks * beam.table.shape[1]):
-            return 0
-    if count > width:
-        _keep_least(keys[:count], width)
-        count, state[DROPPED] = width, 1
-    return count
+            put(found, count, _END_OF_A_BLOCK)
+            count += any_lanes != 0
+        node += 1
+        if out_of_time(rater.meter, 4 * blocks * beam.table.shape[1]):
+            break
+    return node, count
 
 
 @inlined
-def _make_children(beam: Beam, count: int) -> None:
-    nodes, values, free, wanted = beam.nodes, beam.values, beam.free, beam.wanted
+def _admit(beam: Beam, found: Array, width: int) -> None:
+    """Whenever there are twice as many keys as are wanted, the worse half goes."""
+    state, keys = beam.state, beam.keys
+    count, cutoff = state[KEYS], state[CUTOFF]
+    for key in found:
+        put(keys, count, key)
+        count += (key != _END_OF_A_BLOCK) & (key >> 32 < cutoff)
+        if count >= 2 * width and key == _END_OF_A_BLOCK:
+            _keep_least(keys[:count], width)
+            count, cutoff, state[DROPPED] = width, keys[width - 1] >> 32, 1
+    state[KEYS], state[CUTOFF] = count, cutoff
+
+
+@inlined
+def _select(beam: Beam, width: int) -> int:
+    count, beam.state[KEYS], beam.state[CUTOFF] = beam.state[KEYS], 0, NO_CHILD
+    if count > width:
+        _keep_least(beam.keys[:count], width)
+        beam.state[DROPPED] = 1
+    return min(count, width)
+
+
+@inlined
+def _make_children(beam: Beam, wanted: Array, first: int, last: int) -> None:
+    nodes, values, free = beam.nodes, beam.values, beam.free
     level, slots = beam.state[LEVEL], beam.state[SLOTS]
     old, new, blocks = level % 2, 1 - level % 2, (slots + LANES - 1) // LANES
     for block in range(blocks):
         wanted[block] = 0
-    for child in range(count):
+    for child in range(first, last):
         parent, slot = divmod(beam.keys[child] & _LOW_HALF, slots)
         side, job = beam.sides[parent], beam.jobs[slot]
         arguments = (nodes[old, parent], values[old, parent], nodes[new, child], side, job)
@@ -134,17 +166,17 @@ def _make_children(beam: Beam, count: int) -> None:
             lanes = at(free[old, parent], block) ^ (block == slot // LANES) << slot % LANES
             free[new, child, block] = lanes
             wanted[block] |= lanes
-    beam.state[LEVEL], beam.state[NODES] = level + 1, count
 
 
 @inlined
-def _repack(beam: Beam) -> None:
-    """The last slot's job moves into each slot whose job all nodes have placed."""
+def _end_level(beam: Beam, wanted: Array, children: int) -> None:
+    """The last slot's job moves into each slot whose job all children have placed."""
     table, state = beam.table, beam.state
+    state[LEVEL], state[NODES] = state[LEVEL] + 1, children
     free = beam.free[state[LEVEL] % 2]
     for slot in range(state[SLOTS] - 1, -1, -1):
         block, lane = divmod(slot, LANES)
-        if beam.wanted[block] >> lane & 1:
+        if wanted[block] >> lane & 1:
             continue
         state[SLOTS] -= 1
         beam.jobs[slot] = beam.jobs[state[SLOTS]]
@@ -158,13 +190,23 @@ def _repack(beam: Beam) -> None:
 
 
 @kernel
-def advance(beam: Beam, meter: Array, width: int, level: int) -> int:
-    """Go on to `level`; return the nodes there, which are none if the time is up."""
+def advance(beam: Beam, rater: Rater, width: int, level: int) -> int:
+    """Go on to `level` in one thread; return the nodes there, which are none if the time is up."""
     state = beam.state
     while state[LEVEL] < level and state[NODES]:
-        _make_children(beam, _select_children(beam, meter, width))
-        _repack(beam)
+        for node in range(state[NODES]):
+            _admit(beam, rater.found[: _rate(beam, rater, node, node + 1)[1]], width)
+            if rater.meter[EXPIRED]:
+                return 0
+        children = _select(beam, width)
+        _make_children(beam, rater.wanted, 0, children)
+        _end_level(beam, rater.wanted, children)
     return state[NODES]
+
+
+# The parts of `advance`, for Python to call from several threads.
+_PARTS: tuple[Any, ...] = _rate, _admit, _select, _make_children, _end_level
+rate, admit, select, make_children, end_level = (kernel(part.py_func) for part in _PARTS)
 
 
 @kernel

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import DTypeLike
 
 from flowshop.kernel.compiling.decorators import helper, inlined, kernel
-from flowshop.kernel.lanes.scalars import Array, at
+from flowshop.kernel.lanes.scalars import Array, at, put
 from flowshop.kernel.lanes.vectors import (
     LANES,
     below,
@@ -71,6 +71,28 @@ def write_leaf(order: Array, sides: Array, placed: Array) -> None:
             order[first], first = placed[depth], first + 1
         else:
             order[last], last = placed[depth], last - 1
+
+
+@kernel
+def follow(path: Path, steps: Array, children: Array) -> None:
+    """Go down `steps`, each a side and a job, but for the last job; only `children` stay to visit.
+
+    A child is a depth, a job and its bound.
+    """
+    jobs, nodes, bounds, sides, placed, free, _ = path
+    for block in range(len(free)):
+        free[block] = (1 << min(LANES, len(sides) - block * LANES)) - 1
+    for depth in range(len(steps)):
+        side, job = sides[depth], placed[depth] = steps[depth, 0], steps[depth, 1]
+        for block in range(len(free)):
+            store(bounds[depth, side], block, constant(bounds, -1))
+        if depth + 1 < len(steps):
+            place(jobs, nodes[depth], nodes[depth + 1], side, job)
+            free[job // LANES] ^= 1 << job % LANES
+    for child in range(len(children)):
+        depth, job = children[child, 0], children[child, 1]
+        put(bounds[depth, sides[depth]], job, children[child, 2])
+    path.depth[0] = len(steps) - 1 if len(steps) else UNOPENED
 
 
 @kernel

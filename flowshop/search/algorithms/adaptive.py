@@ -6,7 +6,7 @@ from flowshop.errors import InputError
 from flowshop.problem.instance import Instance, check_instance
 from flowshop.problem.objectives import MAKESPAN
 from flowshop.search.algorithms.s_opt import PRUNING, STRATEGY, check, search, stages
-from flowshop.search.arguments import optimal_level
+from flowshop.search.arguments import Threads, optimal_level
 from flowshop.search.description import BUDGET, INIT, OBJECTIVE, Algorithm
 from flowshop.search.result import Result
 
@@ -20,6 +20,7 @@ def adaptive(
     strategy: str = STRATEGY.default,
     pruning: bool = True,
     objective: str = MAKESPAN,
+    threads: Threads = 1,
 ) -> Result:
     """Raise s until `time_limit` CPU seconds are spent; `certified_s` is the level proved."""
     if time_limit is None:
@@ -34,6 +35,7 @@ def adaptive(
         strategy=strategy,
         pruning=pruning,
         objective=objective,
+        threads=threads,
     )
 
 

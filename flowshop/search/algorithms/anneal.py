@@ -12,7 +12,7 @@ from flowshop.problem.objectives import MAKESPAN
 from flowshop.problem.problem import Problem, problem_of
 from flowshop.problem.shops.base import Acceleration
 from flowshop.search.algorithms import ig
-from flowshop.search.arguments import starting_order
+from flowshop.search.arguments import Threads, starting_order
 from flowshop.search.description import BUDGET, INIT, OBJECTIVE, Algorithm, Option, Options
 from flowshop.search.result import Result
 from flowshop.search.staged import StagedSearch
@@ -41,21 +41,23 @@ def anneal(
     sweeps: int | None = None,
     start: ArrayLike | None = None,
     objective: str = MAKESPAN,
+    threads: Threads = 1,
 ) -> Result:
     """Anneal from `start`, or from the seed's random order, and return the best order.
 
     It cools over `sweeps` through the order, and then gives the same order on any CPU; or else over
-    `time_limit` CPU seconds. With neither it takes 1.5 ms for each job x machine.
+    `time_limit` CPU seconds. With neither it takes 1.5 ms for each job x machine. Each of the
+    `threads` anneals on its own.
     """
     from flowshop.search.annealing import cool
 
     problem, sweeps = problem_of(instance, objective), SWEEPS.check("sweeps", sweeps)
     check(problem, {})
     order = starting_order(instance.jobs, start, seed)
-    staged = StagedSearch(problem, order, ig.budget(instance, time_limit, sweeps), seed)
+    staged = StagedSearch(problem, order, ig.budget(instance, time_limit, sweeps), seed, threads)
     staged.local.note_best(staged.value)
-    cool(staged, sweeps, staged.time_limit)
-    return staged.result(sweeps is None or staged.iterations < sweeps)
+    staged.side_by_side(lambda own: cool(own, sweeps, own.time_limit))
+    return staged.result(sweeps is None or staged.iterations < sweeps * staged.team.threads)
 
 
 ALGORITHM = Algorithm(

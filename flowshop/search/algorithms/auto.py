@@ -11,7 +11,7 @@ from flowshop.problem.problem import problem_of
 from flowshop.problem.shops.base import Acceleration
 from flowshop.search.algorithms import exact, ig
 from flowshop.search.algorithms.s_opt import S
-from flowshop.search.arguments import optimal_level, starting_order
+from flowshop.search.arguments import Threads, optimal_level, starting_order
 from flowshop.search.description import BUDGET, OBJECTIVE, Algorithm
 from flowshop.search.recipes import Recipe, recipe_for
 from flowshop.search.result import Result
@@ -64,8 +64,9 @@ def follow(staged: StagedSearch, recipe: Recipe) -> None:
     if beams:
         beams.search(None, recipe.beam * seconds)
     if recipe.annealing and not staged.is_over:
-        cool(staged, None, recipe.annealing * seconds)
-    _cool_down(staged, recipe, recipe.greedy * seconds)
+        staged.side_by_side(lambda own: cool(own, None, recipe.annealing * seconds))
+    if not staged.is_over:
+        staged.side_by_side(lambda own: _cool_down(own, recipe, recipe.greedy * seconds))
     if rounds and exact.is_promising(problem):
         rounds.go_on(_END_OF_THE_PROOF * seconds)
 
@@ -78,6 +79,7 @@ def solve(
     start: ArrayLike | None = None,
     s: int | None = None,
     objective: str = MAKESPAN,
+    threads: Threads = 1,
 ) -> Result:
     """The best order that `time_limit` CPU seconds allow; it stops once that is proved optimal.
 
@@ -88,7 +90,8 @@ def solve(
     problem = problem_of(instance, objective)
     s = optimal_level(instance.jobs) if s is None else S.check("s", s)
     order = starting_order(instance.jobs, start, seed)
-    staged = StagedSearch(problem, order, checks.number_from_zero("time_limit", time_limit), seed)
+    time_limit = checks.number_from_zero("time_limit", time_limit)
+    staged = StagedSearch(problem, order, time_limit, seed, threads)
     if problem.has(Acceleration.TOUR):
         staged.local.note_best(staged.value)
         exact.tour_stages(staged).find_best(staged, exact.serves(problem))

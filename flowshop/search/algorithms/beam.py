@@ -9,6 +9,7 @@ from flowshop.problem.instance import Instance
 from flowshop.problem.objectives import MAKESPAN
 from flowshop.problem.problem import Problem, problem_of
 from flowshop.problem.shops.base import Acceleration
+from flowshop.search.arguments import Threads
 from flowshop.search.description import BUDGET, OBJECTIVE, Algorithm, Option, Options
 from flowshop.search.result import Result
 from flowshop.search.staged import StagedSearch
@@ -46,11 +47,13 @@ def beam_search(
     *,
     width: int | None = None,
     objective: str = MAKESPAN,
+    threads: Threads = 1,
 ) -> Result:
     """Build orders job by job, and keep the `width` most promising at each step.
 
-    A given width gives the same order on any CPU. With only a `time_limit`, the width is fitted
-    to it; with neither, it is 256. A beam that never had to drop an order proves the optimum.
+    A given width gives the same order on any CPU, with any number of `threads`. With only a
+    `time_limit`, the width is fitted to it; with neither, it is 256. A beam that never had to drop
+    an order proves the optimum.
     """
     from flowshop.search.beams import Beams, widest
 
@@ -58,7 +61,7 @@ def beam_search(
     check(problem, {WIDTH.column: width})
     if width is None and time_limit is None:
         width = min(DEFAULT_WIDTH, widest(problem))
-    staged = StagedSearch(problem, problem.by_priority(), time_limit)
+    staged = StagedSearch(problem, problem.by_priority(), time_limit, threads=threads)
     if problem.costs is None:
         staged.construct()  # its makespan prunes, and scales the guide
     beams = Beams(staged)

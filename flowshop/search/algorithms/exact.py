@@ -12,7 +12,7 @@ from flowshop.problem.objectives import MAKESPAN
 from flowshop.problem.problem import Problem, problem_of
 from flowshop.problem.shops.base import Acceleration
 from flowshop.search.algorithms import ig
-from flowshop.search.arguments import starting_order
+from flowshop.search.arguments import Threads, starting_order
 from flowshop.search.description import BUDGET, OBJECTIVE, Algorithm, Options
 from flowshop.search.result import Result
 from flowshop.search.staged import StagedSearch
@@ -97,6 +97,7 @@ def optimum(
     *,
     start: ArrayLike | None = None,
     objective: str = MAKESPAN,
+    threads: Threads = 1,
 ) -> Result:
     """Find an order of the least makespan, and prove it by branch and bound.
 
@@ -107,7 +108,7 @@ def optimum(
     if time_limit is None and (advice := _caution(problem, {})):
         warnings.warn(advice, InputWarning, stacklevel=2)
     order = problem.by_priority() if start is None else starting_order(instance.jobs, start, 0)
-    staged = StagedSearch(problem, order, time_limit)
+    staged = StagedSearch(problem, order, time_limit, threads=threads)
     if problem.has(Acceleration.TOUR):
         staged.local.note_best(staged.value)
         tour_stages(staged).find_and_prove(staged)

@@ -14,7 +14,7 @@ from flowshop.problem import checks
 from flowshop.problem.instance import Instance
 from flowshop.problem.objectives import MAKESPAN
 from flowshop.problem.problem import Problem, problem_of
-from flowshop.search.arguments import checked_limit, starting_order
+from flowshop.search.arguments import Threads, checked_limit, checked_threads, starting_order
 from flowshop.search.description import (
     BUDGET,
     INIT,
@@ -27,6 +27,7 @@ from flowshop.search.description import (
 from flowshop.search.expected_time import expected_seconds, hopeless_advice
 from flowshop.search.local import new_local_search
 from flowshop.search.result import DONE, TIME_LIMIT, Result, result_of, trace_in_units
+from flowshop.search.staged import StagedSearch
 
 if TYPE_CHECKING:
     from flowshop.kernel.loops.s_optimal import Tally
@@ -36,6 +37,7 @@ STRATEGIES = ("first", "best", "gradient")
 S = Option("s", int, [1, 2, 3], partial(checks.whole_number, least=1))
 STRATEGY = Option("strategy", str, "first", partial(checks.one_of, choices=STRATEGIES))
 PRUNING = Option("pruning", bool, True, checks.true_or_false)
+LEAST_SECONDS_FOR_THREADS = 0.02
 _MOST_STAGES = 64
 
 
@@ -103,6 +105,26 @@ def batch_runner(problem: Problem, s: int, strategy: str, pruning: bool) -> Runn
     return partial(_search_each, problem, s, search_each)
 
 
+def _is_worth_threads(problem: Problem, s: int, pruning: bool, threads: Threads) -> bool:
+    is_shared = checked_threads(threads) > 1 and s > 1
+    return is_shared and expected_seconds(problem, s, pruning) > LEAST_SECONDS_FOR_THREADS
+
+
+def _search_on_threads(
+    problem: Problem, start: NDArray[np.int64], limit: float | None, threads: Threads, *rule: Any
+) -> Result:
+    """`rule` has the fields of a `Rule`."""
+    from flowshop.search.sharing.set_ranges import Rule
+
+    staged = StagedSearch(problem, start, limit, threads=threads)
+    first, work = (start, staged.value), staged.share_search(Rule(*rule))
+    readings = staged.local.readings(problem.to_units) | {"moves": work.standing.moves}
+    readings |= {"status": DONE if work.is_done else TIME_LIMIT}
+    readings |= {"trace": []} if limit is None else {}
+    last = staged.order.tolist(), staged.value
+    return result_of(problem, first, last, work.certified_s, **readings)
+
+
 def search(
     instance: Instance,
     s: int = 2,
@@ -113,31 +135,40 @@ def search(
     strategy: str = STRATEGY.default,
     pruning: bool = True,
     objective: str = MAKESPAN,
+    threads: Threads = 1,
 ) -> Result:
     """Descend from `start`, or from the random order of `seed`, to an exactly s-optimal order.
 
     After `time_limit` CPU seconds it returns the best order so far; `certified_s` is then the
     level really proved for that order. `strategy` is first, best or gradient. `pruning=False`
-    turns the bounds off and gives the same order with more work.
+    turns the bounds off and gives the same order with more work. Any number of `threads` gives
+    the same order too.
     """
     problem, time_limit = problem_of(instance, objective), checked_limit(time_limit)
     order = starting_order(instance.jobs, start, seed)
-    run = batch_runner(problem, s, strategy, pruning)
+    s, strategy, pruning = checked_options(problem, s, strategy, pruning)
     advice = time_limit is None and hopeless_advice(problem, s, pruning)
     if advice and problem.value(order) > problem.floor:
         warnings.warn(advice, InputWarning, stacklevel=2)
-    (result,) = run(order[None], [seed], time_limit)
+    if _is_worth_threads(problem, s, pruning, threads):
+        rule = s, problem.floor, strategy, pruning
+        return _search_on_threads(problem, order, time_limit, threads, *rule)
+    (result,) = batch_runner(problem, s, strategy, pruning)(order[None], [seed], time_limit)
     return result
 
 
-def is_s_optimal(instance: Instance, order: ArrayLike, s: int, objective: str = MAKESPAN) -> bool:
+def is_s_optimal(
+    instance: Instance, order: ArrayLike, s: int, objective: str = MAKESPAN, *, threads: Threads = 1
+) -> bool:
     """Whether no `s` jobs can be taken out of `order` and put back to lower its value."""
     problem = problem_of(instance, objective)
     checked, s = checks.permutation(order, instance.jobs), S.check("s", s)
     search_each = _batch_search(problem, s, STRATEGY.default, True, get_ident())
     _, (before,), _ = search_each(checked[None], None, checks.LARGEST_STORED_INTEGER)
-    # With a floor just below the value, the first improvement settles it.
-    _, (after,), _ = search_each(checked[None], None, max(problem.floor, before.value - 1))
+    floor = max(problem.floor, before.value - 1)  # so that the first improvement settles it
+    if _is_worth_threads(problem, s, True, threads):
+        return _search_on_threads(problem, checked, None, threads, s, floor).order == [*checked]
+    _, (after,), _ = search_each(checked[None], None, floor)
     return after.value == before.value
 
 

@@ -1,0 +1,1 @@
+"""One search or proof, cut into pieces for threads or for Ray's workers."""
