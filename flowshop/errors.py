@@ -5,6 +5,10 @@ class InputError(ValueError):
     """An instance, option or results folder cannot be used; the message names the cause."""
 
 
+class FolderInUseError(InputError):
+    """Another command is writing to the results folder."""
+
+
 class SweepError(RuntimeError):
     """A sweep could not finish every run; the runs that did finish are stored."""
 

@@ -15,11 +15,11 @@ import time
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
-from typing import NamedTuple
+from typing import IO, NamedTuple
 
 import psutil
 
-from flowshop.errors import InputError
+from flowshop.errors import FolderInUseError, InputError
 from flowshop.text import say
 
 BEAT_SECONDS, STALE_SECONDS = 1.0, 15.0
@@ -82,19 +82,23 @@ def owner_of(folder: Path) -> Owner | None:
 
 
 def _refusal(folder: Path, owner: object) -> InputError:
-    return InputError(
+    return FolderInUseError(
         f"another sweep ({owner}) is writing to {folder}: wait for it, or choose another output"
     )
 
 
 def _evict(folder: Path, lease: Path) -> None:
     owner = _read_card(lease)
-    if owner.is_alive is None:
-        say(f"waiting {STALE_SECONDS:.0f} s to see whether {owner} still writes to {folder}")
-        deadline = time.monotonic() + STALE_SECONDS
-        while time.monotonic() < deadline and _read_card(lease) == owner:
+    if owner.is_alive is not False:
+        began, has_said = time.monotonic(), False
+        while time.monotonic() - began < STALE_SECONDS and _read_card(lease) == owner:
+            if not has_said and time.monotonic() - began > 2 * BEAT_SECONDS:
+                has_said = True
+                say(
+                    f"waiting {STALE_SECONDS:.0f} s to see whether {owner} still writes to {folder}"
+                )
             time.sleep(BEAT_SECONDS / 4)
-    if lease.exists() and (owner.is_alive or _read_card(lease) != owner):
+    if lease.exists() and _read_card(lease) != owner:
         raise _refusal(folder, owner)
     with suppress(FileNotFoundError):
         shutil.rmtree(lease.rename(folder / f"{_OWNER}-{lease.name}"), ignore_errors=True)
@@ -118,26 +122,24 @@ def _acquire(folder: Path) -> Path:
     return folder / _OWNER / token
 
 
-@contextmanager
-def _system_lock(folder: Path) -> Iterator[None]:
-    """Where it works, it answers at once, and keeps earlier releases out too."""
-    with (folder / ".lock").open("a") as lock:
-        try:
-            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except BlockingIOError as error:
-            raise _refusal(folder, owner_of(folder) or "of an earlier release") from error
-        except OSError:
-            pass  # the lease does without
-        yield
+def _try_system_lock(file: IO[str]) -> bool:
+    """False if another holds it. Where it works, it keeps out earlier releases, with no lease."""
+    try:
+        fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except OSError as error:
+        return not isinstance(error, BlockingIOError)
+    return True
 
 
 @contextmanager
 def locked(folder: Path) -> Iterator[Path]:
-    """Gives the lease. That of a dead writer is taken over, so none is ever left to remove."""
+    """Gives the lease. That of a dead or silent writer is taken over, so none is left to remove."""
     with ExitStack() as held:
         try:
             folder.mkdir(parents=True, exist_ok=True)
-            held.enter_context(_system_lock(folder))
+            lock = held.enter_context((folder / ".lock").open("a"))
+            if not (_try_system_lock(lock) or owner_of(folder)):
+                raise _refusal(folder, "of an earlier release")
             lease = _acquire(folder)
         except OSError as error:
             raise InputError(f"cannot write the output {folder}: {error.strerror}") from error
@@ -146,6 +148,7 @@ def locked(folder: Path) -> Iterator[Path]:
         def beat() -> None:
             while not released.wait(BEAT_SECONDS):
                 _write_card(lease)
+                _try_system_lock(lock)  # a silent owner may have had it until now
 
         heart = threading.Thread(target=beat, daemon=True)
         heart.start()

@@ -1,4 +1,4 @@
-"""One writer for a folder, where each node has locks of its own or none."""
+"""One writer for a folder, whether the nodes share their locks, have their own or have none."""
 
 import fcntl
 import threading
@@ -10,13 +10,14 @@ from flowshop.store import lease
 from flowshop.store.files import write_bytes
 
 
-@pytest.fixture(autouse=True, params=["local", "missing"])
+@pytest.fixture(autouse=True, params=["local", "missing", "shared"])
 def another_node(request, monkeypatch):
     def flock(*_):
         if request.param == "missing":
             raise OSError(38, "Function not implemented")
 
-    monkeypatch.setattr(fcntl, "flock", flock)
+    if request.param != "shared":
+        monkeypatch.setattr(fcntl, "flock", flock)
     monkeypatch.setattr(lease.Owner, "is_alive", None)
     monkeypatch.setattr(lease, "BEAT_SECONDS", 0.02)
 
