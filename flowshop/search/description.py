@@ -65,6 +65,7 @@ class Algorithm:
     options: tuple[Option, ...]  # in the order in which a setting's name gives them
     rank: int  # its place in tables
     draws_random_numbers: bool = False  # other than its start
+    pairs_its_starts: bool = True  # with those of other settings; if not, it takes the root seed
     as_start: Options | None = None  # its keywords where `init` names it, if it may
     needs_limit: bool = False
     default_limit: Options = field(default_factory=dict)

@@ -4,9 +4,29 @@ import functools
 import importlib
 import pkgutil
 
+from flowshop.errors import InputError
+from flowshop.problem.instance import Instance
 from flowshop.search import algorithms
-from flowshop.search.description import Algorithm, Option
+from flowshop.search.algorithms.s_opt import S
+from flowshop.search.description import BUDGET, OBJECTIVE, Algorithm, Option
+from flowshop.search.result import Result
 from flowshop.search.users import describe_function
+
+
+def _only_on_ray(instance: Instance) -> Result:
+    raise InputError("prove is a command of its own: see flowshop.prove")
+
+
+# Its rows are stored as those of a sweep, but its time is that of many workers.
+PROVE = Algorithm(
+    "prove",
+    _only_on_ray,
+    (OBJECTIVE, S, *BUDGET),
+    rank=60,
+    draws_random_numbers=True,
+    pairs_its_starts=False,
+    raises_bounds=True,
+)
 
 
 @functools.cache
@@ -27,6 +47,10 @@ def all_options() -> dict[str, Option]:
     return options
 
 
+def is_ours(name: str) -> bool:
+    return name in built_in() or name == PROVE.name
+
+
 @functools.cache
 def describe(name: str) -> Algorithm:
-    return built_in().get(name) or describe_function(name)
+    return (built_in() | {PROVE.name: PROVE}).get(name) or describe_function(name)

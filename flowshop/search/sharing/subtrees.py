@@ -95,6 +95,7 @@ class Tree:
         self.pause_at = math.inf  # no piece is handed out for nodes beyond these
         self._stacks, self._taken = deque(stacks), set[Subtrees]()
         self._promised = 0  # the nodes of the pieces that are taken
+        self._short_nodes: float = _FIRST_NODES
         self._timed = 0.0, 1e-9  # recent nodes, and their seconds
 
     @property
@@ -107,7 +108,12 @@ class Tree:
 
     @property
     def waiting(self) -> int:
-        return len(self._stacks) if self.nodes + self._promised < self.pause_at else 0
+        is_wanted = len(self._taken) < self._useful(len(self._taken) + 1)
+        return len(self._stacks) if is_wanted and self.nodes + self._promised < self.pause_at else 0
+
+    def _useful(self, workers: int) -> int:
+        """A tree that may yet be small gets few workers, since handing out crumbs takes long."""
+        return min(workers, 1 + int(2 * self.nodes / self._short_nodes))
 
     @property
     def open_stacks(self) -> list[Stack]:
@@ -127,11 +133,13 @@ class Tree:
     def take(self, seconds: float, workers: int) -> Subtrees:
         nodes = max(_FIRST_NODES, seconds * self.nodes_a_second)
         if workers > 1:
-            self._split_up(_STACKS_FOR_A_WORKER * workers)
             # Only a piece that comes back can be shared, so pieces are short while work is scarce.
-            nodes /= _SHORTER_IF_SCARCE if len(self._stacks) < workers else 1
-            nodes = max(_FIRST_NODES, min(nodes, self.nodes / workers))
-        nodes = int(min(nodes, self.pause_at - self.nodes - self._promised))
+            short = self._short_nodes = max(_FIRST_NODES, nodes / _SHORTER_IF_SCARCE)
+            workers = self._useful(workers)
+            self._split_up(_STACKS_FOR_A_WORKER * workers)
+            is_scarce = len(self._stacks) < workers
+            nodes = short if is_scarce else max(short, min(nodes, self.nodes / workers))
+        nodes = math.ceil(min(nodes, self.pause_at - self.nodes - self._promised))
         count = min(-(-len(self._stacks) // workers), 2 * _STACKS_FOR_A_WORKER)
         piece = Subtrees([self._stacks.popleft() for _ in range(count)], self.limit, nodes)
         self._taken.add(piece)

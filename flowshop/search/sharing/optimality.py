@@ -1,0 +1,171 @@
+"""The proof of the least makespan as shared work.
+
+A tree under a limit below the best value is much smaller than the final one, and proves its limit
+as a bound. Such trials raise the bound step by step, and show how large the final tree is. It is
+begun once it is near. Where the time would not suffice, the highest trial that fits is begun.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from flowshop.problem.problem import Problem
+from flowshop.search.algorithms import auto, ig
+from flowshop.search.local.base import LocalSearch
+from flowshop.search.recipes import recipe_for
+from flowshop.search.sharing.growth import Growth
+from flowshop.search.sharing.subtrees import Subtrees, Tree
+from flowshop.search.sharing.work import News
+from flowshop.search.staged import StagedSearch
+
+_TRIAL_GROWTH = 4  # in nodes, from one trial to the next
+_NEAR = 40  # times the last trial's nodes
+_OVERRUN, _FEW_NODES = 16, 10**6  # a tree that outgrows its forecast so far waits for a smaller one
+_SHARE_FOR_BETTER_ORDERS = 1 / 50
+_LONGEST_SECONDS_FOR_BETTER_ORDERS = 0.75
+
+
+class Improved(NamedTuple):
+    order: list[int]
+    value: int
+    bound: int
+    seconds: float
+    evaluated: int = 0  # in trees
+
+
+@dataclass(frozen=True, eq=False)
+class Improving:
+    """A search for a better order. Only the first has the stages that no seed changes."""
+
+    order: list[int]
+    seconds: float
+    seed: int
+    is_first: bool
+
+    def do(self, problem: Problem, local: LocalSearch, news: News) -> Improved:
+        staged = StagedSearch(problem, np.array(self.order), self.seconds, self.seed)
+        recipe = recipe_for(problem, self.seconds)._replace(proof=0, greedy=1)
+        auto.follow(staged, recipe if self.is_first else recipe._replace(beam=0))
+        return Improved(staged.order.tolist(), staged.value, staged.bound, staged.local.seconds)
+
+
+@dataclass
+class Standing:
+    """All that is needed to go on."""
+
+    order: list[int]
+    value: int
+    bound: int
+    trees: list[Tree]  # that were begun, and whose limits are above the bound
+    growth: Growth
+    next_seed: int
+    improving_seconds: float = 0
+    tree_seconds: float = 0
+
+
+class Optimality:
+    def __init__(
+        self, problem: Problem, standing: Standing, worker_seconds_left: Callable[[], float]
+    ) -> None:
+        self.standing, self._worker_seconds_left = standing, worker_seconds_left
+        budget = ig.budget(problem.instance, None, None) or 0
+        self._improving_seconds = min(budget, _LONGEST_SECONDS_FOR_BETTER_ORDERS)
+        self._tree: Tree | None = None  # the one at hand
+        self._trees_of: dict[Subtrees, Tree] = {}
+        self._has_order = bool(standing.improving_seconds)
+        self.nodes_a_second = 0.0  # of one worker
+
+    @property
+    def is_done(self) -> bool:
+        return self.standing.value <= self.standing.bound
+
+    @property
+    def waiting(self) -> int:
+        return 0 if self.is_done else self._tree.waiting if self._tree else 1
+
+    @property
+    def nodes_left(self) -> float | None:
+        """For the whole proof; None if that cannot be told."""
+        own = self.standing
+        done = sum(tree.nodes for tree in own.trees if tree.limit == own.value)
+        left = own.growth.nodes(own.value) - done
+        return left if own.growth.rate and left > 0 else None
+
+    def _most_nodes(self, limit: int) -> float:
+        own = self.standing
+        is_least = limit == own.bound + 1
+        return math.inf if is_least else max(_FEW_NODES, _OVERRUN * own.growth.nodes(limit))
+
+    def _next_limit(self, affordable: float) -> int:
+        own, growth = self.standing, self.standing.growth
+        if growth.rate:
+            limit = min(own.value, growth.highest_limit(affordable))
+            if limit > growth.highest_limit(_NEAR * growth.last_nodes):
+                limit = growth.highest_limit(_TRIAL_GROWTH * growth.last_nodes)
+        else:
+            limit = own.bound + min(2 ** len(growth.exhausted), (own.value - own.bound) // 4)
+        overrun = [tree.limit for tree in own.trees if tree.nodes >= self._most_nodes(tree.limit)]
+        return max(own.bound + 1, int(min([limit, *((own.bound + high) // 2 for high in overrun)])))
+
+    def _choose_tree(self) -> Tree:
+        own, pace = self.standing, self.nodes_a_second
+        affordable = pace * self._worker_seconds_left() if pace else math.inf
+        limit = self._next_limit(affordable)
+        begun = [
+            tree
+            for tree in own.trees
+            if tree.nodes < self._most_nodes(tree.limit)
+            if tree.limit <= limit or own.growth.nodes(tree.limit) - tree.nodes <= affordable
+        ]
+        if not begun:
+            own.trees.append(Tree(limit))
+        tree = max(begun or own.trees[-1:], key=lambda tree: tree.limit)
+        tree.pause_at = self._most_nodes(tree.limit)
+        return tree
+
+    def take(self, seconds: float, workers: int) -> Improving | Subtrees:
+        own = self.standing
+        is_due = own.improving_seconds < _SHARE_FOR_BETTER_ORDERS * own.tree_seconds
+        if is_due or not self._has_order:
+            seconds = min(seconds, self._improving_seconds)
+            own.improving_seconds, own.next_seed = (
+                own.improving_seconds + seconds,
+                own.next_seed + 1,
+            )
+            return Improving(own.order, seconds, own.next_seed % 2**63, not self._has_order)
+        tree = self._tree = self._tree or self._choose_tree()
+        if not self.nodes_a_second:  # after a restart, the choice is made again once it is known
+            tree.pause_at = tree.nodes + 1
+        piece = tree.take(seconds, workers)
+        self._trees_of[piece] = tree
+        return piece
+
+    def lose(self, piece: Improving | Subtrees) -> None:
+        if isinstance(piece, Subtrees):
+            self._trees_of.pop(piece).lose(piece)
+
+    def settle(self, piece: Improving | Subtrees, report: Any) -> None:
+        own = self.standing
+        if report.order and report.value < own.value:
+            own.order, own.value = report.order, report.value
+            for tree in own.trees:
+                tree.limit = min(tree.limit, own.value)
+        if isinstance(piece, Improving):
+            self._has_order, own.bound = True, max(own.bound, report.bound)
+        else:
+            self._settle_subtrees(piece, report)
+        own.trees = [tree for tree in own.trees if tree.limit > own.bound]
+        if self._tree and (self._tree.is_done or self._tree not in own.trees):
+            self._tree = None
+
+    def _settle_subtrees(self, piece: Subtrees, report: Any) -> None:
+        own, tree = self.standing, self._trees_of.pop(piece)
+        tree.settle(piece, report)
+        own.tree_seconds += report.seconds
+        self.nodes_a_second = tree.nodes_a_second
+        if tree.is_exhausted and tree.limit > own.bound:
+            own.bound = tree.limit
+            own.growth.exhausted.append((tree.limit, tree.nodes))
