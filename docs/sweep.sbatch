@@ -8,16 +8,28 @@
 #SBATCH --requeue
 #SBATCH --no-kill
 #SBATCH --open-mode=append
-# Submit from the environment that has flowshop; the arguments are those of `flowshop run`.
+# Submit from the environment that has flowshop; the arguments are those of `flowshop run`, or
+# `prove` and those of `flowshop prove`.
 set -uo pipefail
 
 most_requeues=${FLOWSHOP_REQUEUES:-50}
 cpus=${SLURM_CPUS_PER_TASK:-1}
+# In a job array, a bare job id can mean the whole array.
+job=${SLURM_ARRAY_JOB_ID:+${SLURM_ARRAY_JOB_ID}_$SLURM_ARRAY_TASK_ID}
+job=${job:-$SLURM_JOB_ID}
 port=$((20000 + SLURM_JOB_ID % 10000))
 RAY_AUTH_TOKEN=$(python -c 'import secrets; print(secrets.token_hex(32))') || exit 1
-FLOWSHOP_SBATCH=$(scontrol show job "$SLURM_JOB_ID" | sed -n 's/^ *Command=\([^ ]*\).*/\1/p')
+FLOWSHOP_SBATCH=$(scontrol show job "$job" | sed -n 's/^ *Command=\([^ ]*\).*/\1/p')
 export RAY_AUTH_TOKEN FLOWSHOP_SBATCH RAY_AUTH_MODE=token RAY_USAGE_STATS_ENABLED=0
 export RAY_TMPDIR=/tmp/ray-$SLURM_JOB_ID RAY_GRACEFUL_SHUTDOWN_DRAIN_TIMEOUT_S=0
+
+# Ray's head needs two open files for each worker, and `ray start` does not raise the limit.
+ulimit -n "$(ulimit -Hn)"
+needed=$((2 * cpus * SLURM_JOB_NUM_NODES + 200))
+if [[ $(ulimit -n) != unlimited ]] && (($(ulimit -n) < needed)); then
+    echo "so many workers need $needed open files, and the hard limit is $(ulimit -n)" >&2
+    exit 2
+fi
 
 # Each node is a step of its own, so that losing one ends no other, and Slurm ends its processes.
 start_node() {
@@ -27,7 +39,7 @@ start_node() {
 }
 
 end_nodes() {
-    scancel --quiet --signal=TERM "$SLURM_JOB_ID"
+    scancel --quiet --signal=TERM "$job"
     for _ in $(seq 40); do [[ $(jobs -r) ]] && sleep 1; done
 }
 
@@ -48,19 +60,24 @@ done
 
 status=130
 if [[ ! $again ]]; then
-    flowshop run "$@" address="$(hostname):$port" &
+    if [[ ${1:-} == prove ]]; then
+        flowshop "$@" --address="$(hostname):$port" &
+    else
+        flowshop run "$@" address="$(hostname):$port" &
+    fi
     driver=$!
     while kill -0 $driver 2>/dev/null; do wait $driver; done
     wait $driver
     status=$?
 fi
+((status == 75)) && again=yes  # an earlier attempt still writes to the folder
 ((status == 1)) && ! head_is_up && again=yes
 end_nodes
 
 if [[ $again ]] && ((status != 0)); then
     if ((${SLURM_RESTART_COUNT:-0} < most_requeues)); then
-        echo "requeueing job $SLURM_JOB_ID, which will resume the sweep" >&2
-        scontrol requeue "$SLURM_JOB_ID"
+        echo "requeueing job $job, which will resume the work" >&2
+        scontrol requeue "$job"
     else
         echo "not requeueing after $most_requeues times: raise FLOWSHOP_REQUEUES" >&2
     fi

@@ -29,6 +29,7 @@ from flowshop.search.users import with_files
 from flowshop.theory.metric import distance
 
 if TYPE_CHECKING:
+    from flowshop.proofs import prove
     from flowshop.store.reading import load_failures, load_results, load_traces
     from flowshop.sweeps import run, start_ray
 
@@ -57,6 +58,7 @@ __all__ = [
     "neh",
     "note_best",
     "optimum",
+    "prove",
     "run",
     "search",
     "search_permutations",
@@ -72,8 +74,9 @@ def __getattr__(name: str) -> Any:
     if name == "report":
         return importlib.import_module("flowshop.report")
     if name in __all__:
-        module = "flowshop.sweeps" if name in ("run", "start_ray") else "flowshop.store.reading"
-        return getattr(importlib.import_module(module), name)
+        homes = {"run": "sweeps", "start_ray": "sweeps", "prove": "proofs"}
+        module = importlib.import_module(f"flowshop.{homes.get(name, 'store.reading')}")
+        return getattr(module, name)
     raise AttributeError(f"module 'flowshop' has no attribute {name!r}")
 
 

@@ -39,3 +39,14 @@ def crash(instance, start, seed, time_limit):
 def spin_in_a_child(instance, start, seed, time_limit, notes):
     """It uses no CPU itself, and never ends."""
     subprocess.run(["sh", "-c", 'echo $$ > "$0/child"; while :; do :; done', notes])
+
+
+def crash_beside_a_fork(instance, start, seed, time_limit, notes):
+    if child := os.fork():
+        Path(notes, "fork").write_text(str(child))
+        os.kill(os.getpid(), signal.SIGKILL)
+    time.sleep(600)
+
+
+def interrupt(instance, start, seed, time_limit):
+    raise KeyboardInterrupt

@@ -2,17 +2,19 @@
 
 import argparse
 import os
+import re
 import shlex
 import sys
 import warnings
 from collections.abc import Sequence
 
 from flowshop._version import VERSION
-from flowshop.cli import instances, report, solve, status, verify
-from flowshop.errors import InputError, InputWarning, SweepError
+from flowshop.cli import instances, prove, report, solve, status, verify
+from flowshop.errors import FolderInUseError, InputError, InputWarning, SweepError
 from flowshop.text import escape_what_stdout_lacks, say
 
 FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
+TRY_AGAIN = 75  # only for docs/sweep.sbatch, which then requeues its job
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -22,7 +24,7 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=f"flowshop {VERSION}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
     commands.add_parser("run", help="Run a sweep on Ray actors, into Parquet.")
-    for module in (status, solve, instances, report, verify):
+    for module in (status, solve, prove, instances, report, verify):
         name = module.__name__.rpartition(".")[2]
         command = commands.add_parser(name, help=module.__doc__, description=module.__doc__)
         module.add_arguments(command)
@@ -42,16 +44,15 @@ def _execute(arguments: list[str]) -> int:
 
 
 def _say_how_to_resume(arguments: list[str]) -> None:
-    if arguments[:1] != ["run"]:
+    saved = {"run": "finished runs are saved", "prove": "the checkpoint is saved"}
+    if not arguments or arguments[0] not in saved:
         return
     command = ["flowshop", *arguments]
-    if script := os.environ.get("FLOWSHOP_SBATCH"):  # the cluster ends with the job
-        command = ["sbatch", script, *arguments[1:]]
-    if "SLURM_JOB_ID" in os.environ:
-        command = [
-            word for word in command if not word.startswith("address=") or word.endswith("=auto")
-        ]
-    say(f"finished runs are saved; to resume: {shlex.join(command)}")
+    if script := os.environ.get("FLOWSHOP_SBATCH"):
+        command = ["sbatch", script, *arguments[arguments[0] == "run" :]]
+    if "SLURM_JOB_ID" in os.environ:  # the cluster ends with the job
+        command = [word for word in command if not re.match(r"(--)?address=(?!auto$)", word)]
+    say(f"{saved[arguments[0]]}; to resume: {shlex.join(command)}")
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -72,7 +73,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except (InputError, SweepError) as error:
         say(f"error: {error}")
         if isinstance(error, InputError):
-            return BAD_INPUT
+            may_requeue = isinstance(error, FolderInUseError) and "FLOWSHOP_SBATCH" in os.environ
+            return TRY_AGAIN if may_requeue else BAD_INPUT
         _say_how_to_resume(arguments)
         return FAILED
     except KeyboardInterrupt:

@@ -1,9 +1,11 @@
 """Checking a config."""
 
+import json
 import os
 from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from flowshop.errors import InputError
 from flowshop.instances.orders import OrderFile
@@ -154,13 +156,27 @@ def checked_address(value: object) -> str | None:
     return str(value)
 
 
+def submitted_environment() -> dict[str, Any]:
+    """The runtime environment of the Ray job that this process is, if it is one."""
+    return json.loads(os.environ.get(RAY_JOB, "{}")).get("runtime_env") or {}
+
+
+def checked_output(value: object) -> Path:
+    if not isinstance(value, str | int) or not str(value).strip() or "\0" in str(value):
+        raise InputError(f"output must be the path of a folder, not {value!r}")
+    output = Path(str(value)).expanduser()
+    if submitted_environment().get("working_dir") and output.resolve().is_relative_to(Path.cwd()):
+        raise InputError(
+            f"the output {output} lies in Ray's copy of the job's working folder, which Ray will "
+            "delete: give an absolute path on the head node"
+        )
+    return output
+
+
 def check_config(config: Config) -> Sweep:
     _check_keys(config, (*_REQUIRED_KEYS, *_PART_KEYS, "patience"))
     if missing := [key for key in _REQUIRED_KEYS if key not in config]:
         raise InputError(f"the config lacks the key {missing[0]!r}")
-    output = config["output"]
-    if not isinstance(output, str | int) or not str(output).strip() or "\0" in str(output):
-        raise InputError(f"output must be the path of a folder, not {output!r}")
     plugins: dict[str, Plugin] = {}
     files: dict[str, OrderFile] = {}
     return Sweep(
@@ -169,7 +185,7 @@ def check_config(config: Config) -> Sweep:
         plugins=plugins,
         order_files=files,
         seeds=values_of("seed", config["seed"], whole_number, 0),
-        output=Path(str(output)).expanduser(),
+        output=checked_output(config["output"]),
         workers=checked_workers(config["workers"]),
         address=checked_address(config["address"]),
         patience=positive_number("patience", config.get("patience", PATIENCE)),

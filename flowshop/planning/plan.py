@@ -27,6 +27,8 @@ def run_seeds(
     """All settings that draw random numbers get the same ones, which pairs their starts."""
     if setting.is_deterministic:
         return [0] * len(starts)
+    if not setting.description.pairs_its_starts:
+        return [root_seed] * len(starts)
     digest = hashlib.sha256(f"{fingerprint} {root_seed}".encode()).digest()
     words = random_words(int.from_bytes(digest[:8], "big"), starts)
     return (words >> np.uint64(1)).tolist()

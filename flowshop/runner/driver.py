@@ -4,11 +4,12 @@ from contextlib import ExitStack
 from typing import Any
 
 from flowshop._version import VERSION
+from flowshop.cpus import granted_cpus
 from flowshop.planning.config import Sweep
 from flowshop.planning.plan import give_cautions
 from flowshop.planning.planned_sweep import PlannedSweep
 from flowshop.runner.cluster.connection import ray_session
-from flowshop.runner.progress import ProgressReport
+from flowshop.runner.progress import SweepProgress
 from flowshop.runner.provenance import build, provenance
 from flowshop.runner.signals import interrupt_at_once, interrupt_later
 from flowshop.store.lease import locked
@@ -21,9 +22,8 @@ class Driver(ExitStack):
 
     def __init__(self, sweeps: list[PlannedSweep]) -> None:
         super().__init__()
-        self._most_workers = (
-            max((planned.sweep.workers or 0 for planned in sweeps), default=0) or None
-        )
+        asked = [planned.sweep.workers for planned in sweeps]
+        self._most_workers = max(own or granted_cpus() for own in asked) if any(asked) else None
         self.enter_context(stdout_to_stderr())  # where Ray would put some of its messages
         self._session = self.enter_context(ExitStack())
         self._addresses: list[str | None] = []
@@ -63,10 +63,10 @@ class Driver(ExitStack):
                 writer.record_invocation(_storable(sweep.config), provenance())
                 if missing:
                     self._connect(sweep)
-                    from flowshop.runner.supervision import supervise  # imports Ray, so only now
+                    from flowshop.runner.sweeping import do_runs  # imports Ray, so only now
 
-                    with interrupt_later() as stop, ProgressReport(done, planned.runs) as progress:
-                        hosts = {"workers": supervise(planned, found, writer, progress, stop)}
+                    with interrupt_later() as stop, SweepProgress(done, planned.runs) as progress:
+                        hosts = {"workers": do_runs(planned, found, writer, progress, stop)}
                         writer.record_invocation(_storable(sweep.config), provenance() | hosts)
 
 

@@ -14,7 +14,7 @@ from flowshop.problem.problem import Problem
 from flowshop.problem.randomness import random_orders
 from flowshop.search.algorithms.s_opt import is_s_optimal
 from flowshop.search.description import RANDOM
-from flowshop.search.registry import built_in
+from flowshop.search.registry import built_in, is_ours
 from flowshop.search.result import DONE, STATUSES, TIME_LIMIT, Trace
 from flowshop.search.setting import Setting
 from flowshop.verification.timetables import timetable_values
@@ -43,7 +43,7 @@ class Claims:
         self, problem: Problem, setting: Setting, prove: bool, unchecked: Counter[str]
     ) -> None:
         self._problem, self._setting, self._prove = problem, setting, prove
-        self._is_built_in, self._unchecked = setting.algorithm in built_in(), unchecked
+        self._is_built_in, self._unchecked = is_ours(setting.algorithm), unchecked
         self._lower_bound = problem.to_units(problem.floor)
         self._published_value = shipped_value(problem.instance, problem.objective.name, DEFAULT)
         self.least_value = math.inf  # of the orders, as recomputed

@@ -12,7 +12,7 @@ import pandas as pd
 from flowshop.errors import InputError
 from flowshop.problem.instance import Instance
 from flowshop.problem.problem import problem_of
-from flowshop.search.registry import built_in
+from flowshop.search.registry import is_ours
 from flowshop.search.result import Trace
 from flowshop.search.setting import CODE, Setting
 from flowshop.store import reading, schema
@@ -113,7 +113,7 @@ class Verification:
         if instance is None or instance.fingerprint != row.fingerprint:
             raise InputError("its stored instance is missing or altered")
         problem = problem_of(instance, row.objective)
-        if row.algorithm not in built_in() and ":" not in row.algorithm:
+        if not is_ours(row.algorithm) and ":" not in row.algorithm:
             raise InputError(f"its algorithm {row.algorithm!r} is unknown")
         return Claims(problem, Setting.of_columns(cells), self._prove, self.unchecked)
 

@@ -106,3 +106,18 @@ def test_a_version_mismatch_on_a_cluster_without_authentication(new_host):
     hurry()
     said(launch(head), 0)
     assert_whole_and_tidy(head, odd)
+
+
+def test_a_proof_through_a_lost_node_and_a_killed_driver(cluster):
+    def launch_proof():
+        command = ("flowshop", "prove", "ta021", "--output=out", f"--{ADDRESS}")
+        return cluster[0].start(*command, log="sweep.log")
+
+    driver = launch_proof()
+    wait_for_work(*cluster[1:])
+    cluster[2].end()
+    wait_until(lambda: Path("out/checkpoint").exists())
+    cluster[0].processes("bin/flowshop")[-1].kill()
+    driver.wait()
+    assert "going on from the checkpoint" in said(launch_proof(), 0)
+    assert stored_rows("out")[["value", "proved_bound"]].to_numpy().tolist() == [[2297, 2297]]

@@ -84,3 +84,16 @@ def test_one_cpu_a_node_and_a_node_lost(nodes):
     nodes[1].end()
     assert_completed(nodes[0])
     assert "worker on host2" in Path("job.log").read_text()
+
+
+def test_a_proof_in_a_job_array_is_requeued_and_goes_on(nodes):
+    head, script = nodes[0], ROOT / "docs/sweep.sbatch"
+    options = ("--output=job.log", "--cpus-per-task=1", "--array=3")
+    job = head.run("sbatch", "--parsable", *options, script, "prove", "ta021", "--output=out")
+    wait_for_work(*nodes)
+    head.run("scancel", "--batch", "--signal=USR1", job.strip())
+    wait_until(lambda: state(head) in ("COMPLETED", "FAILED"), 400)
+    log = Path("job.log").read_text()
+    assert f"requeueing job {job.strip()}_3" in log and "going on from the checkpoint" in log, log
+    assert stored_rows("out").proved_bound.tolist() == [2297]
+    assert_tidy(*nodes)

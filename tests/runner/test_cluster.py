@@ -16,6 +16,7 @@ from helpers import COMMAND, ROOT, cli, in_subprocess, outcome, stored_rows, wai
 from flowshop import InputError
 from flowshop.planning.config import RAY_JOB
 from flowshop.runner.cluster.private_ray import ray_environment, start_privately
+from flowshop.runner.driver import Driver
 from flowshop.runner.provenance import check_software, software
 
 
@@ -87,11 +88,30 @@ def test_a_submitted_job_joins_its_cluster_with_its_own_environment(cluster):
     Path("mylab.py").write_text(
         "import os\ndef check(instance, start, *_): return start[:: int(os.environ['STEP'])]"
     )
-    job = {"runtime_env": {"excludes": ["data"], "env_vars": {"STEP": "-1"}}, "metadata": {}}
+    job = {"runtime_env": {"excludes": ["instances"], "env_vars": {"STEP": "-1"}}, "metadata": {}}
     submitted = {RAY_JOB: json.dumps(job), "RAY_ADDRESS": cluster.address}
     done = in_subprocess("run", "algorithms=mylab:check", "starts=1", env=os.environ | submitted)
     assert done.returncode == 0, done.stderr
     assert "joining the Ray cluster" in done.stderr and len(stored_rows("results/demo")) == 50
+
+
+def test_a_submitted_job_may_not_write_into_the_folder_that_ray_deletes(monkeypatch, no_ray):
+    monkeypatch.setenv(RAY_JOB, json.dumps({"runtime_env": {"working_dir": "gcs://a.zip"}}))
+    for command in (["run"], ["prove", "ta001", "--output=out"]):
+        assert "which Ray will delete" in cli(*command).stderr
+
+
+def test_a_start_that_times_out_is_explained(monkeypatch):
+    failing = mock.Mock(side_effect=Exception("The current node timed out during startup."))
+    monkeypatch.setattr("flowshop.runner.cluster.connection.start_privately", failing)
+    done = cli("run")
+    assert done.returncode == 1 and "cannot start Ray: The current node timed out" in done.stderr
+
+
+def test_a_multirun_has_the_cpus_for_its_most_workers(monkeypatch):
+    monkeypatch.setattr("flowshop.runner.driver.granted_cpus", lambda: 8)
+    with Driver([mock.Mock(sweep=mock.Mock(workers=own)) for own in (None, 1)]) as driver:
+        assert driver._most_workers == 8
 
 
 def test_an_unreachable_address_is_explained():

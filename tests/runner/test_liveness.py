@@ -1,14 +1,16 @@
 """No wait is silent or endless, and no healthy run is ended."""
 
 import os
+import re
 import signal
 import threading
 from collections import Counter
 from pathlib import Path
+from unittest import mock
 
 import pytest
 from helpers import cli, stored_rows, survivors, wait_until
-from psutil import Process
+from psutil import Process, pid_exists
 
 import flowshop
 from flowshop.planning.composition import compose
@@ -16,7 +18,9 @@ from flowshop.planning.planned_sweep import plan_sweep
 from flowshop.runner import progress
 from flowshop.runner.dealing.backlog import Backlog
 from flowshop.runner.dealing.forecast import Forecast, Situation, Work
+from flowshop.runner.pool import watchers
 from flowshop.runner.pool.liveness import Vitals
+from flowshop.runner.pool.worker_handle import WorkerHandle
 from flowshop.runner.worker.execution import Progress
 from flowshop.runner.worker.position import Position, Pulse
 from flowshop.runner.worker.rounds import Chunk
@@ -98,7 +102,7 @@ def test_progress_is_measured_in_expected_work():
 @pytest.mark.parametrize(("left", "outlook"), [(2, "about 2 s left"), (0, "time left unknown")])
 def test_runs_that_outlast_their_forecast_are_not_called_done(left, outlook, monkeypatch, capsys):
     monkeypatch.setattr(progress, "_SECONDS_BETWEEN_LINES", 0)
-    progress.ProgressReport(0, 1).show(Situation(Work(8, left, left), 1, ""))
+    progress.SweepProgress(0, 1).show(Situation(Work(8, left, left), 1, ""))
     assert capsys.readouterr().err.endswith(f"{outlook}\n")
 
 
@@ -147,3 +151,39 @@ def test_the_work_of_a_frozen_worker_goes_to_a_free_one(impatient, tmp_path):
     assert "waiting for a worker on" in done.stderr
     assert sorted(stored_rows("out").start) == list(range(40))
     wait_until(lambda: not survivors(frozen), 20)
+
+
+def test_a_crash_is_seen_while_a_fork_lives_and_an_interrupt_costs_no_worker(impatient, tmp_path):
+    algorithms = "algorithms=[misbehaving:crash_beside_a_fork,misbehaving:interrupt]"
+    command = (algorithms, "starts=1", f"+params.notes='{tmp_path}'", "output=out")
+    done = cli("run", "instances.select=ta001", *command)
+    crash, interrupt = flowshop.load_failures("out").sort_values("setting").reason
+    assert "killed its worker" in crash and interrupt.startswith("KeyboardInterrupt")
+    assert done.stderr.count("lost a worker") == 1
+    fork = int(Path("fork").read_text())
+    wait_until(lambda: not (pid_exists(fork) and survivors([Process(fork)])), 20)
+
+
+def test_progress_never_falls_and_needs_something_to_go_by(monkeypatch, capsys):
+    planned = plan_sweep(compose(["instances.select=ta001", "starts=2"]))
+    assert Forecast(planned.groups, Survey()).work([([Chunk(planned.groups[0], [0])], 5)]).left == 0
+    monkeypatch.setattr(progress, "_SECONDS_BETWEEN_LINES", 0)
+    shown = progress.SweepProgress(0, 9)
+    for done, left in ((6, 4), (7, 19), (26, 19)):
+        shown.show(Situation(Work(done, left, 1), 1, ""))
+    assert re.findall(r"(\d+) %", capsys.readouterr().err) == ["60", "62", "81"]
+
+
+def test_a_watcher_leaves_a_node_without_busy_workers(monkeypatch):
+    ray, clock = mock.Mock(), mock.Mock(return_value=0)
+    monkeypatch.setattr(watchers, "ray", ray)
+    monkeypatch.setattr(watchers, "time", mock.Mock(monotonic=clock))
+    monkeypatch.setattr(watchers, "NodeAffinitySchedulingStrategy", mock.Mock())
+    monkeypatch.setattr(watchers, "_RemoteWatcher", mock.Mock())
+    own, busy = watchers.Watchers(), [WorkerHandle(None, None, node=n, batch=1) for n in "ab"]
+    own.tell(busy, "news")
+    clock.return_value = 60
+    own.take_pulses(busy)
+    assert not ray.kill.called
+    own.take_pulses(busy[:1])
+    assert ray.kill.call_count == 1

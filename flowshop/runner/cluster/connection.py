@@ -1,7 +1,6 @@
 """Starting an embedded Ray or joining a cluster, and leaving nothing behind."""
 
 import atexit
-import json
 import logging
 import os
 import socket
@@ -15,8 +14,8 @@ from typing import Any
 import psutil
 
 from flowshop.cpus import granted_cpus
-from flowshop.errors import InputWarning
-from flowshop.planning.config import RAY_JOB, host_and_port
+from flowshop.errors import InputWarning, SweepError
+from flowshop.planning.config import RAY_JOB, host_and_port, submitted_environment
 from flowshop.runner.cluster.join_check import settings_to_join
 from flowshop.runner.cluster.private_ray import ray_environment, settings_in_force, start_privately
 from flowshop.runner.provenance import PACKAGE
@@ -70,6 +69,18 @@ def _caution(workers: int | None) -> None:
 
 
 @contextmanager
+def _start_explained(what: str) -> Iterator[None]:
+    """Ray raises a plain exception if a start takes over 30 s."""
+    try:
+        yield
+    except Exception as error:
+        cause = " ".join(str(error).split())
+        raise SweepError(
+            f"cannot {what}: {cause:.400} On a busy machine, another try may succeed"
+        ) from error
+
+
+@contextmanager
 def _embedded(workers: int | None) -> Iterator[None]:
     import ray
 
@@ -81,14 +92,15 @@ def _embedded(workers: int | None) -> Iterator[None]:
     before, started = psutil.Process().children(), None
     with tempfile.TemporaryDirectory(prefix="fs", dir=root, ignore_cleanup_errors=True) as folder:
         try:
-            start_privately(
-                ray.init,
-                address="local",
-                num_cpus=workers or granted_cpus(),
-                num_gpus=0,
-                logging_level=logging.ERROR,
-                _temp_dir=folder,
-            )
+            with _start_explained("start Ray"):
+                start_privately(
+                    ray.init,
+                    address="local",
+                    num_cpus=workers or granted_cpus(),
+                    num_gpus=0,
+                    logging_level=logging.ERROR,
+                    _temp_dir=folder,
+                )
             started = [child for child in psutil.Process().children() if child not in before]
             yield
         finally:
@@ -114,10 +126,9 @@ def _is_loopback_only(address: str) -> bool:
 
 
 def _runtime_environment() -> dict[str, Any]:
-    """Ours, with the lists of a submitted job, which Ray would refuse to merge."""
-    theirs = json.loads(os.environ.get(RAY_JOB, "{}")).get("runtime_env") or {}
-    ours = {"py_modules": [str(PACKAGE)], "excludes": ["__pycache__"]}
-    return {key: [*(theirs.get(key) or ()), *own] for key, own in ours.items()}
+    """A submitted job's files are uploaded already, and its `excludes` would cut up our package."""
+    theirs = submitted_environment().get("py_modules") or ()
+    return {"py_modules": [*theirs, str(PACKAGE)], "excludes": ["__pycache__"]}
 
 
 @contextmanager
@@ -129,7 +140,8 @@ def _joined(address: str) -> Iterator[None]:
         say("its authentication is off: whoever reaches it can run code on it")
     with settings_in_force(settings | {"RAY_OVERRIDE_JOB_RUNTIME_ENV": "1"}):
         try:
-            ray.init(address, runtime_env=_runtime_environment(), logging_level=logging.ERROR)
+            with _start_explained(f"join the Ray cluster at {address}"):
+                ray.init(address, runtime_env=_runtime_environment(), logging_level=logging.ERROR)
             yield
         finally:
             _shut_down()

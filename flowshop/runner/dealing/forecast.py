@@ -16,7 +16,7 @@ class Work(NamedTuple):
     """In seconds of one worker."""
 
     done: float  # by this command
-    left: float
+    left: float  # 0 if it is unknown
     longest: float  # of the runs that are left
 
 
@@ -65,4 +65,7 @@ class Forecast:
             begun += age
             rests.append(max(0.0, float(seconds[places] @ runs) - age))
         longest = max(*rests, seconds[unstarted > 0].max(initial=0))
-        return Work(self._spent + begun, float(seconds @ unstarted.clip(0)) + sum(rests), longest)
+        left = float(seconds @ unstarted.clip(0)) + sum(rests)
+        # Until a run has ended, only time limits say anything.
+        is_known = self._measured.any() or np.isfinite(self._budgets).all()
+        return Work(self._spent + begun, left if is_known else 0, longest)

@@ -19,6 +19,8 @@ def _chunk_at(batch: Batch, position: Position) -> Chunk | None:
 
 
 class SweepWork:
+    is_over, news = False, ""
+
     def __init__(
         self,
         planned: PlannedSweep,
@@ -27,33 +29,35 @@ class SweepWork:
         on_outcome: Callable[[Outcome], None],
         on_situation: Callable[[Situation], None],
     ) -> None:
-        self._backlog, self._invocation = backlog, invocation
+        self.backlog, self._invocation = backlog, invocation
         self._on_outcome, self._on_situation = on_outcome, on_situation
         self._parcels = Parcels()
         self._warm_up = WarmUp(list(planned.sweep.plugins.values()), sample_runs(planned.groups))
 
     @property
     def waiting(self) -> int:
-        return self._backlog.waiting
+        return self.backlog.waiting
+
+    demand = waiting
 
     def preparation(self) -> WarmUp:
         return self._warm_up
 
     def take(self, seconds: float, workers: int, worker: Hashable) -> Batch:
-        chunks = self._backlog.take(seconds, workers, worker)
+        chunks = self.backlog.take(seconds, workers, worker)
         problems = enumerate(chunk.group.problem for chunk in chunks)
         parcels = {place: self._parcels.of(own) for place, own in problems if is_large(own)}
         return Batch(chunks, seconds + _EXTRA_SECONDS, self._invocation, parcels)
 
     def settle(self, batch: Batch, answer: Outcome) -> None:
-        self._backlog.settle(batch.chunks, answer.progress)
+        self.backlog.settle(batch.chunks, answer.progress)
         self._on_outcome(answer)
 
     def lose(self, batch: Batch, reason: str, culprit: Position | None) -> None:
         if culprit and (chunk := _chunk_at(batch, culprit)):
-            self._backlog.lose(batch.chunks, reason, (chunk.group, culprit.start))
+            self.backlog.lose(batch.chunks, reason, (chunk.group, culprit.start))
         else:
-            self._backlog.lose(batch.chunks, reason, None)
+            self.backlog.lose(batch.chunks, reason, None)
 
     def describe(self, batch: Batch, position: Position) -> str:
         group = (_chunk_at(batch, position) or batch.chunks[0]).group
@@ -64,5 +68,5 @@ class SweepWork:
         return chunk.group.setting.budget(chunk.group.instance) if chunk else None
 
     def show(self, under_way: list[tuple[Batch, float]], workers: int, activity: str) -> None:
-        work = self._backlog.forecast.work((batch.chunks, age) for batch, age in under_way)
+        work = self.backlog.forecast.work((batch.chunks, age) for batch, age in under_way)
         self._on_situation(Situation(work, workers, activity))

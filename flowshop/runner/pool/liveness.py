@@ -16,6 +16,13 @@ class Verdict(NamedTuple):
     blames_run: bool
 
 
+def cause_of_death(lacked_memory: bool) -> Verdict:
+    if lacked_memory:
+        reason = "its worker was killed for lack of memory; fewer 'workers' leave each more"
+        return Verdict(reason, True)
+    return Verdict("it killed its worker, or was killed", True)
+
+
 @dataclass
 class Vitals:
     """What the driver knows of one call under way. All times are seconds."""
@@ -59,6 +66,8 @@ class Vitals:
 
     def verdict(self, limit: float | None, patience: float) -> Verdict | None:
         """Why the worker must be ended, if so. `limit` is its current run's time limit."""
+        if self.pulse and self.pulse.has_ended:  # Ray does not notice while a fork of it lives
+            return cause_of_death(self.pulse.saw_memory_kill)
         if self.unheard > max(patience, 2 * GRACE_SECONDS):
             return Verdict(f"its worker did not answer for {self.unheard:.0f} s", False)
         if not self._is_in_run:

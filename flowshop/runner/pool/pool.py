@@ -8,7 +8,7 @@ import ray
 from ray import exceptions
 
 from flowshop.errors import InputError, SweepError
-from flowshop.runner.pool.liveness import Verdict, Vitals
+from flowshop.runner.pool.liveness import Verdict, Vitals, cause_of_death
 from flowshop.runner.pool.watchers import Watchers
 from flowshop.runner.pool.work_source import WorkSource
 from flowshop.runner.pool.worker_handle import WorkerHandle, activity_of
@@ -16,7 +16,10 @@ from flowshop.runner.provenance import check_software
 from flowshop.runner.worker.actors import Searcher
 
 _POLL_SECONDS, _REVIEW_SECONDS = 0.1, 0.5
+_CALLS_FOR_AN_ANSWER, _GATHERING_SECONDS = 100, 0.025
 _LONGEST_STEP_SECONDS = 2.0  # a driver that was itself held up takes nobody for hung
+# Larger pools get longer batches, which keeps the calls a second within the driver's means.
+_LEAST_BATCH_SECONDS, _BATCH_SECONDS_FOR_A_WORKER = 0.75, 0.005
 _FAILED_STARTS_IN_A_ROW = 3  # beyond one for each worker
 _RemoteSearcher = ray.remote(num_cpus=1, scheduling_strategy="SPREAD")(Searcher)
 
@@ -35,11 +38,18 @@ class Pool:
         self._idle: list[WorkerHandle] = []
         self._failed_starts, self._seconds_without_workers = 0, 0.0
         self._reviewed_at = time.monotonic() - _REVIEW_SECONDS
+        self._ready, self._cpus, self._news = 0, 1, source.news
+        self._doubled: set[int] = set()  # the ids of batches that two workers were given
         self.hosts: dict[str, str] = {}  # their CPU models
 
     @property
     def has_work(self) -> bool:
-        return bool(self._source.waiting or any(w.batch for w in self._calls.values()))
+        is_open = self._source.waiting or any(worker.batch for worker in self._calls.values())
+        return bool(is_open) and not self._source.is_over
+
+    @property
+    def _batch_seconds(self) -> float:
+        return max(_LEAST_BATCH_SECONDS, _BATCH_SECONDS_FOR_A_WORKER * self._ready)
 
     def step(self) -> None:
         """Hand out work and take in what arrives within a moment."""
@@ -47,8 +57,12 @@ class Pool:
             self._review()
         self._dispatch()
         if self._calls:
-            ray.wait(list(self._calls), timeout=_POLL_SECONDS)
+            # Each wait goes through all calls, so a large pool lets a few answers gather.
+            enough = 1 + len(self._calls) // _CALLS_FOR_AN_ANSWER
+            patience = _POLL_SECONDS if enough == 1 else _GATHERING_SECONDS
+            ray.wait(list(self._calls), num_returns=enough, timeout=patience)
             self._collect()
+            self._spread_news()
             self._dispatch()
         else:
             time.sleep(_POLL_SECONDS)
@@ -73,6 +87,12 @@ class Pool:
                 else:
                     self._handle_answer(worker, answer)
 
+    def _spread_news(self) -> None:
+        """Short batches bring it with the next one."""
+        if self._news != self._source.news and self._batch_seconds > _LEAST_BATCH_SECONDS:
+            self._watchers.tell(self._calls.values(), self._source.news)
+        self._news = self._source.news
+
     def _overdue_batch(self) -> Any:
         """A batch that only workers in trouble hold, if there is one."""
         in_good_hands = {id(w.batch) for w in self._calls.values() if not w.trouble}
@@ -80,13 +100,14 @@ class Pool:
         return next(filter(None, batches), None)
 
     def _dispatch(self) -> None:
-        # Larger pools get longer batches, which keeps the calls a second within the driver's means.
-        workers = len(self._calls) + len(self._idle)
-        seconds = min(1.5, max(0.75, 0.004 * workers))
         while self._idle:
             if self._source.waiting:
-                batch = self._source.take(seconds, workers, id(self._idle[-1]))
-            elif not (batch := self._overdue_batch()):
+                # Workers that are still starting will want their share too.
+                workers = min(len(self._calls) + len(self._idle), self._cpus)
+                batch = self._source.take(self._batch_seconds, workers, id(self._idle[-1]))
+            elif batch := self._overdue_batch():
+                self._doubled.add(id(batch))
+            else:
                 return
             worker = self._idle.pop()
             worker.batch = batch
@@ -103,8 +124,11 @@ class Pool:
             self.hosts[worker.host] = answer["cpu"]
             return self._call(worker, worker.actor.prepare, self._source.preparation())
         if worker.ready:
-            self._dismiss(lambda other: other.batch is worker.batch)  # the first result is kept
+            if id(worker.batch) in self._doubled:  # the first result is kept
+                self._doubled.remove(id(worker.batch))
+                self._dismiss(lambda other: other.batch is worker.batch)
             self._source.settle(worker.batch, answer)
+        self._ready += not worker.ready
         worker.ready, worker.batch, worker.vitals, self._failed_starts = True, None, Vitals(), 0
         self._idle.append(worker)
 
@@ -115,11 +139,12 @@ class Pool:
             return self._lose(worker, Verdict("its node was lost", False), counts=False)
         pulse = self._watchers.last_pulse(worker) if worker.node else None
         worker.vitals.pulse = pulse
-        if isinstance(error, exceptions.OutOfMemoryError) or (pulse and pulse.saw_memory_kill):
-            reason = "its worker was killed for lack of memory; fewer 'workers' leave each more"
+        lacked_memory = isinstance(error, exceptions.OutOfMemoryError)
+        lacked_memory |= bool(pulse and pulse.saw_memory_kill)
+        if lacked_memory or (worker.ready and not raised):
+            reason = cause_of_death(lacked_memory).reason
         elif worker.ready:
-            killed = "it killed its worker, or was killed"
-            reason = f"{type(error.cause).__name__}: {text}" if raised else killed
+            reason = f"{type(error.cause).__name__}: {text}"
         elif raised or isinstance(error, exceptions.RuntimeEnvSetupError):
             ray.kill(worker.actor)
             raise InputError(f"a worker cannot load the code to run: {text[-600:]}") from error
@@ -169,17 +194,19 @@ class Pool:
                 "cluster has a free CPU, or raise 'patience'"
             )
         under_way = [(w.batch, w.vitals.age) for w in workers if w.batch and not w.trouble]
-        activity = activity_of(workers, bool(self._source.waiting))
-        self._source.show(under_way, sum(w.ready for w in workers), activity)
+        activity = activity_of(workers, bool(self._source.demand))
+        self._ready = sum(worker.ready for worker in workers)
+        self._source.show(under_way, self._ready, activity)
 
     def _resize(self) -> None:
         well = [worker for worker in self._calls.values() if not worker.trouble]
         busy = sum(bool(worker.batch) for worker in well)
         wanted = int(ray.cluster_resources().get("CPU", 0))
+        self._cpus = max(1, wanted)
         if self._limits.may_grow:
             # Actors that wait for a CPU are what makes an autoscaler add nodes.
             wanted += max(2, (busy + len(self._idle)) // 2)
-        unassigned = self._source.waiting + bool(self._overdue_batch())
+        unassigned = self._source.demand + bool(self._overdue_batch())
         wanted = min(self._limits.workers or wanted, unassigned + busy)
         for _ in range(wanted - len(well) - len(self._idle)):
             worker = WorkerHandle(_RemoteSearcher.remote(), self._source)

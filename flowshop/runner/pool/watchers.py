@@ -1,7 +1,8 @@
 """The driver's end of the watchers. A node gets one when a call to it first takes long."""
 
+import time
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from typing import Any
 
 import ray
@@ -16,22 +17,37 @@ from flowshop.runner.worker.position import Pulse
 _PULSE_SECONDS = 1.0
 _WATCHED_FROM_SECONDS = 2.5  # longer than a batch of short runs
 _ANSWER_SECONDS = 15
+_LINGERING_SECONDS = 5  # on a node without busy workers, to finish ending the last of them
 _RemoteWatcher = ray.remote(num_cpus=0)(Watcher)
 
 
 class Watchers:
     def __init__(self) -> None:
         self._watchers: dict[str, Any] = {}  # by node
+        self._needed_at: dict[str, float] = {}
         self._asked: dict[str, tuple[Any, list[Vitals]]] = {}
 
     def _watcher(self, node: str) -> Any:
         if node not in self._watchers:
             there = NodeAffinitySchedulingStrategy(node, soft=False)
             self._watchers[node] = _RemoteWatcher.options(scheduling_strategy=there).remote()
+        self._needed_at[node] = time.monotonic()
         return self._watchers[node]
 
-    def take_pulses(self, workers: Iterable[WorkerHandle]) -> None:
+    def _retire(self, busy_nodes: set[str]) -> None:
+        """An autoscaler counts a node as busy while any actor lives on it."""
+        for node in self._watchers.keys() - busy_nodes:
+            if time.monotonic() - self._needed_at[node] > _LINGERING_SECONDS:
+                ray.kill(self._watchers.pop(node))
+                self._asked.pop(node, None)
+
+    def tell(self, workers: Iterable[WorkerHandle], news: str) -> None:
+        for node in {worker.node for worker in workers if worker.batch}:
+            self._watcher(node).tell.remote(news)
+
+    def take_pulses(self, workers: Collection[WorkerHandle]) -> None:
         """Take in the answers that have come, and ask again. It never waits."""
+        self._retire({worker.node for worker in workers})
         calls = [call for call, _ in self._asked.values()]
         arrived = set(ray.wait(calls, num_returns=len(calls), timeout=0)[0]) if calls else set()
         for node in [node for node, (call, _) in self._asked.items() if call in arrived]:
@@ -60,7 +76,7 @@ class Watchers:
 
     def end(self, worker: WorkerHandle) -> None:
         if worker.vitals.pulse and worker.node in self._watchers:
-            ending = self._watchers[worker.node].end.remote(worker.pid)
+            ending = self._watcher(worker.node).end.remote(worker.pid)
             if worker.vitals.unheard < _WATCHED_FROM_SECONDS:
                 ray.wait([ending], timeout=0.5)  # its children can be found only while it lives
         ray.kill(worker.actor)

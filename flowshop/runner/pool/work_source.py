@@ -10,11 +10,23 @@ Batch = TypeVar("Batch", bound=Task)
 
 
 class WorkSource(Protocol[Batch]):
-    """Each batch that is taken is later either settled or lost, exactly once."""
+    """Each batch that is taken is settled or lost exactly once, unless the work is over."""
 
     @property
     def waiting(self) -> int:
         """How many pieces of work have not been handed out."""
+
+    @property
+    def demand(self) -> int:
+        """How many more workers it could keep busy, now or soon. At 0 the pool may shrink."""
+
+    @property
+    def is_over(self) -> bool:
+        """Whether the batches under way, if there are any, are no longer wanted."""
+
+    @property
+    def news(self) -> str:
+        """What busy workers should know; see `read_news`."""
 
     def preparation(self) -> Task:
         """What a new worker does before its first batch."""

@@ -23,15 +23,20 @@ from flowshop.runner.worker.position import (
     Pulse,
     count_memory_kills,
     read_position,
+    write_news,
 )
 
 # It is given a function that shows the worker's position, and a folder of the worker's own.
 Task = Callable[[Callable[..., None], Path], Any]
 
 
-def _folder_of(pid: int) -> Path:
+def _node_folder() -> Path:
     """In Ray's own folder, since a killed actor cannot tidy up."""
-    return session_folder() / "flowshop" / f"{ray.get_runtime_context().get_node_id()[:8]}-{pid}"
+    return session_folder() / "flowshop" / ray.get_runtime_context().get_node_id()[:8]
+
+
+def _folder_of(pid: int) -> Path:
+    return _node_folder() / str(pid)
 
 
 def _position_file_of(pid: int) -> Path:
@@ -67,11 +72,27 @@ class Searcher:
             self._position.show(chunk=NOWHERE)
 
 
+def _is_alive(processes: list[psutil.Process]) -> bool:
+    with suppress(psutil.Error):
+        return any(own.is_running() and own.status() != psutil.STATUS_ZOMBIE for own in processes)
+    return False
+
+
+def _holders_of(file: Path) -> list[psutil.Process]:
+    """The forks of a dead searcher have no parent to be found by, but keep its files open."""
+    return [
+        process
+        for process in psutil.process_iter(["open_files"])
+        if any(own.path == os.path.realpath(file) for own in process.info["open_files"] or ())
+    ]
+
+
 class Watcher:
     """A process of its own, since a searcher that holds the GIL cannot speak for itself."""
 
     def __init__(self) -> None:
-        self._seen: dict[int, psutil.Process] = {}  # psutil knows when an id has been reused
+        # By searcher, as last seen. psutil knows when an id has been reused.
+        self._seen: dict[int, list[psutil.Process]] = {}
 
     def _families(self, pids: list[int]) -> dict[int, list[psutil.Process]]:
         children, families = defaultdict(list), {pid: list[psutil.Process]() for pid in pids}
@@ -79,10 +100,11 @@ class Watcher:
             children[process.info["ppid"]].append(process)
             if process.pid in families:
                 families[process.pid].append(process)
-                self._seen[process.pid] = process
         for family in families.values():
             for process in family:
                 family += children.pop(process.pid, ())
+        for pid, family in families.items():
+            self._seen[pid] = family if _is_alive(family[:1]) else self._seen.get(pid, [])
         return families
 
     def look(self, pids: list[int]) -> list[Pulse]:
@@ -96,13 +118,21 @@ class Watcher:
             position = read_position(_position_file_of(pid))
             frozen = states[:1] in ([psutil.STATUS_STOPPED], [psutil.STATUS_TRACING_STOP])
             runnable = psutil.STATUS_RUNNING in states
-            pulses.append(Pulse(position, seconds, runnable, frozen, kills > position.memory_kills))
+            fate = kills > position.memory_kills, not _is_alive(family[:1])
+            pulses.append(Pulse(position, seconds, runnable, frozen, *fate))
         return pulses
+
+    def tell(self, news: str) -> None:
+        write_news(_node_folder(), news)
 
     def end(self, pid: int) -> None:
         """A searcher and the programs that it has started, which Ray would leave running."""
-        with suppress(psutil.Error, KeyError):
-            searcher = self._seen.pop(pid)
-            for process in [*searcher.children(recursive=True), searcher]:
-                with suppress(psutil.Error):
-                    process.kill()
+        family = self._seen.pop(pid, [])
+        if not _is_alive(family[:1]):
+            family += _holders_of(_position_file_of(pid))
+        for process in list(family):
+            with suppress(psutil.Error):
+                family += process.children(recursive=True)
+        for process in family[::-1]:
+            with suppress(psutil.Error):
+                process.kill()

@@ -70,7 +70,7 @@ class _Work:
                     if time.monotonic() > deadline:
                         break
                     self._show(start=self._starts[progress.attempted])
-        except (Exception, SystemExit) as error:
+        except BaseException as error:  # no Ctrl-C reaches a worker, so it is the run's own
             progress.errors[self._starts[progress.attempted]] = _describe(error)
             progress.attempted += 1
         now = time.monotonic()

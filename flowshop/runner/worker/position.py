@@ -1,6 +1,7 @@
 """A few bytes in which a worker shows where it is. They can be read when it is frozen or dead."""
 
 import mmap
+import os
 import re
 import struct
 from pathlib import Path
@@ -26,6 +27,7 @@ class Pulse(NamedTuple):
     runnable: bool  # it may be waiting for a CPU that others hold
     frozen: bool
     saw_memory_kill: bool = False
+    has_ended: bool = False
 
 
 def count_memory_kills() -> int:
@@ -41,6 +43,20 @@ def read_position(path: Path) -> Position:
         return Position(*_LAYOUT.unpack(path.read_bytes()))
     except (OSError, struct.error):  # it has not got that far
         return Position()
+
+
+def write_news(node_folder: Path, news: str) -> None:
+    """For the workers of a node, which cannot be called while they are busy."""
+    draft = node_folder / f".news-{os.getpid()}"
+    draft.write_text(news)
+    draft.replace(node_folder / ".news")
+
+
+def read_news(node_folder: Path) -> str:
+    try:
+        return (node_folder / ".news").read_text()
+    except OSError:
+        return ""
 
 
 class PositionFile:

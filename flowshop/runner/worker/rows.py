@@ -70,6 +70,12 @@ def run_rows(group: Group, finished: list[Finished], invocation: str) -> pa.Tabl
     )
 
 
+def result_in(row: Any) -> Result:
+    """The other way round, without the trace."""
+    fields = {name: np.asarray(row[name]).item() for name in (*_RESULT_COLUMNS, "objective")}
+    return Result(order=row["order"].tolist(), **fields)
+
+
 def trace_rows(group: Group, finished: list[Finished], invocation: str) -> Iterator[dict[str, Any]]:
     traced = {seed: result for _, seed, result in finished if result.trace}
     for run_id, result in zip(group.run_ids(traced), traced.values(), strict=True):
