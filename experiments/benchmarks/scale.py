@@ -1,4 +1,4 @@
-"""The runner at scale: its overhead, a million runs, and what the driver can take in."""
+"""The runner at scale: its overhead on two workers, and a million runs."""
 
 import argparse
 import multiprocessing
@@ -34,13 +34,13 @@ MIXED = {"instances": "ta051", "algorithms": None, "s": None, "starts": None, "p
 MILLION = ["run", "instances.select=20x20", "s=1", "starts=100000"]
 
 
-def timed_sweep(**keys: Any) -> tuple[Any, float, float]:
+def timed_sweep(workers: int = WORKERS, **keys: Any) -> tuple[Any, float, float]:
     """The rows, and the wall and driver CPU time from the first batch sent to the last save."""
     marks = []
     dispatch, close = Pool._dispatch, Pool.close
 
     def mark_start(pool: Pool) -> None:
-        if len(pool._idle) == WORKERS and not marks:  # as for the bare processes, all are warm
+        if len(pool._idle) == workers and not marks:  # as for the bare processes, all are warm
             marks.append((time.perf_counter(), time.process_time()))
         if marks:
             dispatch(pool)
@@ -54,7 +54,7 @@ def timed_sweep(**keys: Any) -> tuple[Any, float, float]:
         mock.patch.multiple(Pool, _dispatch=mark_start, close=mark_end),
         redirect_stdout(sys.stderr),
     ):
-        runs = flowshop.run(**keys, workers=WORKERS, output=output)
+        runs = flowshop.run(**keys, workers=workers, output=output)
     return runs, marks[1][0] - marks[0][0], marks[1][1] - marks[0][1]
 
 
@@ -108,13 +108,6 @@ def mixed() -> Rows:
     yield from efficiency("efficiency, with a minute-long run", MIXED, rounds=1)
 
 
-def intake() -> Rows:
-    runs, _, driver_seconds = timed_sweep(**SHORT)
-    rate = len(runs) / driver_seconds
-    yield "results for each CPU second of the driver", f"{rate:,.0f}"
-    yield "workers that it could feed with such runs", f"{rate * runs.cpu_seconds.mean():.0f}"
-
-
 def command(*arguments: str) -> tuple[float, float]:
     """The wall time and the peak megabytes of the command's own process."""
     began, peak = time.perf_counter(), 0
@@ -139,7 +132,7 @@ def million() -> Rows:
 
 
 if __name__ == "__main__":
-    benchmarks = {function.__name__: function for function in (short, mixed, intake, million)}
+    benchmarks = {function.__name__: function for function in (short, mixed, million)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="*", default=list(benchmarks), help=", ".join(benchmarks))
     names = parser.parse_args().names
