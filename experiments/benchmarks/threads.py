@@ -11,6 +11,7 @@ import time
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from typing import Any
+from unittest import mock
 
 import flowshop
 from experiments.measuring import duration, print_machine, print_table
@@ -23,7 +24,7 @@ CASES: dict[str, Callable[[int], Any]] = {
         flowshop.search(load_instance("ta111"), 2, seed, threads=k) for seed in range(3)
     ],
     "a wide beam at 200x20": lambda k: flowshop.beam_search(
-        load_instance("ta101"), width=80_000, threads=k
+        load_instance("ta101"), width=35_000, threads=k
     ),
     "the proof of ta028": lambda k: flowshop.optimum(load_instance("ta028"), threads=k),
     "s = 2 at 20x20, 2,000 times": lambda k: [
@@ -49,12 +50,12 @@ def warm_up(threads: int) -> None:
 
 def on_ray(workers: int) -> float:
     """The proof's own clock, which starts with its first worker."""
-    clocks, result = [], ProofWork.result
-    ProofWork.result = lambda own: clocks.append(own.situation().seconds) or result(own)  # type: ignore
-    with tempfile.TemporaryDirectory() as output:
-        flowshop.prove(load_instance("ta025"), output, workers=workers)
-    ProofWork.result = result  # type: ignore[method-assign]
-    return clocks[0]
+    with (
+        tempfile.TemporaryDirectory() as output,
+        mock.patch.object(ProofWork, "result", autospec=True, side_effect=ProofWork.result) as end,
+    ):
+        flowshop.prove(load_instance("ta024"), output, workers=workers)
+    return end.call_args.args[0]._spent.seconds
 
 
 def row(case: str, threads: int, rounds: int, pool: ProcessPoolExecutor) -> list[str]:
@@ -80,4 +81,4 @@ if __name__ == "__main__":
         rows = (row(case, options.threads, options.rounds, processes) for case in CASES)
         print_table(["work", "one thread", "times sooner", "the machine's limit"], rows)
     one, many = on_ray(1), on_ray(options.threads)
-    print(f"`prove ta025`: {duration(one)} on one worker, and {one / many:.2f} times sooner on all")
+    print(f"`prove ta024`: {duration(one)} on one worker, and {one / many:.2f} times sooner on all")

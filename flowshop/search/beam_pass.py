@@ -1,26 +1,32 @@
 """One pass of a beam, level by level, on one thread or on all."""
 
+import threading
+from collections import deque
+from collections.abc import Iterator
+from contextlib import suppress
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
 from flowshop.kernel.compiling.decorators import entry_point
+from flowshop.kernel.lanes.scalars import Array
 from flowshop.kernel.lanes.vectors import empty_lanes
+from flowshop.kernel.loops.meter import EXPIRED
 from flowshop.kernel.tree import beam
 from flowshop.kernel.tree.beam import LEVEL, NODES, SLOTS
 from flowshop.search.guides import Guide
 from flowshop.search.staged import StagedSearch
 
 LEAST_CELLS_FOR_A_THREAD = 500_000  # width x jobs x machines: about 0.2 ms a level
-# A level is rated in rounds, each so many times as long as all before it. A round keeps only what
-# is below the cutoff at its start, and longer rounds would leave too much to admit.
-_GROWTH = 5
+# A thread keeps the children below the cutoff as it stood when it took their parents. So a level's
+# first shares are short, while that cutoff falls fast.
+_GROWTH, _SHARES_FOR_A_THREAD = 1.6, 12
+_MOST_WAITING = 8
 
 
-def _parts(first: int, last: int, count: int) -> list[tuple[int, int]]:
-    cuts = [first + (last - first) * k // count for k in range(count + 1)]
-    return list(pairwise(cuts))
+def _parts(total: int, count: int) -> list[tuple[int, int]]:
+    return list(pairwise(total * k // count for k in range(count + 1)))
 
 
 class Pass:
@@ -35,7 +41,7 @@ class Pass:
         placing = self._local.step(*place, root, 0, root, 0, 0)
         self.beam = beam.new_beam(placing, jobs.table, len(staged.order), root, width)
         members = self._team.members if width >= self._least_width else [self._local]
-        room = 4 * _GROWTH * width // len(members) if len(members) > 1 else 0
+        room = 4 * width if len(members) > 1 else 0
         example = root, 0, np.empty(0, np.int64), 0, empty_lanes((0,), np.uint32)
         self._raters = [
             beam.new_rater(
@@ -47,35 +53,55 @@ class Pass:
             for member in members
         ]
 
-    def _on_parts(self, kernel: Any, own: list[Any], parts: list[tuple[int, int]]) -> list[Any]:
-        call = self._local.off_the_clock(entry_point, kernel, (self.beam, own[0], 0, 0)).call
-        return self._team.each(lambda number: call(self.beam, own[number], *parts[number]))
+    def _entry(self, kernel: Any, *arguments: Any) -> Any:
+        return self._local.off_the_clock(entry_point, kernel, (self.beam, *arguments)).call
 
-    def _rate_alone(self, node: int, last: int, width: int) -> None:
-        local, rater = self._local, self._raters[0]
-        while node < last and not local.expired:
-            node, count = local.call(beam.rate, self.beam, rater, node, last)
-            local.call(beam.admit, self.beam, rater.found[:count], width)
+    def _shares(self, width: int) -> Iterator[tuple[int, int]]:
+        (nodes, slots), first = self.beam.state[[NODES, SLOTS]].tolist(), 0
+        size, most = 2 * width / slots, nodes / (_SHARES_FOR_A_THREAD * len(self._raters))
+        while first < nodes:
+            yield first, (first := min(nodes, first + 1 + int(min(size, most))))
+            size *= _GROWTH
 
-    def _rate_together(self, first: int, last: int, width: int) -> None:
-        parts = _parts(first, last, len(self._raters))
-        answers = self._on_parts(beam.rate, self._raters, parts)
-        for rater, (node, count), (_, end) in zip(self._raters, answers, parts, strict=True):
-            # What a thread had no room for is rated later, into room that is free by then.
-            self._local.call(beam.admit, self.beam, rater.found[:count], width)
-            self._rate_alone(node, end, width)
+    def _rate_together(self, width: int) -> None:
+        """Any thread rates the next share, and any admits what was found, in the nodes' order."""
+        rate = self._entry(beam.rate, self._raters[0], 0, 0)
+        admit = self._entry(beam.admit, self._raters[0].found, 0)
+        shares, admitting, admitted = deque(self._shares(width)), threading.Lock(), 0
+        found: dict[int, tuple[int, Array]] = {}  # by its first node: the next node, and the keys
+
+        def admit_in_order() -> None:
+            nonlocal admitted
+            if admitting.acquire(blocking=False):
+                while admitted in found:
+                    admitted, keys = found.pop(admitted)
+                    admit(self.beam, keys, width)
+                admitting.release()
+
+        def rate_shares(number: int) -> None:
+            rater = self._raters[number]
+            with suppress(IndexError):  # no share is left
+                # Behind a thread that waits for a CPU, the keys would pile up.
+                while not rater.meter[EXPIRED] and len(found) < _MOST_WAITING * len(self._raters):
+                    node, last = shares.popleft()
+                    while node < last and not rater.meter[EXPIRED]:
+                        first, (node, count) = node, rate(self.beam, rater, node, last)
+                        found[first] = node, rater.found[:count].copy()
+                        admit_in_order()
+
+        while shares and not self._local.expired:
+            self._team.each(rate_shares)
+            admit_in_order()
 
     def _share_level(self, width: int) -> None:
-        local, (nodes, slots) = self._local, self.beam.state[[NODES, SLOTS]].tolist()
-        rated = min(nodes, 3 * width // slots + 1)
-        self._rate_alone(0, rated, width)
-        while rated < nodes and not local.expired:
-            last = nodes if 2 * _GROWTH * rated > nodes else _GROWTH * rated
-            self._rate_together(rated, last, width)
-            rated = last
+        local, wanted = self._local, [rater.wanted for rater in self._raters]
+        self._rate_together(width)
         children = 0 if local.expired else local.call(beam.select, self.beam, width)
-        wanted = [rater.wanted for rater in self._raters]
-        self._on_parts(beam.make_children, wanted, _parts(0, children, len(wanted)))
+        make, parts = (
+            self._entry(beam.make_children, wanted[0], 0, 0),
+            _parts(children, len(wanted)),
+        )
+        self._team.each(lambda number: make(self.beam, wanted[number], *parts[number]))
         local.call(beam.end_level, self.beam, np.bitwise_or.reduce(wanted), children)
 
     def advance(self, width: int, level: int) -> int:

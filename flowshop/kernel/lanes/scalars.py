@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
@@ -10,6 +11,12 @@ from numpy.typing import NDArray
 
 Array = NDArray[Any]
 I64 = ir.IntType(64)
+_WORDS_OF_TWO_LINES = 16  # CPUs fetch them in pairs
+
+
+def apart(size: int) -> Array:
+    """Zeros that share no cache line with other memory, which another thread might be using."""
+    return np.zeros(size + 2 * _WORDS_OF_TWO_LINES, np.int64)[_WORDS_OF_TWO_LINES:][:size]
 
 
 def array_at(context: Any, builder: Any, kind: Any, data: Any, shape: list[Any]) -> Any:

@@ -10,7 +10,7 @@ from numba.core import cgutils
 from numba.extending import intrinsic
 
 from flowshop.kernel.compiling.decorators import helper, inlined, plain_kernel
-from flowshop.kernel.lanes.scalars import Array
+from flowshop.kernel.lanes.scalars import Array, apart
 
 # The fields of a meter. Times are nanoseconds of this thread's CPU time.
 MOVES, EVALUATED, PRUNED, EXPIRED, STARTED, DEADLINE, TRACED = range(7)
@@ -22,7 +22,7 @@ TRACE_POINTS = 1000
 
 
 def new_meter() -> Array:
-    return np.zeros(9, np.int64)
+    return apart(9)
 
 
 def new_trace(points: int = TRACE_POINTS) -> Array:

@@ -11,7 +11,7 @@ import numpy as np
 
 from flowshop.kernel.compiling.decorators import helper, inlined, kernel
 from flowshop.kernel.compiling.steps import Step, take
-from flowshop.kernel.lanes.scalars import Array, at, put
+from flowshop.kernel.lanes.scalars import Array, apart, at, put
 from flowshop.kernel.lanes.vectors import (
     LANES,
     below,
@@ -62,7 +62,7 @@ def bytes_for_a_node(jobs: int, machines: int, lane_bytes: int) -> int:
 def new_rater(rate: Step, meter: Array, blocks: int, keys: int) -> Rater:
     """With room for so many keys beyond those of one node."""
     found = np.empty(keys + blocks * (LANES + 1), np.int64)
-    return Rater(rate, meter, empty_lanes((blocks,), np.uint32), found, np.empty(blocks, np.int64))
+    return Rater(rate, meter, empty_lanes((blocks,), np.uint32), found, apart(blocks))
 
 
 def new_beam(place: Step, table: Array, jobs: int, root: Array, width: int) -> Beam:

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import DTypeLike
 
 from flowshop.kernel.compiling.decorators import helper, inlined, kernel
-from flowshop.kernel.lanes.scalars import Array, at, put
+from flowshop.kernel.lanes.scalars import Array, apart, at, put
 from flowshop.kernel.lanes.vectors import (
     LANES,
     below,
@@ -21,7 +21,7 @@ from flowshop.kernel.lanes.vectors import (
 )
 from flowshop.kernel.loops.meter import EVALUATED, out_of_time
 from flowshop.kernel.loops.orders import FORWARD
-from flowshop.kernel.tree.node import WORK, Jobs, all_slots, expand, new_jobs, place, root
+from flowshop.kernel.tree.node import WORK, Jobs, expand, new_jobs, place, root
 
 UNOPENED, EXHAUSTED = -2, -1
 
@@ -39,12 +39,13 @@ class Path(NamedTuple):
 
 
 def new_path(ticks: Array, lane_type: DTypeLike) -> Path:
+    """It stands nowhere until `follow` is called."""
     jobs, first = new_jobs(ticks, lane_type), root(ticks, lane_type)[:WORK]
     nodes = np.empty((len(ticks), *first.shape), first.dtype)
     nodes[0] = first
     bounds = empty_lanes((len(ticks), 2, len(jobs.table)), lane_type)
-    sides, placed = np.empty((2, len(ticks)), np.int64)
-    return Path(jobs, nodes, bounds, sides, placed, all_slots(len(ticks)), np.array([UNOPENED]))
+    sides, placed, free, depth = map(apart, (len(ticks), len(ticks), len(jobs.table), 1))
+    return Path(jobs, nodes, bounds, sides, placed, free, depth)
 
 
 @inlined

@@ -85,7 +85,7 @@ class Rounds:
         while not (staged.is_over or staged.local.expired):
             nodes, self._done = _FIRST_NODES << self._done, self._done + 1
             aside = max(nodes // _SIDE_SHARE, min(nodes, self._generous))
-            self._improve(aside)
+            self._improve(aside // staged.team.threads)  # mostly on one of them
             self.prover.raise_bound(aside // 2)
             self.prover.prove(nodes)
         staged.local.stop_at(staged.time_limit)

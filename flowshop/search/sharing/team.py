@@ -86,13 +86,14 @@ class Team:
         def do_pieces(number: int, workers: int, until: float) -> None:
             nonlocal has_ended
             local = self._members[number]
+            seconds = PIECE_SECONDS if workers == self.threads else SECONDS_ALONE / 2
             while local.seconds < until:
                 with turn:
                     while not (work.waiting or work.is_done or has_ended):
                         turn.wait()
                     if work.is_done or has_ended:
                         return
-                    piece = work.take(PIECE_SECONDS, workers)
+                    piece = work.take(seconds, workers)
                 report = piece.do(self._problem, local, lambda: math.inf)
                 with turn:
                     work.settle(piece, report)
