@@ -23,7 +23,7 @@ instances:
   setups: null # Ruiz's for Taillard's instances: 10, 50, 100 or 125
 best_known: best_known # or best_known_classic, or a CSV file
 
-objective: makespan # or flowtime, tardiness, weighted_flowtime
+objective: makespan # or flowtime, tardiness, weighted_flowtime, package.module:function
 # Also adaptive, multistart, neh, ig, ig_classic, anneal, beam, exact, auto and package.module:function.
 algorithms: [s_opt]
 s: [1, 2, 3]
@@ -38,6 +38,9 @@ ig:
   removed: 1
   temperature: 1.0
   iterations: null
+ig_classic:
+  removed: 4
+  temperature: 0.4
 anneal:
   sweeps: null # or else it cools over the time limit
 beam:

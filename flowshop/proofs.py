@@ -7,7 +7,7 @@ from flowshop.planning.config import checked_address, checked_output, checked_wo
 from flowshop.planning.plan import Group
 from flowshop.problem import checks
 from flowshop.problem.instance import Instance, changed, check_instance
-from flowshop.problem.objectives import MAKESPAN
+from flowshop.problem.objectives import MAKESPAN, objective_of
 from flowshop.problem.problem import problem_of
 from flowshop.problem.shops.base import Acceleration
 from flowshop.runner.proving import AskedProof, carry_out
@@ -36,6 +36,8 @@ def prove(
     order of `search`. The same call goes on from the checkpoint in `output`. `time_limit` is in
     seconds on the wall clock, over all those calls together.
     """
+    if objective_of(objective).is_users:
+        raise InputError("prove serves the built-in objectives: for a cost of yours, use threads")
     used = problem_of(check_instance(instance), objective).objective.numbers_used(instance)
     problem = problem_of(changed(instance, used), objective)
     if s is None and not (problem.has(Acceleration.TREE_NODE) and exact.serves(problem)):

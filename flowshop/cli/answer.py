@@ -1,6 +1,7 @@
 """What `solve` prints and writes."""
 
 import csv
+import math
 from pathlib import Path
 from typing import Any
 
@@ -8,7 +9,6 @@ import numpy as np
 
 from flowshop.cli.instances import describe
 from flowshop.problem.instance import numbers_of, shop_of
-from flowshop.problem.objectives import OBJECTIVES
 from flowshop.problem.problem import Problem
 from flowshop.problem.schedule import timetable
 from flowshop.problem.units import Exact
@@ -55,23 +55,24 @@ def draw(path: Path, problem: Problem, order: list[int]) -> None:
 
 
 def _percent_above(value: float, bound: float | None) -> float | None:
-    return 100 * (value - bound) / bound if bound else None
+    return 100 * (value - bound) / abs(bound) if bound else None
 
 
 def answer_for(problem: Problem, algorithm: str, result: Result) -> dict[str, Any]:
     facts, labels = describe(problem), problem.instance.job_labels
-    lateness = _lateness(problem, result.order)
+    is_a_flow_shop = not problem.objective.is_users  # or its timetable may be quite another
+    lateness = _lateness(problem, result.order) if is_a_flow_shop else {}
     late = [labels[job] for job, (_, by) in lateness.items() if by]
     return facts | {
         "algorithm": algorithm,
         "order": result.order,
         "labels": [labels[job] for job in result.order],
         "value": result.value,
-        "makespan": result.makespan,
+        "makespan": result.makespan if is_a_flow_shop else None,
         "late_jobs": late if lateness else None,
         "rpd": _percent_above(result.value, problem.best_known),
         "gap_to_lower_bound": _percent_above(result.value, facts["lower_bound"]),
-        "proved_bound": result.proved_bound,
+        "proved_bound": result.proved_bound if math.isfinite(result.proved_bound) else None,
         "certified_s": result.certified_s,
         "optimal": result.optimal,
         "status": result.status,
@@ -86,7 +87,7 @@ def print_answer(problem: Problem, answer: dict[str, Any]) -> None:
 
     s, title, late = (
         answer["certified_s"],
-        OBJECTIVES[answer["objective"]].title,
+        problem.objective.title,
         answer["late_jobs"],
     )
     level = f"{s}-optimal: no moving of {s} job{'s' * (s > 1)} improves it"
@@ -98,10 +99,10 @@ def print_answer(problem: Problem, answer: dict[str, Any]) -> None:
         "read as": "; ".join(answer["notes"]),
         "order": ", ".join(answer["labels"]),
         answer["objective"]: plain_number(answer["value"]),
-        "makespan": plain_number(answer["makespan"]),
+        "makespan": answer["makespan"] is not None and plain_number(answer["makespan"]),
         "late jobs": late is not None and (f"{len(late)}: {', '.join(late)}" if late else "none"),
         "best known": answer["best_known"] is not None and bound(answer["best_known"]),
-        "lower bound": bound(answer["proved_bound"]),
+        "lower bound": answer["proved_bound"] is not None and bound(answer["proved_bound"]),
         "proved": "optimal, so s-optimal for every s" if answer["optimal"] else proved + within,
         "search": "{algorithm}, {cpu_seconds:.2f} CPU seconds, status {status}".format(**answer),
         "NEW RECORD": (answer["rpd"] or 0) < 0

@@ -27,7 +27,7 @@ def describe(problem: Problem) -> dict[str, Any]:
             for name in ("jobs", "machines", "passes", "shop", "fingerprint")
         },
         "objective": problem.objective.name,
-        "lower_bound": problem.to_units(problem.floor),
+        "lower_bound": None if problem.objective.is_users else problem.to_units(problem.floor),
         "best_known": problem.best_known,
         "best_known_source": problem.best_known_source,
         "notes": instance.notes,

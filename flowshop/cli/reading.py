@@ -48,7 +48,9 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
         metavar="T,R",
         help="seeded due dates of this tightness and range, for instances that have none",
     )
-    parser.add_argument("--objective", choices=OBJECTIVES, default=MAKESPAN)
+    parser.add_argument(
+        "--objective", default=MAKESPAN, help=f"{', '.join(OBJECTIVES)} or package.module:function"
+    )
     add_best_known(parser)
 
 

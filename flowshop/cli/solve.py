@@ -117,6 +117,8 @@ def execute(options: argparse.Namespace) -> int:
     instance = load_instance(options.source, **reading_options(options))
     algorithm = options.algorithm or ("auto" if options.s is None else "s_opt")
     problem = problem_of(instance, options.objective)
+    if problem.objective.is_users and (options.schedule or options.gantt):
+        raise InputError(f"only the code of {options.objective} knows the timetable of an order")
     result = _solve(instance, algorithm, options)
     answer = answer_for(problem, algorithm, result)
     if options.json:

@@ -18,7 +18,7 @@ from flowshop.instances.reading.options import ReadOptions
 from flowshop.instances.references import References
 from flowshop.instances.variants import with_due_dates, with_passes, with_setups, with_shop
 from flowshop.problem.instance import Instance, changed
-from flowshop.problem.objectives import MAKESPAN, OBJECTIVES, check_objective
+from flowshop.problem.objectives import MAKESPAN, Given, objective_of
 from flowshop.problem.shops import ORDINARY
 
 _FILE_SUFFIXES = (
@@ -141,7 +141,7 @@ def load_instances(
     columns: Sequence[str | int] | None = None,
     decimal: str = "auto",
     best_known: str | os.PathLike[str] | None = None,
-    objective: str | Sequence[str] = MAKESPAN,
+    objective: Given | Sequence[Given] = MAKESPAN,
     due_dates: Sequence[float] | None = None,
     passes: int = 1,
     shop: str | Sequence[str] = ORDINARY,
@@ -158,8 +158,9 @@ def load_instances(
     understood, and an `InputWarning` tells where a convention had to decide. `objective` says
     what a table of `best_known` values is about. Lists for `shop` and `setups` are crossed.
     """
-    objectives = [objective] if isinstance(objective, str) else objective
-    references = References(best_known, [check_objective("objective", o) for o in objectives])
+    given = [objective] if isinstance(objective, str) or callable(objective) else objective
+    objectives = [objective_of(own) for own in given]
+    references = References(best_known, [own.name for own in objectives])
     options = ReadOptions(
         format,
         orientation,
@@ -170,7 +171,7 @@ def load_instances(
         due_column,
         weight_column,
         times_only,
-        any(OBJECTIVES[name].uses for name in objectives),
+        any(own.uses for own in objectives),
     )
     # Due dates come first, so that every shop with the same times gets the same ones.
     dated = [with_due_dates(with_passes(i, passes), due_dates) for i in _select(source, options)]

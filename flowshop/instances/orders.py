@@ -22,7 +22,7 @@ class OrderFile:
     """An instance goes by its name or fingerprint, and an order lists jobs from 0."""
 
     def __init__(self, path: Path) -> None:
-        content = content_of(path)
+        self.content = content = content_of(path)
         self.path, self.rows = path, dict[str, Listed]()
         self.label = f"{path.name}#{hashlib.sha256(content).hexdigest()[:8]}"
         lines = decode(str(path), content, None)[0].splitlines(keepends=True)

@@ -22,7 +22,7 @@ from flowshop.problem.instance import (
     reference_of,
     with_reference,
 )
-from flowshop.problem.objectives import MAKESPAN, OBJECTIVES
+from flowshop.problem.objectives import MAKESPAN, OBJECTIVES, stored_objective
 from flowshop.problem.problem import problem_of
 
 DEFAULT = "best_known"
@@ -35,6 +35,16 @@ _NO_VALUE = re.compile(r".*lower.*|lb|n|m|jobs|machines|seed|.*(cpu|runtime|seco
 _OBJECTIVE_HEADINGS = {name: name.replace("_", "") for name in OBJECTIVES} | {
     MAKESPAN: "makespan|cmax"
 }
+
+
+def _may_be_zero(objective: str) -> bool:
+    return stored_objective(objective).is_often_zero or stored_objective(objective).is_users
+
+
+def _heading_of(objective: str) -> str:
+    """A user's goes by the name of its function."""
+    function = objective.partition(":")[2].partition("@")[0]
+    return _OBJECTIVE_HEADINGS.get(objective) or re.sub(r"[\W_]", "", function.casefold())
 
 
 def _objective_in(heading: str) -> str | None:
@@ -83,13 +93,16 @@ class References:
 
     def _supplied_keys(self, instance: Instance, objective: str) -> list[str]:
         keys = [instance.fingerprint, instance.name.casefold()]
-        keys += [] if OBJECTIVES[objective].uses else [numbers_of(instance).shop_fingerprint]
+        keys += [] if stored_objective(objective).uses else [numbers_of(instance).shop_fingerprint]
         return [key for key in keys if key in self._supplied[objective]]
 
     def _with_supplied(self, instance: Instance, objective: str) -> Instance:
         if not (keys := self._supplied_keys(instance, objective)):
             return instance
-        problem, value = problem_of(instance, objective), self._supplied[objective][keys[0]]
+        problem, value = (
+            problem_of(instance, stored_objective(objective)),
+            self._supplied[objective][keys[0]],
+        )
         if value < (bound := problem.to_units(problem.floor)):
             raise InputError(
                 f"{self._source}: the best-known value {value:g} of {instance.name} is below "
@@ -116,12 +129,13 @@ class References:
 def _value_column(grid: Grid, header: Row, columns: list[int], objective: str) -> int | None:
     """None if the table is of other objectives."""
     headings = {k: re.sub(r"[\W_]", "", header.cell(k).casefold()) for k in columns}
-    headings = {k: text for k, text in headings.items() if _objective_in(text) in (None, objective)}
+    if objective in OBJECTIVES:  # a user's cost may well be a makespan of their own
+        headings = {k: t for k, t in headings.items() if _objective_in(t) in (None, objective)}
     if not headings:
         return None
     possible = [k for k, text in headings.items() if not _NO_VALUE.fullmatch(text)]
     for pattern in (*_VALUE_HEADINGS, ".*"):
-        pattern = pattern.format(objective=f".*({_OBJECTIVE_HEADINGS[objective]}).*")
+        pattern = pattern.format(objective=f".*({_heading_of(objective)}).*")
         if len(matches := [k for k in possible if re.fullmatch(pattern, headings[k])]) == 1:
             return matches[0]
         if matches:
@@ -168,6 +182,6 @@ def _read_values(grid: Grid, objectives: Sequence[str]) -> dict[str, dict[str, f
             f"{' or '.join(objectives)}"
         )
     return {
-        objective: _read_column(grid, rows, names, column, OBJECTIVES[objective].is_often_zero)
+        objective: _read_column(grid, rows, names, column, _may_be_zero(objective))
         for objective, column in chosen.items()
     }

@@ -147,7 +147,7 @@ class Instance:
 
     _numbers: Numbers
     _description: Description
-    _problems: dict[str, Any]  # by objective
+    _problems: dict[Any, Any]  # by the objective's name or function
 
     name: str = _described("name")
     job_labels: tuple[str, ...] = _described("job_labels")

@@ -1,14 +1,15 @@
-"""What may be minimised: the makespan, or a sum over the jobs of weight x tardiness."""
+"""What may be minimised: the makespan, a sum of weight x tardiness, or a user's cost."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from functools import lru_cache
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from flowshop.errors import InputError
-from flowshop.problem import checks
+from flowshop.problem import costs
 from flowshop.problem.instance import Instance, numbers_of
 from flowshop.problem.numbers import Numbers
 from flowshop.problem.units import Exact
@@ -34,6 +35,8 @@ class Objective:
     uses: tuple[str, ...] = ()
     needs: str | None = None  # the one of them without which it refuses an instance
     is_often_zero: bool = False  # then a percentage of the best value means nothing
+    is_users: bool = False
+    cost: costs.Cost | None = None  # a user's function, if it was given as such
 
     @property
     def deviation(self) -> str:
@@ -57,7 +60,7 @@ class Objective:
         return used.due_dates or Exact(zeros, 1), used.weights or Exact(zeros + 1, 1)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _named, (self.name,)
+        return objective_of, (self.cost or self.name,)
 
 
 _OBJECTIVES = (
@@ -82,9 +85,33 @@ _OBJECTIVES = (
 OBJECTIVES = {objective.name: objective for objective in _OBJECTIVES}
 
 
-def _named(name: str) -> Objective:
-    return OBJECTIVES[name]
+Given: TypeAlias = str | costs.Cost  # a name, `package.module:function` or a user's function
+
+
+@lru_cache(maxsize=64)
+def _users(name: str, cost: costs.Cost | None) -> Objective:
+    title, priority = f"cost {name.partition('@')[0]}", OBJECTIVES[MAKESPAN].priority
+    uses = DUE_DATES, WEIGHTS
+    return Objective(name, title, priority, is_sum=False, uses=uses, is_users=True, cost=cost)
+
+
+def stored_objective(name: str) -> Objective:
+    """It imports nothing, whatever the name."""
+    return _users(name, None) if ":" in name else OBJECTIVES[check_objective("objective", name)]
+
+
+def objective_of(given: Given) -> Objective:
+    if not isinstance(given, str) and callable(given):
+        return _users(costs.name_of(given), given)
+    if isinstance(given, str) and ":" in given and "@" not in given:
+        return _users(given, costs.imported(given))
+    return stored_objective(check_objective("objective", given))
 
 
 def check_objective(name: str, value: object) -> str:
-    return checks.one_of(name, value, OBJECTIVES)
+    if isinstance(value, str) and (value in OBJECTIVES or ":" in value):
+        return value
+    choices = ", ".join(OBJECTIVES)
+    raise InputError(
+        f"{name} must be one of {choices} or package.module:function, not {value!r:.60}"
+    )

@@ -5,12 +5,14 @@ from collections.abc import Hashable
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from flowshop.errors import InputError
+from flowshop.problem import costs
 from flowshop.problem.bounds import narrowest_type
 from flowshop.problem.instance import Instance, changed, check_instance, reference_of, shop_of
 from flowshop.problem.numbers import Numbers
-from flowshop.problem.objectives import MAKESPAN, OBJECTIVES, Objective, check_objective
+from flowshop.problem.objectives import MAKESPAN, Given, Objective, objective_of
 from flowshop.problem.shops.base import Acceleration, Integers, Shop
 from flowshop.problem.units import EXACT_LIMIT, Exact
 
@@ -21,6 +23,8 @@ class Problem:
     The lanes hold times in `lane_type`, sums of costs in `sum_type`, and the terms of the bound
     on such sums in `bound_type`.
     """
+
+    takes_partial_orders = True
 
     def __init__(self, instance: Instance, objective: Objective) -> None:
         self.instance, self.objective, self.scale = instance, objective, instance.scale
@@ -92,10 +96,25 @@ class Problem:
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state)
-        self.instance._problems[self.objective.name] = self
+        self.instance._problems[self.objective.cost or self.objective.name] = self
 
     def to_units(self, value: int) -> float:
         return int(value) if self.scale == 1 else int(value) / self.scale
+
+    def all_in_units(self, values: Integers) -> NDArray[Any]:
+        return values.copy() if self.scale == 1 else values / self.scale
+
+    @property
+    def mean_time(self) -> float:
+        """In the unit in which two values differ: the measure of a temperature."""
+        return float(self.ticks.mean())
+
+    def check_partial_orders(self, who: str) -> None:
+        if not self.takes_partial_orders:
+            raise InputError(
+                f"{who} needs the value of partial orders: if the {self.objective.title} gives "
+                "those, declare it by @flowshop.objective(partial_orders=True)"
+            )
 
     def by_priority(self) -> Integers:
         """The jobs in the order in which NEH takes them."""
@@ -117,8 +136,46 @@ class Problem:
         return int(self.makespans_and_values(order)[1])
 
 
-def problem_of(instance: Instance, objective: str = MAKESPAN) -> Problem:
+class CostProblem(Problem):
+    """Under a user's cost. Its values are ranks, and nothing is known of the least."""
+
+    def __init__(self, instance: Instance, objective: Objective) -> None:
+        self.instance, self.objective, self.scale = instance, objective, 1
+        self.shop, self.costs, self.floor = shop_of(instance), None, costs.rank_of(-math.inf)
+        self.lane_type = self.sum_type = self.bound_type = narrowest_type(self.shop.longest)
+        self._accelerations = Acceleration.NONE
+
+    @property
+    def cost(self) -> costs.Cost:
+        if cost := self.objective.cost or costs.loaded.get(self.objective.name):
+            return cost
+        raise InputError(f"the code of the objective {self.objective.name} is not loaded")
+
+    @property
+    def takes_partial_orders(self) -> bool:  # type: ignore[override]
+        return costs.traits_of(self.cost).partial_orders
+
+    @property
+    def mean_time(self) -> float:
+        return float(self.instance.times.mean())
+
+    def to_units(self, value: int) -> float:
+        return costs.cost_of(int(value))
+
+    def all_in_units(self, values: Integers) -> NDArray[Any]:
+        return np.array([self.to_units(value) for value in values])
+
+    def value(self, order: Integers) -> int:
+        given = costs.as_given_to(self.cost, self.instance)
+        return costs.rank_of(self.cost(given, np.array(order, np.int64)))
+
+    def makespans_and_values(self, orders: Integers) -> tuple[Integers, Integers]:
+        return super().makespans_and_values(orders)[0], np.apply_along_axis(self.value, -1, orders)
+
+
+def problem_of(instance: Instance, objective: Given | Objective = MAKESPAN) -> Problem:
     known = check_instance(instance)._problems
-    if check_objective("objective", objective) not in known:
-        known[objective] = Problem(instance, OBJECTIVES[objective])
-    return known[objective]
+    own = objective if isinstance(objective, Objective) else objective_of(objective)
+    if (key := own.cost or own.name) not in known:
+        known[key] = (CostProblem if own.is_users else Problem)(instance, own)
+    return known[key]

@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable
 from typing import Any
 
-from flowshop.search.description import BUDGET, OBJECTIVE, RANDOM, keyword_of
+from flowshop.search.description import BUDGET, OBJECTIVE, RANDOM
 from flowshop.search.setting import Setting, option_text
 
 Settings = dict[str, Setting]  # by stored name
@@ -41,7 +41,7 @@ def labels(settings: Settings) -> dict[str, str]:
     for name, setting in settings.items():
         others = [options for options in siblings[setting.algorithm] if options]
         kept = [
-            f"{keyword_of(column)}={option_text(value)}"
+            f"{setting.description.keyword_of(column)}={option_text(value)}"
             for column, value in setting.options.items()
             if column in always or any(options.get(column) != value for options in others)
             if column != OBJECTIVE.column

@@ -40,10 +40,6 @@ class Option:
         return self.key.replace(".", "_")
 
 
-def keyword_of(column: str) -> str:
-    return column if column.startswith("time_") else column.split("_", 1)[-1]
-
-
 def _text(name: str, value: object) -> str:
     return str(value)
 
@@ -87,6 +83,10 @@ class Algorithm:
     @cached_property
     def keywords(self) -> frozenset[str]:
         return frozenset(inspect.signature(self.function).parameters)
+
+    def keyword_of(self, column: str) -> str:
+        keys = {option.column: option.key for option in self.options}
+        return keys[column].rpartition(".")[2] if column in keys else column.removeprefix("params_")
 
     def call(self, instance: Instance, **offered: Any) -> Result:
         """Call the function with those of the keywords that it takes."""

@@ -8,6 +8,7 @@ from flowshop.problem.shops.base import Acceleration
 from flowshop.text import duration
 
 _HOPELESS_SECONDS = 300
+_SLOWNESS_OF_A_USERS_COST = 10
 
 
 def expected_seconds(problem: Problem, s: int, pruning: bool = True) -> float:
@@ -17,6 +18,7 @@ def expected_seconds(problem: Problem, s: int, pruning: bool = True) -> float:
     for level in range(2, min(s, jobs - 1, 30) + 1):
         per_set = 2e-10 * 2.5**level * jobs if pruning else 5e-9 * float(jobs) ** level
         seconds += min(math.comb(jobs, level), 1e100) * per_set * machines
+    seconds *= _SLOWNESS_OF_A_USERS_COST if problem.objective.is_users else 1
     # Without a scan, pricing a move means going through the rest of the order.
     is_bounded = problem.has(Acceleration.LEVEL_BOUND)
     return seconds * max(

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from flowshop.errors import InputError
 from flowshop.problem import checks
 from flowshop.problem.instance import Instance
-from flowshop.problem.objectives import MAKESPAN
+from flowshop.problem.objectives import MAKESPAN, Given
 from flowshop.problem.problem import Problem, problem_of
 from flowshop.search.local import new_local_search
 
@@ -51,15 +51,17 @@ def _kernels(problem: Problem, thread: int) -> _Kernels:
     return _Kernels(problem)
 
 
-def evaluate(instance: Instance, order: ArrayLike, objective: str = MAKESPAN) -> float:
+def evaluate(instance: Instance, order: ArrayLike, objective: Given = MAKESPAN) -> float:
     """The value of `order`, which may hold only some of the jobs."""
     problem = problem_of(instance, objective)
     kernels = _kernels(problem, get_ident())
-    return problem.to_units(kernels.evaluate(kernels.checked(order)))
+    if len(checked := kernels.checked(order)) < len(kernels.holds):
+        problem.check_partial_orders("evaluate")
+    return problem.to_units(kernels.evaluate(checked))
 
 
 def insertion_values(
-    instance: Instance, order: ArrayLike, job: int, objective: str = MAKESPAN
+    instance: Instance, order: ArrayLike, job: int, objective: Given = MAKESPAN
 ) -> NDArray[Any]:
     """The value with `job` in each gap of `order`; entry k is for `order.insert(k, job)`."""
     problem = problem_of(instance, objective)
@@ -69,6 +71,7 @@ def insertion_values(
         job = checks.whole_number("job", job, 0, jobs - 1)
     if kernels.holds[job]:
         raise InputError(f"job {job} is in the order already: take it out first")
+    if len(rest) + 1 < jobs:
+        problem.check_partial_orders("insertion_values")
     kernels.price(rest, job, kernels.values)
-    values = kernels.values[: len(rest) + 1]
-    return values.copy() if problem.scale == 1 else values / problem.scale
+    return problem.all_in_units(kernels.values[: len(rest) + 1])

@@ -44,7 +44,7 @@ MOST_FEW_JOBS, MOST_FEW_JOBS_FOR_A_MACHINE = 60, 2.5
 
 def recipe_for(problem: Problem, seconds: float) -> Recipe:
     (jobs, machines), time_factor = problem.ticks.shape, 1000 * seconds / problem.ticks.size
-    if DUE_DATES in problem.objective.uses:
+    if problem.objective.needs == DUE_DATES:
         return TARDINESS
     if anneal.serves(problem) and not beam.serves(problem):
         return NO_IDLE if problem.shop.name == "no_idle" else ANNEALED

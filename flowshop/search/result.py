@@ -18,11 +18,15 @@ Trace = list[tuple[float, int, float]]  # CPU seconds, iteration and value of ea
 
 @dataclass(frozen=True)
 class Result:
-    """The best order found. Values are of `objective`, in the instance's unit."""
+    """The best order found. Values are of `objective`, in the instance's unit.
+
+    A user's algorithm may return `Result(order, iterations=..., trace=...)`, and the runner fills
+    in the rest.
+    """
 
     order: list[int]
-    makespan: float
-    initial_makespan: float
+    makespan: float = math.nan
+    initial_makespan: float = math.nan
     certified_s: int = 0  # the highest s for which this very order was proved s-optimal
     status: str = DONE  # TIME_LIMIT if the clock ended the search
     cpu_seconds: float = 0.0  # without compilation
@@ -56,7 +60,7 @@ def result_of(
     first: tuple[Any, int],
     last: tuple[list[int], int],
     certified_s: int,
-    bound: int = 0,
+    bound: int | None = None,
     **more: Any,
 ) -> Result:
     """`first` and `last` are an order and its value; those values and `bound` are in ticks."""
@@ -68,7 +72,8 @@ def result_of(
             makespan(problem.instance, order),
             makespan(problem.instance, np.asarray(first[0])),
         )
-    bound = value if certified_s >= len(order) - 1 else max(bound, problem.floor)
+    bound = problem.floor if bound is None else max(bound, problem.floor)
+    bound = value if certified_s >= len(order) - 1 else bound
     proved_bound = problem.to_units(bound)
     if bound < value and proved_bound >= final:
         # Near 2^53 steps of a decimal unit, neighbouring values round to the same float.

@@ -19,7 +19,6 @@ from flowshop.search.description import (
     RANDOM,
     Algorithm,
     Runner,
-    keyword_of,
 )
 from flowshop.search.registry import built_in, describe
 from flowshop.search.result import TIME_LIMIT, Result
@@ -115,6 +114,7 @@ class Setting:
             describe(self.init).check(problem, {})
 
     def runner(self, problem: Problem) -> Runner:
+        keyword_of = self.description.keyword_of
         keywords = {keyword_of(c): v for c, v in self.options.items() if c not in _NO_KEYWORDS}
         run = self.description.runner(problem, keywords)
         if self.init not in built_in():

@@ -53,6 +53,7 @@ class StagedSearch:
 
     def construct(self) -> None:
         """NEH's order wins a tie with the start."""
+        self.problem.check_partial_orders("NEH, with which this algorithm begins,")
         value = self.local.construct(self.problem.by_priority())
         if value <= self.value:
             self.order, self.value, self.level = self.local.order.copy(), value, 0
@@ -68,7 +69,7 @@ class StagedSearch:
     ) -> "Chain":
         """Set iterated greedy up. `temperature` is in tenths of the mean time x the mean weight."""
         problem = self.problem
-        warmth = temperature * float(problem.ticks.mean()) / 10
+        warmth = temperature * problem.mean_time / 10
         warmth *= float(problem.costs[1].mean()) if problem.costs else 1
         removed = min(removed, len(self.order) - 1)
         return self.local.chain(self.seed, removed, warmth, cooling, is_classic)

@@ -6,7 +6,7 @@ from flowshop.kernel.compiling.decorators import helper
 from flowshop.kernel.compiling.steps import Step, step, take
 from flowshop.kernel.lanes.scalars import Array, at
 from flowshop.kernel.loops.meter import EVALUATED, EXPIRED
-from flowshop.kernel.loops.orders import UNBOUNDED, copy_into, put_in, take_out
+from flowshop.kernel.loops.orders import HIGHEST, copy_into, put_in, take_out
 from flowshop.kernel.loops.randomness import random_below, shuffle
 from flowshop.kernel.loops.reinsertion import first_below
 
@@ -26,7 +26,7 @@ class Classic(NamedTuple):
 @helper
 def _descend(classic: Classic, state: Array, value: int) -> int:
     """Visit the jobs in a random order, again and again until none moves."""
-    before, is_new = UNBOUNDED, True
+    before, is_new = HIGHEST, True
     while value < before:
         before = value
         shuffle(state, classic.visits)
@@ -56,6 +56,6 @@ def rebuild(classic: Classic, state: Array, removed: Array, origin: Array, go_ba
             return value
         length += 1
         classic.meter[EVALUATED] += length
-        gap, value = first_below(classic.values, length, UNBOUNDED)
+        gap, value = first_below(classic.values, length, HIGHEST)
         put_in(order[:length], gap, job)
     return _descend(classic, state, value)

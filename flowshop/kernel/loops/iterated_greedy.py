@@ -9,6 +9,7 @@ from flowshop.kernel.lanes.scalars import Array
 from flowshop.kernel.loops.meter import EXPIRED, note_best
 from flowshop.kernel.loops.orders import copy_into
 from flowshop.kernel.loops.randomness import random_below
+from flowshop.kernel.loops.user_cost import real_of_rank
 
 
 class Chain(NamedTuple):
@@ -19,6 +20,7 @@ class Chain(NamedTuple):
     random_state: Array
     temperature: float
     cooling: float  # the last temperature of a cycle, as a share of the first
+    has_ranks: bool  # as its values; the temperature is then in the unit of the user's cost
 
 
 @kernel
@@ -39,8 +41,9 @@ def iterate(
         done += 1
         # The temperature falls from each power of two to the next. No clock enters, so runs repeat.
         warmth = chain.temperature * chain.cooling ** (2 * math.frexp(float(done))[0] - 1)
+        gain = real_of_rank(current) - real_of_rank(value) if chain.has_ranks else current - value
         accepted = value <= current or (
-            random_below(chain.random_state, 2**32) < math.exp((current - value) / warmth) * 2**32
+            random_below(chain.random_state, 2**32) < math.exp(gain / warmth) * 2**32
         )
         if accepted:
             current = value

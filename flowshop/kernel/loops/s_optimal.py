@@ -18,7 +18,7 @@ from flowshop.kernel.loops.meter import (
     start_clock,
     thread_time_ns,
 )
-from flowshop.kernel.loops.orders import UNBOUNDED, copy_into
+from flowshop.kernel.loops.orders import HIGHEST, copy_into
 from flowshop.kernel.loops.randomness import shuffle
 
 
@@ -127,7 +127,7 @@ def multistart(
 
     A search that the clock cuts short counts only if it is the first.
     """
-    meter, best, best_level, searches = levels.meter, UNBOUNDED, 0, 0
+    meter, best, best_level, searches = levels.meter, HIGHEST, 0, 0
     while searches < most and best > floor and not out_of_time(meter, len(start)):
         _, value, proved = _search(levels, start, floor, trace[: 0 if searches else len(trace)])
         if value < best:

@@ -15,7 +15,7 @@ _WORK_OF_A_CALL = 20_000  # unknown, so the clock is read often
 
 
 @intrinsic
-def _call_object(typing: Any, address: Any, argument: Any) -> Any:
+def call_object(typing: Any, address: Any, argument: Any) -> Any:
     """Call the Python object at `address`, and leave the kernel with what it raises."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
@@ -49,10 +49,21 @@ def rank_of_real(typing: Any, real: Any) -> Any:
     return types.int64(types.float64), generate
 
 
+@intrinsic
+def real_of_rank(typing: Any, rank: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        i64, (own,) = ir.IntType(64), arguments
+        negative = builder.or_(builder.neg(own), i64(-(2**63)))
+        bits = builder.select(builder.icmp_signed("<", own, i64(0)), negative, own)
+        return builder.bitcast(bits, ir.DoubleType())
+
+    return types.float64(types.int64), generate
+
+
 @step
 def call_python(address: int, trial: Array) -> int:
     """Call the Python object at `address` with the trial's length. It holds the array itself."""
-    return _call_object(address, len(trial))
+    return call_object(address, len(trial))
 
 
 @step

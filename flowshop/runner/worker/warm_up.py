@@ -28,7 +28,9 @@ def _stand_in(setting: Setting) -> Setting:
 def sample_runs(groups: list[Group]) -> list[Chunk]:
     """A user's function is not among them, since calling it may have effects."""
     needed = {
-        (g.problem.kind, g.setting.name): g for g in groups if g.setting.algorithm in built_in()
+        (g.problem.kind, g.setting.name): g
+        for g in groups
+        if g.setting.algorithm in built_in() and not g.problem.objective.is_users
     }
     samples = {}
     for (kind, _), group in needed.items():

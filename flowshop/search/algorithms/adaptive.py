@@ -4,7 +4,7 @@ from numpy.typing import ArrayLike
 
 from flowshop.errors import InputError
 from flowshop.problem.instance import Instance, check_instance
-from flowshop.problem.objectives import MAKESPAN
+from flowshop.problem.objectives import MAKESPAN, Given
 from flowshop.search.algorithms.s_opt import PRUNING, STRATEGY, check, search, stages
 from flowshop.search.arguments import Threads, optimal_level
 from flowshop.search.description import BUDGET, INIT, OBJECTIVE, Algorithm
@@ -19,7 +19,7 @@ def adaptive(
     *,
     strategy: str = STRATEGY.default,
     pruning: bool = True,
-    objective: str = MAKESPAN,
+    objective: Given = MAKESPAN,
     threads: Threads = 1,
 ) -> Result:
     """Raise s until `time_limit` CPU seconds are spent; `certified_s` is the level proved."""

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from flowshop.errors import InputError
 from flowshop.problem import checks
 from flowshop.problem.instance import Instance
-from flowshop.problem.objectives import MAKESPAN
+from flowshop.problem.objectives import MAKESPAN, Given
 from flowshop.problem.problem import Problem, problem_of
 from flowshop.problem.shops.base import Acceleration
 from flowshop.search.algorithms import ig
@@ -40,7 +40,7 @@ def anneal(
     *,
     sweeps: int | None = None,
     start: ArrayLike | None = None,
-    objective: str = MAKESPAN,
+    objective: Given = MAKESPAN,
     threads: Threads = 1,
 ) -> Result:
     """Anneal from `start`, or from the seed's random order, and return the best order.

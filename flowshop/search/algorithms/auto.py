@@ -6,7 +6,7 @@ from numpy.typing import ArrayLike
 
 from flowshop.problem import checks
 from flowshop.problem.instance import Instance
-from flowshop.problem.objectives import MAKESPAN
+from flowshop.problem.objectives import MAKESPAN, Given
 from flowshop.problem.problem import problem_of
 from flowshop.problem.shops.base import Acceleration
 from flowshop.search.algorithms import exact, ig
@@ -78,7 +78,7 @@ def solve(
     *,
     start: ArrayLike | None = None,
     s: int | None = None,
-    objective: str = MAKESPAN,
+    objective: Given = MAKESPAN,
     threads: Threads = 1,
 ) -> Result:
     """The best order that `time_limit` CPU seconds allow; it stops once that is proved optimal.
@@ -95,7 +95,7 @@ def solve(
     if problem.has(Acceleration.TOUR):
         staged.local.note_best(staged.value)
         exact.tour_stages(staged).find_best(staged, exact.serves(problem))
-    elif not _is_proved_by_enumeration(staged, s):
+    elif not _is_proved_by_enumeration(staged, s) and problem.takes_partial_orders:
         follow(staged, recipe_for(problem, staged.time_limit))
     if not staged.is_over:
         staged.make_s_optimal(s, staged.time_limit)

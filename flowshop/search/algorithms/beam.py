@@ -6,7 +6,7 @@ from functools import partial
 from flowshop.errors import InputError
 from flowshop.problem import checks
 from flowshop.problem.instance import Instance
-from flowshop.problem.objectives import MAKESPAN
+from flowshop.problem.objectives import MAKESPAN, Given
 from flowshop.problem.problem import Problem, problem_of
 from flowshop.problem.shops.base import Acceleration
 from flowshop.search.arguments import Threads
@@ -46,7 +46,7 @@ def beam_search(
     time_limit: float | None = None,
     *,
     width: int | None = None,
-    objective: str = MAKESPAN,
+    objective: Given = MAKESPAN,
     threads: Threads = 1,
 ) -> Result:
     """Build orders job by job, and keep the `width` most promising at each step.

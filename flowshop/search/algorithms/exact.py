@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from flowshop.errors import InputError, InputWarning
 from flowshop.problem.instance import Instance
-from flowshop.problem.objectives import MAKESPAN
+from flowshop.problem.objectives import MAKESPAN, Given
 from flowshop.problem.problem import Problem, problem_of
 from flowshop.problem.shops.base import Acceleration
 from flowshop.search.algorithms import ig
@@ -27,7 +27,9 @@ _SIDE_SHARE = 16
 
 def serves(problem: Problem) -> bool:
     if problem.has(Acceleration.TOUR):
-        return len(problem.ticks) <= MOST_TOUR_JOBS and problem.ticks.max() <= LONGEST_TOUR_TIME
+        return (
+            len(problem.ticks) <= MOST_TOUR_JOBS and int(problem.ticks.max()) <= LONGEST_TOUR_TIME
+        )
     return problem.has(Acceleration.TREE_NODE) and len(problem.ticks) <= MOST_JOBS
 
 
@@ -96,7 +98,7 @@ def optimum(
     time_limit: float | None = None,
     *,
     start: ArrayLike | None = None,
-    objective: str = MAKESPAN,
+    objective: Given = MAKESPAN,
     threads: Threads = 1,
 ) -> Result:
     """Find an order of the least makespan, and prove it by branch and bound.

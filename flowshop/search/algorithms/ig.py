@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from flowshop.problem import checks
 from flowshop.problem.instance import Instance
-from flowshop.problem.objectives import MAKESPAN
+from flowshop.problem.objectives import MAKESPAN, Given
 from flowshop.problem.problem import problem_of
 from flowshop.search.algorithms import neh
 from flowshop.search.arguments import starting_order
@@ -41,7 +41,7 @@ def iterated_greedy(
     start: ArrayLike | None = None,
     removed: int = REMOVED.default,
     temperature: float = TEMPERATURE.default,
-    objective: str = MAKESPAN,
+    objective: Given = MAKESPAN,
 ) -> Result:
     """Iterated greedy from NEH's order, or from `start` if that is better.
 
@@ -71,6 +71,7 @@ ALGORITHM = Algorithm(
     (OBJECTIVE, START, *BUDGET, REMOVED, TEMPERATURE, ITERATIONS),
     rank=20,
     draws_random_numbers=True,
+    check=neh.check,
     as_start={"iterations": 5000},
     default_limit={"time_factor": TIME_FACTOR},
     expected_seconds=lambda problem, options: (

@@ -1,15 +1,20 @@
 """Iterated greedy as Ruiz and Stützle published it (EJOR 177(3), 2007)."""
 
+from dataclasses import replace
+
 from flowshop.problem import checks
 from flowshop.problem.instance import Instance
-from flowshop.problem.objectives import MAKESPAN
+from flowshop.problem.objectives import MAKESPAN, Given
 from flowshop.problem.problem import problem_of
 from flowshop.search.algorithms import ig, neh
 from flowshop.search.description import BUDGET, OBJECTIVE, Algorithm
 from flowshop.search.result import Result
 from flowshop.search.staged import StagedSearch
 
-NAME, REMOVED, TEMPERATURE = "ig_classic", 4, 0.4
+NAME = "ig_classic"
+# A setting's name leaves the published values out.
+REMOVED = replace(ig.REMOVED, key=f"{NAME}.removed", default=4, unnamed=(4,))
+TEMPERATURE = replace(ig.TEMPERATURE, key=f"{NAME}.temperature", default=0.4, unnamed=(0.4,))
 
 
 def ig_classic(
@@ -18,13 +23,17 @@ def ig_classic(
     time_limit: float | None = None,
     *,
     iterations: int | None = None,
-    objective: str = MAKESPAN,
+    removed: int = REMOVED.default,
+    temperature: float = TEMPERATURE.default,
+    objective: Given = MAKESPAN,
 ) -> Result:
     problem, seed = problem_of(instance, objective), checks.whole_number("seed", seed, 0)
+    removed = REMOVED.check("removed", removed)
+    temperature = TEMPERATURE.check("temperature", temperature)
     staged = StagedSearch(
         problem, problem.by_priority(), ig.budget(instance, time_limit, iterations), seed
     )
-    descent, chain = (staged.chain(k, TEMPERATURE, 1.0, is_classic=True) for k in (0, REMOVED))
+    descent, chain = (staged.chain(k, temperature, 1.0, is_classic=True) for k in (0, removed))
     staged.construct()
     staged.iterate(descent, 1)  # with no job removed, an iteration is the descent alone
     staged.level, staged.iterations = staged.iterations, 0
@@ -35,11 +44,16 @@ def ig_classic(
 ALGORITHM = Algorithm(
     NAME,
     ig_classic,
-    (OBJECTIVE, *BUDGET, ig.ITERATIONS),
+    (OBJECTIVE, *BUDGET, ig.ITERATIONS, REMOVED, TEMPERATURE),
     rank=21,
     draws_random_numbers=True,
     default_limit=ig.ALGORITHM.default_limit,
     expected_seconds=ig.ALGORITHM.expected_seconds,
-    stages=lambda options: (neh.NAME, NAME),
+    stages=lambda options: (
+        neh.NAME,
+        NAME,
+        *(options.get(o.column) for o in (REMOVED, TEMPERATURE)),
+    ),
+    check=neh.check,
     begins_at=lambda problem, given, final: problem.by_priority(),
 )

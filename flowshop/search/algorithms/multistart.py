@@ -5,7 +5,7 @@ from numpy.typing import ArrayLike
 from flowshop.errors import InputError
 from flowshop.problem import checks
 from flowshop.problem.instance import Instance
-from flowshop.problem.objectives import MAKESPAN
+from flowshop.problem.objectives import MAKESPAN, Given
 from flowshop.problem.problem import problem_of
 from flowshop.search.algorithms.s_opt import PRUNING, STRATEGY, S, check, checked_options, stages
 from flowshop.search.arguments import checked_limit, starting_order
@@ -24,7 +24,7 @@ def multistart(
     iterations: int | None = None,
     strategy: str = STRATEGY.default,
     pruning: bool = True,
-    objective: str = MAKESPAN,
+    objective: Given = MAKESPAN,
 ) -> Result:
     """Search as `search` does, then from further random orders, and return the best.
 

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 from flowshop.errors import InputError, InputWarning
 from flowshop.problem import checks
 from flowshop.problem.instance import Instance
-from flowshop.problem.objectives import MAKESPAN
+from flowshop.problem.objectives import MAKESPAN, Given
 from flowshop.problem.problem import Problem, problem_of
 from flowshop.search.arguments import Threads, checked_limit, checked_threads, starting_order
 from flowshop.search.description import (
@@ -134,7 +134,7 @@ def search(
     *,
     strategy: str = STRATEGY.default,
     pruning: bool = True,
-    objective: str = MAKESPAN,
+    objective: Given = MAKESPAN,
     threads: Threads = 1,
 ) -> Result:
     """Descend from `start`, or from the random order of `seed`, to an exactly s-optimal order.
@@ -158,7 +158,12 @@ def search(
 
 
 def is_s_optimal(
-    instance: Instance, order: ArrayLike, s: int, objective: str = MAKESPAN, *, threads: Threads = 1
+    instance: Instance,
+    order: ArrayLike,
+    s: int,
+    objective: Given = MAKESPAN,
+    *,
+    threads: Threads = 1,
 ) -> bool:
     """Whether no `s` jobs can be taken out of `order` and put back to lower its value."""
     problem = problem_of(instance, objective)

@@ -31,6 +31,7 @@ class LocalSearch(Clock, ABC):
 
     evaluating: Bound  # (order) -> its value; the order may be partial
     pricing: Bound  # (order, job, values): fills in the value with the job in each gap
+    has_ranks = False  # as its values; see `problem.costs`
     cycle_kind: type = SetCycle  # how `_improving` goes through the sets
 
     def __init__(self, jobs: int, floor: int) -> None:
@@ -80,13 +81,17 @@ class LocalSearch(Clock, ABC):
     def _level(self, levels: int, take_best: bool, pruning: bool) -> Step:
         return self.step(*self._improving(levels, take_best, pruning), self.order, 0, 0)
 
+    def descent_steps(self, strategy: str, pruning: bool) -> tuple[Step, Step]:
+        """`Levels.go_to` and `Levels.descend`."""
+        go_to = self.step(*self._going_to(), self.order)
+        return go_to, self.step(*self._descending(strategy, pruning), 0, 0)
+
     def plan_levels(self, s: int, strategy: str, pruning: bool) -> s_optimal.Levels:
         levels = min(s, len(self.order) - 1, _HIGHEST_LEVEL)
         improve = (
             self._level(levels, strategy == "best", pruning) if s > 1 else no_step(self.order, 0, 0)
         )
-        go_to = self.step(*self._going_to(), self.order)
-        descend = self.step(*self._descending(strategy, pruning), 0, 0)
+        go_to, descend = self.descent_steps(strategy, pruning)
         cursors = np.empty((levels + 1, levels), np.int64)
         lengths = np.zeros(levels + 1, np.int64)
         for level in range(2, levels + 1):
@@ -143,7 +148,7 @@ class LocalSearch(Clock, ABC):
         rebuilding = self._rebuilding_classically if is_classic else self._rebuilding
         rebuild = self.step(*rebuilding(state, np.empty(removed, np.int64)), order, False)
         return iterated_greedy.Chain(
-            rebuild, order, order.copy(), order.copy(), state, temperature, cooling
+            rebuild, order, order.copy(), order.copy(), state, temperature, cooling, self.has_ranks
         )
 
     def iterate(
