@@ -1,6 +1,7 @@
 """Exact s-optimal local search for the permutation flow shop.
 
-The public interface is what this module, `flowshop.theory` and `flowshop.report` export.
+The public interface is what this module, `flowshop.jit`, `flowshop.theory` and
+`flowshop.report` export.
 """
 
 import importlib
@@ -10,6 +11,7 @@ from flowshop import theory
 from flowshop._version import VERSION
 from flowshop.errors import InputError, InputWarning, SweepError
 from flowshop.instances.catalogue import load_instance, load_instances
+from flowshop.problem.costs import objective
 from flowshop.problem.instance import Instance
 from flowshop.problem.schedule import makespan
 from flowshop.search.algorithms.adaptive import adaptive
@@ -57,6 +59,7 @@ __all__ = [
     "multistart",
     "neh",
     "note_best",
+    "objective",
     "optimum",
     "prove",
     "run",
@@ -71,8 +74,8 @@ __all__ = [
 
 def __getattr__(name: str) -> Any:
     # Loaded on first use: Hydra, PyArrow and matplotlib take most of a second to import.
-    if name == "report":
-        return importlib.import_module("flowshop.report")
+    if name in ("jit", "report"):
+        return importlib.import_module(f"flowshop.{name}")
     if name in __all__:
         homes = {"run": "sweeps", "start_ray": "sweeps", "prove": "proofs"}
         module = importlib.import_module(f"flowshop.{homes.get(name, 'store.reading')}")
@@ -81,4 +84,4 @@ def __getattr__(name: str) -> Any:
 
 
 def __dir__() -> list[str]:
-    return [*__all__, "report"]
+    return [*__all__, "jit", "report"]

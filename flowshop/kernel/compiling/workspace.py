@@ -47,6 +47,13 @@ def new_workspace(arguments: tuple[Any, ...]) -> tuple[Array, Hashable]:
     return np.frombuffer(memory, np.int64), key
 
 
+def address_of(thing: object) -> Array:
+    """One word, which keeps the object alive."""
+    memory = _Words(struct.pack("q", id(thing)))
+    memory.arguments = (thing,)
+    return np.frombuffer(memory, np.int64)
+
+
 class Workspace(types.Type):
     """The address of such words. Python passes it as an integer."""
 

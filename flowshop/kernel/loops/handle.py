@@ -1,0 +1,123 @@
+"""The kernels as users' compiled code calls them. All that it passes in is checked and copied."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numba import njit
+
+from flowshop.kernel.compiling.steps import Step, take
+from flowshop.kernel.lanes.scalars import Array
+from flowshop.kernel.loops.meter import thread_time_ns
+from flowshop.kernel.loops.user_cost import call_object, real_of_rank
+
+# The fields of a thread's clock, in nanoseconds. Outside the runs of a sweep, RUN_BEGAN is 0.
+COMPILING, RUN_BEGAN = range(2)
+# The fields of `Kernels.state`.
+MADE, LEAST_NOTED, NOTED_IN, MARK, ARGUMENT = range(5)
+# What compiled code asks of Python.
+SEARCH, NOTE = range(2)
+
+
+class Kernels(NamedTuple):
+    """A problem's kernels with a workspace of their own. Its fields are not public."""
+
+    evaluating: Step
+    pricing: Step
+    going_to: Step
+    descending: Step
+    given: Array  # the checked copy of the user's order
+    reached: Array  # by a descent
+    values: Array
+    marks: Array  # [job]: equal to the state's MARK if `given` holds it
+    state: Array
+    clock: Array
+    python: Array  # the address of the function that takes requests, which this array keeps alive
+    scale: int  # 0 if the values are ranks
+    floor: int
+    takes_partial_orders: bool
+
+    def __reduce__(self) -> Any:
+        raise TypeError("kernels belong to one process: call jit.kernels where they are used")
+
+
+@njit(inline="always")
+def _checked(kernels: Kernels, order: Any, least_length: int) -> Array:
+    given, marks, mark = kernels.given, kernels.marks, kernels.state[MARK] + 1
+    kernels.state[MARK] = mark
+    if len(order) > len(given):
+        raise ValueError("the order is longer than the instance has jobs")
+    if len(order) < least_length:
+        raise ValueError("this needs a whole order, and the order lacks jobs")
+    for position in range(len(order)):
+        job = order[position]
+        if not 0 <= job < len(marks):
+            raise ValueError("the order holds a job that does not exist: jobs count from 0")
+        if marks[job] == mark:
+            raise ValueError("the order holds a job twice")
+        given[position], marks[job] = job, mark
+    return given[: len(order)]
+
+
+@njit(inline="always")
+def _in_units(scale: int, value: int) -> float:
+    return value / scale if scale else real_of_rank(value)
+
+
+@njit
+def evaluate(kernels: Kernels, order: Any) -> float:
+    """The value of `order`, which may hold only some of the jobs."""
+    least = 0 if kernels.takes_partial_orders else len(kernels.given)
+    return _in_units(kernels.scale, take(kernels.evaluating, (_checked(kernels, order, least),)))
+
+
+@njit
+def insertion_values(kernels: Kernels, order: Any, job: int, out: Any) -> Any:
+    """Write the value with `job` in each gap of `order` into `out`, and return that part of it."""
+    rest = _checked(kernels, order, 0 if kernels.takes_partial_orders else len(kernels.given) - 1)
+    if not 0 <= job < len(kernels.marks):
+        raise ValueError("the job does not exist: jobs count from 0")
+    if kernels.marks[job] == kernels.state[MARK]:
+        raise ValueError("the job is in the order already: take it out first")
+    if len(out) <= len(rest):
+        raise ValueError("out is too short: it needs one entry more than the order has jobs")
+    values, scale = kernels.values, kernels.scale
+    take(kernels.pricing, (rest, np.int64(job), values))
+    for gap in range(len(rest) + 1):
+        out[gap] = value = _in_units(scale, values[gap])
+        if out[gap] != value:
+            raise ValueError("out cannot hold the values exactly: make it an array of float64")
+    return out[: len(rest) + 1]
+
+
+@njit
+def descend(kernels: Kernels, order: Any, s: int) -> float:
+    """Change `order` into an s-optimal one, as `flowshop.search` does; return its value."""
+    given = _checked(kernels, order, len(kernels.given))
+    if s < 1:
+        raise ValueError("s must be at least 1")
+    if s == 1:
+        value = take(kernels.going_to, (given,))
+        value = take(kernels.descending, (value, kernels.floor))
+    else:  # the kernels of the higher levels are set up only for those who ask
+        kernels.state[ARGUMENT] = s
+        value = call_object(kernels.python[0], SEARCH)
+    for position in range(len(order)):
+        order[position] = kernels.reached[position]
+    return _in_units(kernels.scale, value)
+
+
+@njit
+def seconds(kernels: Kernels) -> float:
+    """The CPU seconds since the run began; outside a sweep, since the kernels were made."""
+    began = kernels.clock[RUN_BEGAN] or kernels.state[MADE]
+    return (thread_time_ns() - kernels.clock[COMPILING] - began) / 1e9
+
+
+@njit
+def note_best(kernels: Kernels, order: Any, iteration: int = 0) -> None:
+    """As `flowshop.note_best`. It is quick for an order that is not the best so far."""
+    state, run = kernels.state, kernels.clock[RUN_BEGAN]
+    value = take(kernels.evaluating, (_checked(kernels, order, len(kernels.given)),))
+    if run != state[NOTED_IN] or value < state[LEAST_NOTED]:
+        state[NOTED_IN], state[LEAST_NOTED], state[ARGUMENT] = run, value, iteration
+        call_object(kernels.python[0], NOTE)
