@@ -18,6 +18,7 @@ from hypothesis import strategies as st
 
 import flowshop
 from flowshop.cli.main import main
+from flowshop.planning import kept_code
 from flowshop.planning.composition import compose
 from flowshop.planning.planned_sweep import plan_sweep
 from flowshop.problem.instance import shop_of
@@ -128,6 +129,7 @@ def store(folder, *overrides, select=None, unfinished=None, seconds=None):
     Path(folder).mkdir(exist_ok=True)
     writer = Writer(Path(folder), (found := planned.survey()).columns)
     writer.record_instances(planned.instances)
+    kept_code.keep(Path(folder), planned.sweep.plugins.values(), planned.sweep.order_files.values())
     writer.record_plan([group.planned for group in planned.groups])
     for group in planned.groups:
         starts = group.starts - ((group.instance.name, group.setting.s) == unfinished)

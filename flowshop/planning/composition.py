@@ -5,7 +5,7 @@ import os
 import re
 import sys
 import tempfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, cast
@@ -14,8 +14,10 @@ from unittest import mock
 import hydra
 import yaml
 from hydra.core.global_hydra import GlobalHydra
+from hydra.core.hydra_config import HydraConfig
 from hydra.core.override_parser.types import Quote, QuotedString
 from hydra.errors import HydraException
+from hydra.types import RunMode
 from omegaconf import DictConfig, OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
@@ -123,15 +125,26 @@ def _explain(error: Exception) -> InputError:
     return InputError(" ".join(text.split()) or str(error.__cause__))
 
 
+class _Passing(BaseException):
+    """Carries its cause through Hydra, which would add a message of its own to an exception."""
+
+
+@contextmanager
+def _explained() -> Iterator[None]:
+    try:
+        yield
+    except (HydraException, OmegaConfBaseException, yaml.YAMLError, OSError, ValueError) as error:
+        raise _explain(error) from error
+
+
 @contextmanager
 def _own_hydra() -> Iterator[None]:
     """Leave alone the Hydra application from which a user may be calling."""
     shared = GlobalHydra.instance()
     theirs, shared.hydra = shared.hydra, None
     try:
-        yield
-    except (HydraException, OmegaConfBaseException, yaml.YAMLError, OSError, ValueError) as error:
-        raise _explain(error) from error
+        with _explained():
+            yield
     finally:
         GlobalHydra.instance().hydra = theirs
 
@@ -145,21 +158,35 @@ def compose(overrides: Sequence[str]) -> Config:
         return _plain(hydra.compose("config", _respelled(overrides, False)))
 
 
-def from_command_line(arguments: Sequence[str]) -> list[Config]:
+def _is_steered() -> bool:
+    """Whether a sweeper such as Optuna's chooses each job by the results of those before."""
+    own = HydraConfig.get()
+    return own.mode == RunMode.MULTIRUN and not own.sweeper._target_.endswith(".BasicSweeper")
+
+
+def from_command_line(
+    arguments: Sequence[str], run_trial: Callable[[Config, list[str]], float] | None = None
+) -> list[Config]:
     """One config for each job; none if Hydra answered itself, as for --help and --cfg.
 
-    Hydra only collects the jobs, so that all are checked before the first one starts.
+    Hydra only collects the jobs, so that all are checked before the first one starts. But the
+    jobs of a sweeper that needs their results go to `run_trial` at once, with their overrides.
     """
     configs: list[Config] = []
-    errors: list[Exception] = []
+    failure: BaseException | None = None
     multirun = bool({"-m", "--multirun", "hydra.mode=MULTIRUN"} & set(arguments))
 
     @hydra.main(str(config_folder()), "config", version_base="1.3")
-    def collect(config: DictConfig) -> None:
+    def collect(config: DictConfig) -> float | None:
         try:
-            configs.append(_plain(config))
-        except OmegaConfBaseException as error:
-            errors.append(error)  # raised here, Hydra would add a message of its own
+            with _explained():
+                plain = _plain(config)
+            if run_trial and _is_steered():
+                return run_trial(plain, list(HydraConfig.get().overrides.task))
+        except Exception as error:
+            raise _Passing from error
+        configs.append(plain)
+        return None
 
     with (
         tempfile.TemporaryDirectory() as scratch,
@@ -168,9 +195,12 @@ def from_command_line(arguments: Sequence[str]) -> list[Config]:
         _own_hydra(),
     ):
         sys.argv += _overrides_first(_respelled(arguments, multirun))
-        collect()
-        if errors:
-            raise errors[0]
+        try:
+            collect()
+        except _Passing as passing:
+            failure = passing.__cause__
+    if failure:
+        raise failure
     return configs
 
 

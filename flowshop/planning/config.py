@@ -3,17 +3,19 @@
 import json
 import os
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from flowshop.errors import InputError
 from flowshop.instances.orders import OrderFile
 from flowshop.instances.reading.options import READING_KEYS
+from flowshop.planning import kept_code
 from flowshop.planning.composition import Config, unknown_key
 from flowshop.planning.expansion import axes_of, settings_of, values_of, warn_of_unused
-from flowshop.planning.plugins import Plugin, find_plugin
+from flowshop.planning.plugins import ALGORITHM, OBJECTIVE, Plugin, find_plugin
 from flowshop.problem.checks import optional, positive_number, true_or_false, whole_number
+from flowshop.problem.objectives import MAKESPAN, OBJECTIVES
 from flowshop.search.registry import all_options, built_in
 from flowshop.search.setting import Setting
 
@@ -70,33 +72,47 @@ def _check_keys(section: object, known: Iterable[str], prefix: str = "") -> None
             _check_keys(value, _SECTION_KEYS[key], f"{key}.")
 
 
-def _algorithm(name: str, value: object, plugins: dict[str, Plugin]) -> str:
-    """Its name. `plugins` gains it if it is a user's."""
-    if isinstance(value, str) and value in (*built_in(), *plugins):
-        return value
+@dataclass
+class _Found:
+    """The users' functions and the files that a config names."""
+
+    stored_codes: set[str]  # the hashes that its output holds
+    plugins: dict[str, Plugin] = field(default_factory=dict)
+    order_files: dict[str, OrderFile] = field(default_factory=dict)
+
+
+def _function_name(role: str, value: Any, ours: Iterable[str], found: _Found) -> str:
+    """Of an algorithm or an objective. `found` gains it if it is a user's."""
+    if isinstance(value, str) and value in (*ours, *found.plugins):
+        return found.plugins[value].stored_name if value in found.plugins else value
     if not (callable(value) or (isinstance(value, str) and ":" in value)):
-        choices = ", ".join(built_in())
-        raise InputError(f"unknown algorithm {value!r}: use {choices} or package.module:function")
-    plugin = find_plugin(value)
-    if plugins.setdefault(plugin.name, plugin).code != plugin.code:
+        choices = f"{', '.join(ours)} or package.module:function"
+        if role == OBJECTIVE:
+            raise InputError(f"objective must be one of {choices}, not {value!r}")
+        raise InputError(f"unknown {role} {value!r}: use {choices}")
+    plugin = find_plugin(value, role, found.stored_codes)
+    if found.plugins.setdefault(plugin.name, plugin).code != plugin.code:
         raise InputError(
             f"two different functions are called {plugin.name}: give each its own __name__, or "
             "sweep one function over 'params'"
         )
-    return plugin.name
+    return plugin.stored_name
 
 
-def _part(
-    config: Config, changes: object, plugins: dict[str, Plugin], files: dict[str, OrderFile]
-) -> Part:
+def _part(config: Config, changes: object, found: _Found) -> Part:
+    def names(key: str, role: str, ours: Iterable[str]) -> list[str]:
+        given = merged.get(key, MAKESPAN)
+        return values_of(key, given, lambda _, value: _function_name(role, value, ours, found))
+
     _check_keys(changes, (*_PART_KEYS, "min_jobs", "max_jobs"), "parts.")
     assert isinstance(changes, dict)
     sections = {name: config.get(name, {}) | changes.get(name, {}) for name in _OPTION_SECTIONS}
     merged = config | changes | sections
-    algorithms = values_of("algorithms", merged["algorithms"], _algorithm, plugins)
-    axes, settings = axes_of(merged, algorithms, files), list[Setting]()
+    algorithms = names("algorithms", ALGORITHM, built_in())
+    merged["objective"] = names("objective", OBJECTIVE, OBJECTIVES)
+    axes, settings = axes_of(merged, algorithms, found.order_files), list[Setting]()
     for algorithm in algorithms:
-        settings += settings_of(algorithm, axes, plugins.get(algorithm))
+        settings += settings_of(algorithm, axes, found.plugins.get(algorithm))
     return Part(
         settings,
         whole_number("starts", merged["starts"], 1),
@@ -109,11 +125,11 @@ def _algorithms_in(parts: Iterable[Part]) -> list[str]:
     return list(dict.fromkeys(setting.algorithm for part in parts for setting in part.settings))
 
 
-def _parts(config: Config, plugins: dict[str, Plugin], files: dict[str, OrderFile]) -> list[Part]:
+def _parts(config: Config, found: _Found) -> list[Part]:
     changes = config["parts"] or [{}]
     if not isinstance(changes, list):
         raise InputError(f"parts must be a list, not {changes!r}")
-    parts = [_part(config, change, plugins, files) for change in changes]
+    parts = [_part(config, change, found) for change in changes]
     searching = [
         change
         for change, part in zip(changes, parts, strict=True)
@@ -126,7 +142,7 @@ def _parts(config: Config, plugins: dict[str, Plugin], files: dict[str, OrderFil
                 "effect: make it null, or change the parts"
             )
     for key in config["params"]:
-        if not any(plugin.takes(key) for plugin in plugins.values()):
+        if not any(p.role == ALGORITHM and p.takes(key) for p in found.plugins.values()):
             raise InputError(f"none of the algorithms takes the parameter params.{key}")
     warn_of_unused(config, _algorithms_in(parts))
     for change, part in zip(changes, parts, strict=True):
@@ -177,15 +193,14 @@ def check_config(config: Config) -> Sweep:
     _check_keys(config, (*_REQUIRED_KEYS, *_PART_KEYS, "patience"))
     if missing := [key for key in _REQUIRED_KEYS if key not in config]:
         raise InputError(f"the config lacks the key {missing[0]!r}")
-    plugins: dict[str, Plugin] = {}
-    files: dict[str, OrderFile] = {}
+    found = _Found(kept_code.hashes_in(output := checked_output(config["output"])))
     return Sweep(
         config=config,
-        parts=_parts(config, plugins, files),
-        plugins=plugins,
-        order_files=files,
+        parts=_parts(config, found),
+        plugins=found.plugins,
+        order_files=found.order_files,
         seeds=values_of("seed", config["seed"], whole_number, 0),
-        output=checked_output(config["output"]),
+        output=output,
         workers=checked_workers(config["workers"]),
         address=checked_address(config["address"]),
         patience=positive_number("patience", config.get("patience", PATIENCE)),

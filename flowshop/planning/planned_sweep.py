@@ -12,7 +12,7 @@ from flowshop.planning.composition import Config, selectors
 from flowshop.planning.config import Part, Sweep, check_config
 from flowshop.planning.plan import Group, check_plan_size
 from flowshop.problem.instance import Instance, changed
-from flowshop.problem.objectives import OBJECTIVES
+from flowshop.problem.objectives import objective_of
 from flowshop.problem.problem import Problem, problem_of
 from flowshop.problem.shops import ORDINARY
 from flowshop.search.setting import Setting
@@ -125,7 +125,7 @@ def _problems(config: Config, objectives: list[str]) -> dict[str, list[Problem]]
     for objective in objectives:
         distinct = {}
         for instance in selected:
-            instance = changed(instance, OBJECTIVES[objective].numbers_used(instance))
+            instance = changed(instance, objective_of(objective).numbers_used(instance))
             first = distinct[instance.fingerprint] = firsts.setdefault(
                 instance.fingerprint, instance
             )

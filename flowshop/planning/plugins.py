@@ -1,4 +1,4 @@
-"""A user's algorithm: finding it on the driver and carrying its code to the actors."""
+"""A user's algorithm or objective: finding it on the driver and carrying its code to the actors."""
 
 import hashlib
 import importlib
@@ -6,9 +6,9 @@ import inspect
 import os
 import pickle
 import sys
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
-from dataclasses import dataclass
+from collections.abc import Callable, Container, Iterable, Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -17,9 +17,16 @@ import cloudpickle
 from flowshop.errors import InputError
 from flowshop.planning.fingerprints import fingerprint, is_importable
 from flowshop.planning.sources import collect_sources, declared_files
+from flowshop.problem import costs
 from flowshop.search.users import FILES, LOOSE, load_function, received
 
-_INTERFACE = "(instance, start, seed, time_limit)"
+ALGORITHM, OBJECTIVE = "algorithm", "objective"
+_INTERFACES = {
+    ALGORITHM: ("instance", "start", "seed", "time_limit"),
+    OBJECTIVE: ("instance", "order"),
+}
+
+_installed: dict[str, str] = {}  # in this process: each name's hash
 
 
 @dataclass(frozen=True)
@@ -30,32 +37,56 @@ class Plugin:
     code: str  # a hash of the code, so that an edited algorithm is a different setting
     parameters: frozenset[str] | None  # the keywords it takes; None for any
     pickled: bytes = b""  # the function, if no module holds it
+    text: str = ""  # and then its source, to be read
+    role: str = ALGORITHM
+    # The hashes that earlier releases gave it, which depended on its line ends.
+    earlier_codes: tuple[str, ...] = ()
+
+    @property
+    def stored_name(self) -> str:
+        """The values of an edited objective cannot be compared, so its name holds the hash."""
+        return self.name if self.role == ALGORITHM else f"{self.name}@{self.code}"
+
+    def as_stored(self, codes: Container[str]) -> "Plugin":
+        """Under the hash by which a folder with these hashes knows it."""
+        known = (code for code in (self.code, *self.earlier_codes) if code in codes)
+        return replace(self, code=next(known, self.code))
 
     def takes(self, parameter: str) -> bool:
         return self.parameters is None or parameter in self.parameters
 
 
-def _parameters(name: str, function: Callable[..., Any]) -> frozenset[str] | None:
+def _parameters(name: str, function: Callable[..., Any], role: str) -> frozenset[str] | None:
     try:
         signature = inspect.signature(function)
     except (TypeError, ValueError) as error:
-        raise InputError(f"the algorithm {name!r} is no function: {error}") from error
+        raise InputError(f"the {role} {name!r} is no function: {error}") from error
     try:
-        bound = signature.bind_partial(None, None, None, None).arguments
+        bound = signature.bind_partial(*_INTERFACES[role]).arguments
     except TypeError as error:
         raise InputError(
-            f"the algorithm {name!r} must take {_INTERFACE}, not {signature}"
+            f"the {role} {name!r} must take ({', '.join(_INTERFACES[role])}), not {signature}"
         ) from error
     others = [p for p in signature.parameters.values() if p.name not in bound]
     takes_any = any(p.kind is p.VAR_KEYWORD for p in others)
     return None if takes_any else frozenset(p.name for p in others)
 
 
+def _unimported(files: Iterable[str]) -> dict[str, Any]:
+    names = {file.removesuffix(".py").removesuffix("/__init__").replace("/", ".") for file in files}
+    return {name: sys.modules.pop(name) for name in names & sys.modules.keys()}
+
+
+def forget(plugin: Plugin) -> None:
+    """So that `install` loads it, whichever build of it came before."""
+    _unimported(plugin.sources)
+    _installed.pop(plugin.name, None)
+
+
 @contextmanager
 def _imported_afresh(files: Iterable[str]) -> Iterator[None]:
     """Workers get the files as they are now, whatever this process has imported before."""
-    names = {file.removesuffix(".py").removesuffix("/__init__").replace("/", ".") for file in files}
-    earlier = {name: sys.modules.pop(name) for name in names & sys.modules.keys()}
+    earlier = _unimported(files)
     # Bytecode on disk would hide an edit of the same length within the same second.
     settings = sys.pycache_prefix, sys.dont_write_bytecode
     sys.pycache_prefix, sys.dont_write_bytecode = (os.devnull, True) if earlier else settings
@@ -66,7 +97,24 @@ def _imported_afresh(files: Iterable[str]) -> Iterator[None]:
         sys.modules.update(earlier)
 
 
-def _in_module(name: str) -> Plugin:
+def _with_line_ends(files: dict[str, bytes], end: bytes | None) -> list[tuple[str, bytes]]:
+    """In those that are text; None leaves them as they are."""
+
+    def changed(content: bytes) -> bytes:
+        with suppress(UnicodeDecodeError):
+            if end and "\0" not in content.decode():
+                return content.replace(b"\r\n", b"\n").replace(b"\n", end)
+        return content
+
+    return sorted((relative, changed(content)) for relative, content in files.items())
+
+
+def _hashed(plugin: Plugin, digest: Callable[[bytes | None], Any]) -> Plugin:
+    code, *earlier = (digest(end).hexdigest()[:8] for end in (b"\n", None, b"\r\n"))
+    return replace(plugin, code=code, earlier_codes=tuple(earlier))
+
+
+def _in_module(name: str, role: str) -> tuple[Plugin, Callable[..., Any]]:
     module = name.partition(":")[0]
     if module == "__main__":
         raise InputError(f"workers cannot import {name!r}: give the function itself, not its name")
@@ -79,28 +127,40 @@ def _in_module(name: str) -> Plugin:
             function, origin = load_function(name), getattr(sys.modules[module], "__file__", None)
     except (Exception, SystemExit) as error:
         cause = f"{type(error).__name__}: {error}"
-        raise InputError(f"cannot load the algorithm {name!r}: {cause}") from error
-    parameters = _parameters(name, function)
+        raise InputError(f"cannot load the {role} {name!r}: {cause}") from error
+    parameters = _parameters(name, function, role)
     if not origin:
-        raise InputError(f"the algorithm {name!r} must be in a module that workers can import")
+        raise InputError(f"the {role} {name!r} must be in a module that workers can import")
     files = declared_files(name, getattr(function, FILES, ()), Path(origin).absolute())
     try:
         declared = {relative: path.read_bytes() for relative, path in sorted(files.items())}
     except OSError as error:
         raise InputError(f"{name} declares {error.filename}: {error.strerror}") from error
-    digest = hashlib.sha256(repr(sorted(sources.items()) or Path(origin).read_bytes()).encode())
-    for relative, content in declared.items():
-        digest.update(relative.encode() + hashlib.sha256(content).digest())
+
+    def digest(end: bytes | None) -> Any:
+        library = _with_line_ends({} if sources else {"": Path(origin).read_bytes()}, end)
+        own = hashlib.sha256(repr(_with_line_ends(sources, end) or library[0][1]).encode())
+        for relative, content in _with_line_ends(declared, end):
+            own.update(relative.encode() + hashlib.sha256(content).digest())
+        return own
+
     executables = frozenset(r for r, path in files.items() if os.access(path, os.X_OK))
     # An installed library has its files with it, and must not be hidden by a folder of ours.
     shipped = sources | declared if sources else {}
-    return Plugin(name, shipped, executables, digest.hexdigest()[:8], parameters)
+    return _hashed(Plugin(name, shipped, executables, "", parameters, role=role), digest), function
 
 
-def _loose(function: Callable[..., Any]) -> Plugin:
+def _source_text(function: Callable[..., Any]) -> str:
+    try:
+        return inspect.getsource(getattr(function, "py_func", getattr(function, "func", function)))
+    except (OSError, TypeError):
+        return ""
+
+
+def _loose(function: Callable[..., Any], role: str) -> Plugin:
     named = function if hasattr(function, "__name__") else getattr(function, "func", function)
     name = LOOSE + "_".join(getattr(named, "__name__", type(named).__name__).split())
-    parameters, modules = _parameters(name, function), set[str]()
+    parameters, modules = _parameters(name, function, role), set[str]()
     if getattr(function, FILES, ()):
         raise InputError(f"{name} declares files, which lie beside a module: move it into one")
     try:
@@ -111,22 +171,32 @@ def _loose(function: Callable[..., Any]) -> Plugin:
             "that inside the function, or move the function into a module"
         ) from error
     sources = collect_sources(filter(None, modules))
-    code = hashlib.sha256(digest + repr(sorted(sources.items())).encode()).hexdigest()[:8]
-    return Plugin(name, sources, frozenset(), code, parameters, pickled)
+    return _hashed(
+        Plugin(name, sources, frozenset(), "", parameters, pickled, _source_text(function), role),
+        lambda end: hashlib.sha256(digest + repr(_with_line_ends(sources, end)).encode()),
+    )
 
 
-def find_plugin(algorithm: str | Callable[..., Any]) -> Plugin:
-    if isinstance(algorithm, str):
-        return _in_module(algorithm)
-    if is_importable(algorithm) and "." not in algorithm.__qualname__:
-        return _in_module(f"{algorithm.__module__}:{algorithm.__qualname__}")
-    return _loose(algorithm)
+def find_plugin(
+    given: str | Callable[..., Any], role: str = ALGORITHM, stored_codes: Container[str] = ()
+) -> Plugin:
+    """An objective is loaded here too, since planning asks what it can do."""
+    if not isinstance(given, str) and is_importable(given) and "." not in given.__qualname__:
+        given = f"{given.__module__}:{given.__qualname__}"
+    own, function = (
+        _in_module(given, role) if isinstance(given, str) else (_loose(given, role), given)
+    )
+    plugin = own.as_stored(stored_codes)
+    if role == OBJECTIVE:
+        costs.loaded[plugin.stored_name] = function
+    return plugin
 
 
 def install(plugins: list[Plugin], folder: Path) -> None:
-    """On an actor: make the driver's files the first that an import finds."""
+    """Make the files the first that an import finds. What is installed already stays compiled."""
     from flowshop.kernel.compiling.numba_internals import cache_copied_sources
 
+    plugins = [plugin for plugin in plugins if _installed.get(plugin.name) != plugin.code]
     versions: dict[Path, str] = {}
     for plugin in sorted(plugins, key=lambda plugin: plugin.code):
         for relative, content in plugin.sources.items():
@@ -135,10 +205,13 @@ def install(plugins: list[Plugin], folder: Path) -> None:
             (folder / relative).write_bytes(content)
             if relative in plugin.executables:
                 (folder / relative).chmod(0o755)
-    cache_copied_sources(versions)
-    sys.path.insert(0, str(folder))
-    importlib.invalidate_caches()
+    if versions:
+        cache_copied_sources(versions)
+        sys.path.insert(0, str(folder))
+        importlib.invalidate_caches()
     for plugin in plugins:
         if plugin.pickled:
             received[plugin.name] = pickle.loads(plugin.pickled)
-        load_function(plugin.name)
+        function, _installed[plugin.name] = load_function(plugin.name), plugin.code
+        if plugin.role == OBJECTIVE:
+            costs.loaded[plugin.stored_name] = function

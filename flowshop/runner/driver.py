@@ -5,6 +5,7 @@ from typing import Any
 
 from flowshop._version import VERSION
 from flowshop.cpus import granted_cpus
+from flowshop.planning import kept_code
 from flowshop.planning.config import Sweep
 from flowshop.planning.plan import give_cautions
 from flowshop.planning.planned_sweep import PlannedSweep
@@ -59,6 +60,8 @@ class Driver(ExitStack):
                     return  # and a folder of an earlier format stays as it is
                 writer = Writer(sweep.output, found.columns, lease)
                 writer.record_instances(planned.instances)
+                starts = sweep.order_files.values()
+                kept_code.keep(sweep.output, sweep.plugins.values(), starts, lease)
                 writer.record_plan([group.planned for group in planned.groups])
                 writer.record_invocation(_storable(sweep.config), provenance())
                 if missing:
