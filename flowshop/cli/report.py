@@ -1,6 +1,7 @@
 """Write an HTML page, tables and figures from stored results."""
 
 import argparse
+import re
 from pathlib import Path
 
 from flowshop.cli.reading import add_best_known
@@ -34,12 +35,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def execute(options: argparse.Namespace) -> int:
     from flowshop.report.bundle import write_report
     from flowshop.report.equal_time import equal_time_table
-    from flowshop.report.loading import load_study, studies_in
+    from flowshop.report.loading import full_name, load_study, studies_in
     from flowshop.report.notices import notices
     from flowshop.store.reading import results_folder
 
     output = options.output or results_folder(options.folders[0]) / "report"
-    wanted, stored = (options.shop, options.objective), studies_in(options.folders)
+    stored = studies_in(options.folders)
+    wanted = (
+        options.shop,
+        options.objective and full_name(options.objective, sorted({own for _, own in stored})),
+    )
     chosen = [
         own for own in stored if all(w in (None, o) for w, o in zip(wanted, own, strict=True))
     ]
@@ -47,7 +52,11 @@ def execute(options: argparse.Namespace) -> int:
     for shop, objective in chosen or [wanted]:  # which `load_study` then refuses
         study = load_study(*options.folders, objective=objective, shop=shop, **choices)
         folder = output / shop if len({own[0] for own in chosen}) > 1 else output
-        folder = folder / objective if len({own[1] for own in chosen}) > 1 else folder
+        folder = (
+            folder / re.sub(r"[^\w.@-]", "-", objective)
+            if len({own[1] for own in chosen}) > 1
+            else folder
+        )
         print(write_report(study, folder, options.time_factors))
         for notice in notices(study):
             say(notice)

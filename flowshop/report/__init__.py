@@ -15,6 +15,10 @@ _EXPORTS = {
     "equal_time": ("equal_time_table",),
     "significance": ("significance_table",),
     "arpd": ("arpd_table",),
+    "appendix": ("appendix_table",),
+    "factorial": ("anova_table", "effects_table"),
+    "deviation": ("mean_deviation",),
+    "figures.effects": ("effects_figure", "box_figure"),
     "ranks": ("friedman_table",),
     "figures.classes": (
         *("deviation_figure", "tradeoff_figure", "scaling_figure", "best_schedule_figure"),

@@ -10,11 +10,12 @@ import pandas as pd
 
 from flowshop._version import VERSION
 from flowshop.errors import InputError
-from flowshop.report import formats, latex, tables
+from flowshop.report import factorial, formats, latex, tables
+from flowshop.report.appendix import appendix_sheet, appendix_table
 from flowshop.report.arpd import arpd_sheet, arpd_table
 from flowshop.report.conclusions import conclusions
 from flowshop.report.equal_time import equal_time_table
-from flowshop.report.figures import classes, comparisons, progress
+from flowshop.report.figures import classes, comparisons, effects, progress
 from flowshop.report.figures.style import render
 from flowshop.report.formats import Sheet
 from flowshop.report.loading import Source, as_study
@@ -33,11 +34,15 @@ _TABLES = {
     "equal_time": equal_time_table,
     "significance": significance_table,
     "friedman": friedman_table,
+    "anova": factorial.anova_table,
+    "effects": factorial.effects_table,
     "coverage": tables.coverage_table,
 }
 _FIGURES = {
     "means": comparisons.means_figure,
     "critical_difference": comparisons.critical_difference_figure,
+    "boxes": effects.box_figure,
+    "effects": effects.effects_figure,
     "deviation": classes.deviation_figure,
     "tradeoff": classes.tradeoff_figure,
     "scaling": classes.scaling_figure,
@@ -78,6 +83,8 @@ def _files(study: Study, time_factors: Sequence[float]) -> Files:
     for name, factor in {"arpd": None, **cuts}.items():
         made[name] = arpd_table(study, factor)
         sheets[name] = arpd_sheet(made[name])
+    made["appendix"] = appendix_table(study)
+    sheets["appendix"] = appendix_sheet(made["appendix"])
     files = _figure_files(study)
     pictures = {name: files[f"figures/{name}.png"] or b"" for name in _FIGURES}
     for name, table in made.items():

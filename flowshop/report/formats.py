@@ -22,6 +22,10 @@ _COLUMNS = {
     "rival_cpu_seconds": ("rival CPU s", ""),
     "fit": ("starts that fit", ".1f"),
     "mean_rank": ("mean rank", ".2f"),
+    "effect": ("effect", "+z.3f"),
+    "lsd95": ("± LSD", ".3f"),
+    "sum_of_squares": ("sum of squares", ".4g"),
+    "F": ("F", ".2f"),
     "p": ("p", ".2g"),
     "p_holm": ("p (Holm)", ".2g"),
 }
@@ -65,6 +69,7 @@ def sheet_of(table: pd.DataFrame) -> Sheet:
 
 def to_csv(table: pd.DataFrame) -> str:
     table = table.map(spreadsheet_safe).rename(columns=spreadsheet_safe)
+    table = table.rename(index=spreadsheet_safe)
     return table.to_csv(index=bool(table.index.name), float_format="%.10g")
 
 

@@ -1,10 +1,11 @@
 """From results folders, or from the rows of a sweep, to a study."""
 
+import os
 import warnings
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import pandas as pd
 
@@ -17,6 +18,7 @@ from flowshop.problem.instance import Instance
 from flowshop.problem.objectives import OBJECTIVES
 from flowshop.problem.shops import ORDINARY
 from flowshop.report.choice import Names
+from flowshop.report.pooling import pool, pooled
 from flowshop.report.study import CELL, MEASURES, Study, settings_in
 from flowshop.store import reading
 from flowshop.store.reading import Folder
@@ -26,8 +28,10 @@ Source: TypeAlias = Study | Results
 
 
 def _folder_of(results: Results) -> Path:
-    if not isinstance(results, pd.DataFrame):
+    if isinstance(results, str | os.PathLike):
         return reading.results_folder(results)
+    if not isinstance(results, pd.DataFrame):
+        raise InputError(f"expected a results folder or the rows of a sweep, not {results!r:.60}")
     if reading.FOLDER not in results.attrs or not {*MEASURES, "root_seed"} <= set(results):
         raise InputError(
             "this DataFrame is not whole rows from one call of flowshop.run or load_results: give "
@@ -54,7 +58,7 @@ def objectives_in(sources: Sequence[Results]) -> list[str]:
     stored = {o for source in sources for o in _columns(source, ["objective"]).objective.unique()}
     if not stored:
         raise InputError(f"no finished runs in {folders} yet")
-    return [name for name in OBJECTIVES if name in stored]
+    return [name for name in OBJECTIVES if name in stored] + sorted(stored - OBJECTIVES.keys())
 
 
 def _stored_instances(folders: list[Path]) -> dict[str, Instance]:
@@ -73,6 +77,12 @@ def studies_in(sources: Sequence[Results]) -> list[tuple[str, str]]:
             )
         pairs |= {(variant_of(instances[key]), objective) for key, objective in keys.to_numpy()}
     return sorted(pairs, key=lambda pair: (pair[0] != ORDINARY, pair[0], objectives.index(pair[1])))
+
+
+def full_name(objective: str, stored: list[str]) -> str:
+    """A user's objective needs its hash only where there are several."""
+    matches = [name for name in stored if name.partition("@")[0] == objective]
+    return matches[0] if len(matches) == 1 else objective
 
 
 def _chosen(name: str, given: str | None, stored: list[str]) -> str:
@@ -98,7 +108,7 @@ def _where(tables: list[pd.DataFrame], column: str, values: list[str]) -> list[p
 
 
 def load_study(
-    *sources: Results,
+    *sources: Results | Sequence[Results],
     best_known: Folder | None = None,
     objective: str | None = None,
     shop: str | None = None,
@@ -112,26 +122,36 @@ def load_study(
     today's where those came from our own tables. `best_known` may name a built-in column or a
     CSV file instead. A study is of one `objective` and one `shop`. If the folders hold several,
     the default is the first, with a warning. `baseline`, `only` and the keys of `rename` name
-    settings by their labels, or by their algorithm.
+    settings by their labels, or by their algorithm. Two builds of a user's algorithm are pooled if
+    `rename` gives both the same name.
     """
-    if not sources:
+    listed: list[Any] = [
+        s for own in sources for s in (own if isinstance(own, list | tuple) else [own])
+    ]
+    if not listed:
         raise InputError("give at least one results folder")
-    studies, folders = studies_in(sources), list(map(_folder_of, sources))
-    objectives = objectives_in(sources)
+    studies, folders = studies_in(listed), list(map(_folder_of, listed))
+    objectives = objectives_in(listed)
+    objective = objective and full_name(objective, objectives)
     of_the_shop = [own for own in objectives if (shop, own) in studies]
     objective = _chosen("an objective", objective, of_the_shop or objectives)
     shop = _chosen("a shop", shop, [own for own, other in studies if other == objective])
     stored = {k: i for k, i in _stored_instances(folders).items() if variant_of(i) == shop}
-    tables = _where(_merged(sources), "objective", [objective])
+    tables = _where(_merged(listed), "objective", [objective])
     runs, plan, failures = _where(tables, "fingerprint", list(stored))
     known = {n: s for folder in folders for n, s in reading.load_settings(folder).items()}
     names = Names(settings_in(runs, plan, known))
     renamed = names.renamed(rename)
+    stands_for, remarks = pooled(renamed, known), list[str]()
+    if stands_for:
+        runs, plan, failures, remarks = pool(runs, plan, failures, stands_for, renamed, known)
     if baseline is not None:
         new_names = {label: name for name, label in renamed.items()}
         baseline = new_names.get(baseline) or names.one_of("baseline", baseline)
+        baseline = stands_for.get(baseline, baseline)
     if only is not None:
-        kept = [*names.chosen(only), *filter(None, [baseline])]
+        kept = [stands_for.get(name, name) for name in names.chosen(only)]
+        kept += filter(None, [baseline])
         runs, plan, failures = _where([runs, plan, failures], "setting", kept)
         if runs.empty:
             raise InputError(f"only: no run of {only!r} has finished yet")
@@ -153,6 +173,7 @@ def load_study(
         baseline=baseline,
         renamed=renamed,
         corrections=corrections,
+        remarks=remarks,
     )
     for label, uses in Counter(study._labels[name] for name in study._settings).items():
         if uses > 1 or not label:

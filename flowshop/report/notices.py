@@ -80,6 +80,7 @@ def _gaps(study: Study) -> Iterator[str]:
 
 def notices(study: Study) -> list[str]:
     return [
+        *study._remarks,
         *_corrections(study),
         *_mixtures(study),
         *_overruns(study),

@@ -10,7 +10,7 @@ import pandas as pd
 
 from flowshop.instances.built_in.known import variant_of
 from flowshop.problem.instance import Instance
-from flowshop.problem.objectives import MAKESPAN, OBJECTIVES
+from flowshop.problem.objectives import MAKESPAN, stored_objective
 from flowshop.problem.problem import problem_of
 from flowshop.report.settings import Settings, baselines_for, in_order, labels
 from flowshop.search.setting import Setting
@@ -32,7 +32,7 @@ def percent_of(difference: Any, whole: Any) -> Any:
 
 
 def percent_above(value: Any, reference: Any) -> Any:
-    return percent_of(value - reference, reference)
+    return percent_of(value - reference, abs(reference))
 
 
 def settings_in(runs: pd.DataFrame, plan: pd.DataFrame, known: Settings) -> Settings:
@@ -56,9 +56,11 @@ class Study:
         baseline: str | None = None,
         renamed: dict[str, str] | None = None,
         corrections: Sequence[reading.Correction] = (),
+        remarks: Sequence[str] = (),
     ) -> None:
+        self._remarks = remarks
         self._runs, self._plan, self._failures, self._folders = runs, plan, failures, folders
-        self._objective, self._corrections = OBJECTIVES[objective], corrections
+        self._objective, self._corrections = stored_objective(objective), corrections
         self._instances = {instance.fingerprint: instance for instance in instances}
         described = settings_in(runs, plan, settings or {})
         self._settings = {name: described[name] for name in in_order(described)}
@@ -86,10 +88,11 @@ class Study:
         values = self._runs.groupby("fingerprint", observed=True).value
         best, worst, rows = values.min().to_dict(), values.max().to_dict(), []
         for key, instance in self._instances.items():
-            problem = problem_of(instance, self._objective.name)
+            problem = problem_of(instance, self._objective)
             known = problem.best_known
             reference = float(best.get(key, np.nan) if known is None else known)
             spread = max(0.0, worst.get(key, np.nan) - reference)
+            bound = float(problem.to_units(problem.floor))
             rows.append(
                 {
                     "fingerprint": key,
@@ -97,9 +100,9 @@ class Study:
                     "size": f"{instance.jobs}x{instance.machines}",
                     "jobs": instance.jobs,
                     "machines": instance.machines,
-                    "lower_bound": float(problem.to_units(problem.floor)),
+                    "lower_bound": np.nan if math.isinf(bound) else bound,
                     "reference": reference,
-                    "unit": spread if self._objective.is_often_zero else reference,
+                    "unit": spread if self._objective.is_often_zero else abs(reference),
                     "source": problem.best_known_source or BEST_FOUND,
                 }
             )
@@ -175,7 +178,8 @@ class Study:
         own = self._runs[self._runs.fingerprint == fingerprint]
         best = own.iloc[own.value.argmin()]
         folder = self._folders[int(best.get("folder", 0))]
-        return reading.stored_order(folder, fingerprint, best.setting, int(best.seed))
+        setting = best.get("stored_setting", best.setting)
+        return reading.stored_order(folder, fingerprint, setting, int(best.seed))
 
 
 def common(cells: pd.DataFrame) -> pd.DataFrame:

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from flowshop.errors import InputError
 from flowshop.report.equal_time import expected_best
 from flowshop.report.figures.gantt import gantt_chart
-from flowshop.report.figures.parts import deviation_label, finish, look, panels
+from flowshop.report.figures.parts import blank, deviation_label, finish, look, panels
 from flowshop.report.figures.style import house_style, literal, new_figure
 from flowshop.report.loading import Source, as_study
 from flowshop.report.study import Study, percent_of
@@ -96,6 +96,8 @@ def scaling_figure(study: Source) -> Figure:
 def best_schedule_figure(study: Source, instance: str | None = None) -> Figure:
     """The best order found for the named instance; by default for the smallest one."""
     study = as_study(study)
+    if study._objective.is_users:
+        return blank(new_figure(), "Only the code of a user's objective knows its timetable.")
     cells = study._cells[study._cells.runs > 0]
     if instance is not None and not len(cells := cells[cells.instance == instance]):
         raise InputError(f"the study has no finished run on an instance named {instance!r}")
