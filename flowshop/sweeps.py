@@ -20,6 +20,7 @@ from flowshop.problem.shops import ORDINARY
 from flowshop.report.settings import in_order
 from flowshop.runner.cluster.connection import ray_session
 from flowshop.runner.driver import Driver
+from flowshop.runner.pool import reserve
 from flowshop.store.reading import load_columns, load_results
 from flowshop.store.schema import FAILURES
 from flowshop.terminal import print_table
@@ -159,8 +160,6 @@ def run(*overrides: str, **keys: Any) -> "pd.DataFrame":
     `load_instances` takes, and `algorithms` may hold functions. If runs fail, `SweepError` is
     raised once the rest is stored.
     """
-    import pandas as pd
-
     for override in overrides:
         if not isinstance(override, str):
             raise InputError(f"an override is text such as 's=[1,2]', not {override!r:.80}")
@@ -172,6 +171,13 @@ def run(*overrides: str, **keys: Any) -> "pd.DataFrame":
         keys["instances"] = {"select": instances}
     config = compose([*groups, *overrides])
     _merge(config, keys)
+    return rows_of(config)
+
+
+def rows_of(config: Config) -> "pd.DataFrame":
+    """Run one sweep."""
+    import pandas as pd
+
     (planned,) = run_configs([config])
     if not Path(planned.sweep.output, "runs").is_dir():
         return pd.DataFrame()
@@ -181,9 +187,11 @@ def run(*overrides: str, **keys: Any) -> "pd.DataFrame":
 def start_ray(address: str | None = None, workers: int | None = None) -> ExitStack:
     """Start the embedded Ray, or join the one at `address`, for all later calls of `run`.
 
-    It stays until Python ends, or until the result is closed or its `with` block is left.
+    It stays until Python ends, or until the result is closed or its `with` block is left. So do
+    the workers, with their compiled code and their CPUs.
     """
     session = ExitStack()
     session.enter_context(ray_session(checked_address(address), checked_workers(workers)))
+    session.enter_context(reserve.kept())
     atexit.register(session.close)
     return session

@@ -7,6 +7,7 @@ addresses even when the dashboard and usage statistics are off.
 import logging
 import os
 import sys
+import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -28,6 +29,7 @@ def ray_environment(loopback: bool) -> Iterator[None]:
     switch = os.environ.get(_CLUSTER_SWITCH, "1" if sys.platform == "linux" else "0")
     users_choice = switch.lower() in ("1", "true")
     logging.getLogger("ray.widgets.util").setLevel(logging.WARNING)  # it asks for ipywidgets
+    warnings.filterwarnings("ignore", "IProgress not found")  # and so does tqdm, which it imports
     with mock.patch.dict(os.environ, _QUIET | (_LOOPBACK if loopback else {})):
         from ray._private import ray_constants
 

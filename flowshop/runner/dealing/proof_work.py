@@ -90,6 +90,10 @@ class ProofWork:
         return _ENDLESS_DEMAND
 
     @property
+    def files(self) -> dict[str, bytes]:
+        return {}
+
+    @property
     def news(self) -> str:
         return f"{self._invocation} {self._proof.best[1]}"
 

@@ -32,6 +32,9 @@ class SweepWork:
         self.backlog, self._invocation = backlog, invocation
         self._on_outcome, self._on_situation = on_outcome, on_situation
         self._parcels = Parcels()
+        self.files = {
+            k: v for own in planned.sweep.plugins.values() for k, v in own.sources.items()
+        }
         self._warm_up = WarmUp(list(planned.sweep.plugins.values()), sample_runs(planned.groups))
 
     @property

@@ -8,6 +8,7 @@ import ray
 from ray import exceptions
 
 from flowshop.errors import InputError, SweepError
+from flowshop.runner.pool import reserve
 from flowshop.runner.pool.liveness import Verdict, Vitals, cause_of_death
 from flowshop.runner.pool.watchers import Watchers
 from flowshop.runner.pool.work_source import WorkSource
@@ -69,8 +70,13 @@ class Pool:
 
     def close(self) -> None:
         for worker in [*self._calls.values(), *self._idle]:
-            self._watchers.end(worker)
+            self._release(worker)
         self._watchers.close()
+
+    def _release(self, worker: WorkerHandle) -> None:
+        is_free = not (worker.batch or worker.trouble)
+        if not (is_free and reserve.put(worker.actor, worker.files)):
+            self._watchers.end(worker)
 
     def _call(self, worker: WorkerHandle, method: Any, *arguments: Any) -> None:
         worker.vitals, worker.told = Vitals(), None
@@ -115,7 +121,7 @@ class Pool:
 
     def _dismiss(self, is_needless: Callable[[WorkerHandle], bool]) -> None:
         for call in [call for call, worker in self._calls.items() if is_needless(worker)]:
-            self._watchers.end(self._calls.pop(call))
+            self._release(self._calls.pop(call))
 
     def _handle_answer(self, worker: WorkerHandle, answer: Any) -> None:
         if not worker.node:
@@ -209,9 +215,11 @@ class Pool:
         unassigned = self._source.demand + bool(self._overdue_batch())
         wanted = min(self._limits.workers or wanted, unassigned + busy)
         for _ in range(wanted - len(well) - len(self._idle)):
-            worker = WorkerHandle(_RemoteSearcher.remote(), self._source)
+            files = self._source.files
+            actor, files = reserve.take(files) or (_RemoteSearcher.remote(), files)
+            worker = WorkerHandle(actor, self._source, files)
             self._call(worker, worker.actor.describe)
         if not unassigned:  # let the cluster shrink while the last runs end
             self._dismiss(lambda worker: not worker.ready)
             while len(self._idle) > 1:
-                ray.kill(self._idle.pop().actor)
+                self._release(self._idle.pop())

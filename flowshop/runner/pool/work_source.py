@@ -28,6 +28,10 @@ class WorkSource(Protocol[Batch]):
     def news(self) -> str:
         """What busy workers should know; see `read_news`."""
 
+    @property
+    def files(self) -> dict[str, bytes]:
+        """Of the users' code that `preparation` installs."""
+
     def preparation(self) -> Task:
         """What a new worker does before its first batch."""
 

@@ -14,6 +14,7 @@ _SECONDS_OF_A_LONG_RUN = 5
 class WorkerHandle:
     actor: Any
     source: WorkSource[Any]
+    files: dict[str, bytes] = field(default_factory=dict)  # of users' code, that it was given
     # These three are known once the worker has started.
     host: str = ""
     node: str = ""

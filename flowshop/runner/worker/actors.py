@@ -46,9 +46,12 @@ def _position_file_of(pid: int) -> Path:
 class Searcher:
     """Imports its libraries late, so that a missing one is reported and not merely fatal."""
 
-    def describe(self) -> dict[str, Any]:
+    def __init__(self) -> None:
         self._folder = _folder_of(os.getpid())
         self._position = PositionFile(_position_file_of(os.getpid()))
+        self._is_set_up = False
+
+    def describe(self) -> dict[str, Any]:
         self._position.show(memory_kills=count_memory_kills())
         place = {"host": socket.gethostname(), "node": ray.get_runtime_context().get_node_id()}
         return place | {"pid": os.getpid(), "cpu": cpu_model(), "software": software()}
@@ -57,9 +60,12 @@ class Searcher:
         """Load all code now, so that the first runs do not wait for it."""
         from flowshop.search.stopwatch import CompilerListener
 
+        if self._is_set_up:  # for an earlier sweep
+            return self.run(task)
         sys.stdout = sys.stderr  # Ray forwards prints, and the driver's stdout is for tables
         warnings.simplefilter("ignore", InputWarning)  # the driver has given them already
         CompilerListener(lambda busy: self._position.show(compiling=busy)).listen()
+        self._is_set_up = True
         self.run(task)
         gc.freeze()  # or each full collection walks through all of Numba and Ray
         gc.set_threshold(50_000)  # a batch holds that many results, none of them garbage
