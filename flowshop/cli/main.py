@@ -9,7 +9,7 @@ import warnings
 from collections.abc import Sequence
 
 from flowshop._version import VERSION
-from flowshop.cli import instances, prove, report, solve, status, verify
+from flowshop.cli import instances, merge, prove, replay, report, solve, status, verify
 from flowshop.errors import FolderInUseError, InputError, InputWarning, SweepError
 from flowshop.text import escape_what_stdout_lacks, say
 
@@ -24,7 +24,7 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=f"flowshop {VERSION}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
     commands.add_parser("run", help="Run a sweep on Ray actors, into Parquet.")
-    for module in (status, solve, prove, instances, report, verify):
+    for module in (status, solve, prove, instances, report, verify, replay, merge):
         name = module.__name__.rpartition(".")[2]
         command = commands.add_parser(name, help=module.__doc__, description=module.__doc__)
         module.add_arguments(command)
@@ -38,8 +38,11 @@ def _execute(arguments: list[str]) -> int:
         return int(options.execute(options))
     from flowshop.planning.composition import from_command_line
     from flowshop.sweeps import run_configs
+    from flowshop.tuning import Trials
 
-    run_configs(from_command_line(arguments[1:]))
+    with Trials() as trials:
+        configs = from_command_line(arguments[1:], trials.run)
+    run_configs(configs)
     return 0
 
 

@@ -13,6 +13,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--prove", action="store_true", help="prove each certified_s again")
     parser.add_argument(
+        "--run-code", action="store_true", help="run the users' objectives that the folder keeps"
+    )
+    parser.add_argument(
         "--instances",
         nargs="+",
         metavar="SELECTOR",
@@ -30,7 +33,7 @@ def execute(options: argparse.Namespace) -> int:
             raise InputError("a CSV file of schedules lists nothing to --prove")
         verification, what = ListVerification(options.folder, options.instances), "schedules"
     else:
-        verification, what = Verification(options.folder, options.prove), "runs"
+        verification, what = Verification(options.folder, options.prove, options.run_code), "runs"
     faults = 0
     for fault in verification.faults():
         print(printable(f"FAILED {fault}"), flush=True)

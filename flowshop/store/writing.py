@@ -108,7 +108,7 @@ class Writer:
                 self._failures_changed = True
 
     def add_failure(self, failure: dict[str, Any]) -> None:
-        self._failures[failure["run_id"]] = failure | {"invocation": self.invocation}
+        self._failures[failure["run_id"]] = {"invocation": self.invocation} | failure
         self._failures_changed = True
 
     def save_if_due(self) -> None:

@@ -10,7 +10,7 @@ import numpy as np
 from flowshop.instances.references import DEFAULT, shipped_value
 from flowshop.planning.plan import run_ids, run_seeds
 from flowshop.problem.objectives import MAKESPAN
-from flowshop.problem.problem import Problem
+from flowshop.problem.problem import Problem, problem_of
 from flowshop.problem.randomness import random_orders
 from flowshop.search.algorithms.s_opt import is_s_optimal
 from flowshop.search.description import RANDOM
@@ -25,6 +25,7 @@ Faults = Iterator[str]
 
 _COUNTERS = ("cpu_seconds", "moves", "nodes_evaluated", "nodes_pruned", "iterations", "certified_s")
 _CLOCK_SLACK_SECONDS = 1e-6
+_USERS_VALUES = "the values and certified_s of a user's objective, whose code --run-code would run"
 
 
 def _differences(row: Row, **expected: object) -> Faults:
@@ -40,8 +41,14 @@ class Claims:
     """
 
     def __init__(
-        self, problem: Problem, setting: Setting, prove: bool, unchecked: Counter[str]
+        self,
+        problem: Problem,
+        setting: Setting,
+        prove: bool,
+        unchecked: Counter[str],
+        can_evaluate: bool = True,
     ) -> None:
+        self._can_evaluate = can_evaluate
         self._problem, self._setting, self._prove = problem, setting, prove
         self._is_built_in, self._unchecked = is_ours(setting.algorithm), unchecked
         self._lower_bound = problem.to_units(problem.floor)
@@ -55,7 +62,12 @@ class Claims:
         starts = np.array([row.start for row in rows], np.int64)
         seeds = run_seeds(instance.fingerprint, setting, int(rows[0].root_seed), starts)
         identities = zip(run_ids(instance.fingerprint, setting.name, seeds), seeds, strict=True)
-        lasts, firsts = timetable_values(self._problem, orders), self._firsts(orders, seeds)
+        lasts, firsts = (
+            self._recomputed(orders, [row.value for row in rows]),
+            self._firsts(rows, orders, seeds),
+        )
+        if not self._can_evaluate:
+            self._unchecked[_USERS_VALUES] += len(rows)
         for row, identity, first, last in zip(rows, identities, firsts, lasts, strict=True):
             self.least_value = min(self.least_value, last[1])
             faults = [
@@ -68,7 +80,14 @@ class Claims:
             if faults:
                 yield row, faults[0]
 
-    def _firsts(self, orders: Any, seeds: list[int]) -> Iterator[Values | None]:
+    def _recomputed(self, orders: Any, stored: list[float]) -> Iterator[Values]:
+        """Without the objective's code, the stored values stand."""
+        if self._can_evaluate:
+            return timetable_values(self._problem, orders)
+        makespans = timetable_values(problem_of(self._problem.instance), orders)
+        return ((own, value) for (own, _), value in zip(makespans, stored, strict=True))
+
+    def _firsts(self, rows: list[Row], orders: Any, seeds: list[int]) -> Iterator[Values | None]:
         """Of the orders at which the runs began, where no search and no file gave those."""
         problem, setting = self._problem, self._setting
         if setting.init not in (None, RANDOM):
@@ -76,7 +95,8 @@ class Claims:
             return iter([None] * len(seeds))
         paired = random_orders(problem.instance.jobs, seeds)
         starts = setting.description.begins_at(problem, paired, orders)
-        return timetable_values(problem, np.broadcast_to(starts, orders.shape))
+        stored = [row.initial_value for row in rows]
+        return self._recomputed(np.broadcast_to(starts, orders.shape), stored)
 
     def _values(self, row: Row, last: Values) -> Faults:
         makespan, value = last
@@ -131,7 +151,11 @@ class Claims:
         s = int(row.certified_s)
         if s and not self._prove:
             self._unchecked["certified_s, which --prove proves again"] += 1
-        elif s and not is_s_optimal(self._problem.instance, row.order, s, row.objective):
+        elif (
+            s
+            and self._can_evaluate
+            and not is_s_optimal(self._problem.instance, row.order, s, row.objective)
+        ):
             yield f"its order is not {s}-optimal"
         if s > (self._setting.s or math.inf if self._is_built_in else 0):
             yield f"its certified_s is {s}, which its setting cannot prove"

@@ -10,7 +10,9 @@ import numpy as np
 import pandas as pd
 
 from flowshop.errors import InputError
+from flowshop.planning.plugins import OBJECTIVE
 from flowshop.problem.instance import Instance
+from flowshop.problem.objectives import stored_objective
 from flowshop.problem.problem import problem_of
 from flowshop.search.registry import is_ours
 from flowshop.search.result import Trace
@@ -18,6 +20,7 @@ from flowshop.search.setting import CODE, Setting
 from flowshop.store import reading, schema
 from flowshop.store.checksums import has_checksum
 from flowshop.store.files import DamagedFileError, parts, read_table
+from flowshop.verification import stored_code
 from flowshop.verification.claims import Claims, Row
 
 _MAY_BE_NULL = {*schema.OPTIONS, CODE, "best_known", "rpd"}
@@ -34,7 +37,8 @@ def _named(row: Row, fault: str) -> str:
 class Verification:
     """`unchecked` counts the rows by what could not be recomputed for them."""
 
-    def __init__(self, folder: reading.Folder, prove: bool) -> None:
+    def __init__(self, folder: reading.Folder, prove: bool, run_code: bool = False) -> None:
+        self._run_code, self._loaded = run_code, set[str]()
         self._folder, self._prove = reading.results_folder(folder), prove
         self._seen: set[str] = set()
         self._traces: dict[tuple[str, str], Trace] = {}  # by run and invocation
@@ -112,10 +116,16 @@ class Verification:
     def _claims(self, instance: Instance | None, row: Row, cells: dict[str, Any]) -> Claims:
         if instance is None or instance.fingerprint != row.fingerprint:
             raise InputError("its stored instance is missing or altered")
-        problem = problem_of(instance, row.objective)
+        problem = problem_of(instance, stored_objective(row.objective))
         if not is_ours(row.algorithm) and ":" not in row.algorithm:
             raise InputError(f"its algorithm {row.algorithm!r} is unknown")
-        return Claims(problem, Setting.of_columns(cells), self._prove, self.unchecked)
+        setting = Setting.of_columns(cells)
+        if problem.objective.is_users and self._run_code and row.objective not in self._loaded:
+            name, _, code = row.objective.partition("@")
+            stored_code.load(self._folder, name, code, OBJECTIVE)
+            self._loaded.add(row.objective)
+        can_evaluate = self._run_code or not problem.objective.is_users
+        return Claims(problem, setting, self._prove, self.unchecked, can_evaluate)
 
     def _check_group(self, claims: Claims, rows: list[Row], jobs: int) -> RowFaults:
         everyone, valid = np.arange(jobs), []

@@ -14,4 +14,4 @@ def timetable_values(problem: Problem, orders: Integers) -> Iterator[tuple[float
     for first in range(0, len(orders), step):
         makespans, values = problem.makespans_and_values(orders[first : first + step])
         for makespan, value in zip(makespans.tolist(), values.tolist(), strict=True):
-            yield makespan / problem.instance.scale, value / problem.scale
+            yield makespan / problem.instance.scale, problem.to_units(value)

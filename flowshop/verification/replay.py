@@ -1,0 +1,89 @@
+"""Repeating one stored run in this process, from its paired start."""
+
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+import pyarrow.compute as pc
+
+from flowshop.errors import InputError
+from flowshop.planning.kept_code import FOLDER, kept_starts
+from flowshop.problem.objectives import stored_objective
+from flowshop.problem.problem import Problem, problem_of
+from flowshop.problem.randomness import random_orders
+from flowshop.problem.shops.base import Acceleration
+from flowshop.search.algorithms.s_opt import search
+from flowshop.search.registry import PROVE, is_ours
+from flowshop.search.result import DONE, Result
+from flowshop.search.setting import CODE, Setting
+from flowshop.store import reading, schema
+from flowshop.verification import stored_code
+
+
+class Replay(NamedTuple):
+    row: dict[str, Any]
+    result: Result
+    excuses: list[str]  # why the orders need not be the same
+
+    @property
+    def is_same(self) -> bool:
+        return self.result.order == self.row["order"]
+
+
+def _row(folder: Path, run_id: str) -> dict[str, Any]:
+    """An id may be cut short, as long as it is the only one that begins so."""
+    tables = reading.read_parts(folder / "runs")
+    found = (own.filter(pc.starts_with(own["run_id"], run_id)).slice(0, 2) for own in tables)
+    if len(rows := [row for table in found for row in table.to_pylist()]) != 1:
+        raise InputError(
+            f"{'several runs' if rows else 'no run'} in {folder} with the id {run_id!r}"
+        )
+    return rows[0]
+
+
+def _excuses(row: dict[str, Any], setting: Setting, result: Result, problem: Problem) -> list[str]:
+    is_limited = setting.budget(problem.instance) is not None
+    # Only the s-optimal search is sure to take no notice of a limit that it does not reach.
+    is_clocked = {row["status"], result.status} != {DONE} or not setting.s
+    excuses = {
+        "the clock ends or steers it": is_limited and is_clocked,
+        "a user's function may draw on more than its seed": bool(stored_code.functions_of(setting)),
+        "among several optimal tours, the choice depends on SciPy's version": (
+            problem.has(Acceleration.TOUR) and setting.description.raises_bounds
+        ),
+    }
+    return [excuse for excuse, holds in excuses.items() if holds]
+
+
+def replay(results: reading.Folder, run_id: str, run_code: bool) -> Replay:
+    folder = reading.results_folder(results)
+    row = _row(folder, run_id)
+    columns = ["algorithm", "objective", "s", CODE, *schema.OPTIONS]
+    columns += [column for column in row if column.startswith("params_")]
+    setting = Setting.of_columns({c: row[c] for c in columns if row.get(c) is not None})
+    if not (instance := reading.stored_instances(folder).get(row["fingerprint"])):
+        raise InputError(f"instances.parquet lacks the instance {row['instance']}")
+    functions = stored_code.functions_of(setting)
+    if not (is_ours(setting.algorithm) or CODE in setting.options):
+        raise InputError(f"its algorithm {setting.algorithm!r} is unknown")
+    for name, code, role in functions:
+        if not run_code:
+            raise InputError(
+                f"this run needs the {role} {name}, and a results folder's code is not run "
+                f"unasked: read {folder / FOLDER / code}, and add {stored_code.FLAG} to trust it"
+            )
+        stored_code.load(folder, name, code, role)
+    problem, budget = (
+        problem_of(instance, stored_objective(row["objective"])),
+        setting.budget(instance),
+    )
+    starts = random_orders(instance.jobs, [row["seed"]])
+    if "#" in (setting.init or ""):
+        starts = np.array([kept_starts(folder, setting.init or "").order_of(instance)])
+    if setting.algorithm != PROVE.name:
+        (result,) = setting.runner(problem)(starts, [row["seed"]], budget)
+    elif setting.s:
+        result = search(instance, setting.s, row["seed"], None, budget, objective=row["objective"])
+    else:
+        raise InputError("a proof on many workers has no one path to repeat: run `flowshop prove`")
+    return Replay(row, result, _excuses(row, setting, result, problem))
