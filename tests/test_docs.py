@@ -23,14 +23,14 @@ every_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def what_the_examples_presume(work_in_a_scratch_folder):
     for name in ("demo", "reference"):
         shutil.copytree(FIXTURE, f"results/{name}")
-    Path("mylab.py").write_text(blocks("docs/algorithms.md", "python")[0])
+    Path("mylab.py").write_text(blocks("docs/own-code.md", "python")[0])
 
 
 @every_page
 def test_examples_run(page, shared_ray):
     assert doctest.testfile(str(page), module_relative=False).failed == 0
     for code in blocks(page, "python") if page.stem != "tutorial" else ():  # see test_tutorial.py
-        exec(code, {})
+        exec(code, {"__name__": "__main__"})
     for line in "".join(blocks(page, "sh")).splitlines():
         match shlex.split(line.removeprefix("python bootstrap.py "), comments=True):
             case ["flowshop", "run", *overrides]:
@@ -52,7 +52,8 @@ def test_links_lead_somewhere(page):
 
 
 def test_the_example_algorithms_run_on_actors(shared_ray):
-    Path("solver").write_text("#!/bin/sh\nawk '{print $1, NR - 1}' | sort -n | cut -d' ' -f2\n")
+    by_first_time = "awk '{print $1, NR - 1}' | sort -n | cut -d' ' -f2"
+    Path("solver").write_text(f"#!/bin/sh\necho 0.0001 $({by_first_time})\n")
     Path("solver").chmod(0o755)
     algorithms = ["neh", "mylab:my_neh", "mylab:external"]
     runs = flowshop.run(instances="ta021", algorithms=algorithms, starts=1, output="out")
@@ -60,6 +61,7 @@ def test_the_example_algorithms_run_on_actors(shared_ray):
     assert orders["mylab:my_neh"] == orders["neh"]
     firsts = flowshop.load_instance("ta021").times[orders["mylab:external"], 0].tolist()
     assert firsts == sorted(firsts)
+    assert flowshop.load_traces("out").cpu_seconds.tolist() == [0.0001]
 
 
 def test_the_example_experiment_is_planned():

@@ -9,7 +9,7 @@ import pytest
 from helpers import blocks
 from jupyter_client.manager import start_new_kernel
 
-HEURISTIC, SWEEP, REPORT = blocks("docs/tutorial.md", "python")
+HEURISTIC, COMPILED, SWEEP, REPORT = blocks("docs/tutorial.md", "python")
 
 
 @pytest.fixture(scope="module")
@@ -27,7 +27,7 @@ def notebook(tmp_path_factory):
         return text, [kind for output in outputs for kind in output["content"].get("data", ())]
 
     try:
-        for cell in (HEURISTIC, "session = flowshop.start_ray()", SWEEP):
+        for cell in (HEURISTIC, COMPILED, "session = flowshop.start_ray()", SWEEP):
             run(cell)
         yield folder, run, run(REPORT)
         run("session.close()")
@@ -43,7 +43,7 @@ def test_the_tutorial_gives_a_table_and_a_figure(notebook):
         pd.read_csv(folder / f"paper/tables/{name}.csv", index_col="size").loc["mean"]
         for name in ("arpd", "arpd_0.01")
     )
-    assert list(whole.index) == ["ig", "ig_classic", "Ours"]
+    assert list(whole.index) == ["ig", "ig_classic", "greedy", "Ours"]
     assert not (cut < whole).any()
     assert "Friedman&#39;s test finds" in (folder / "paper/index.html").read_text()
 
@@ -60,7 +60,7 @@ def test_the_paper_compiles(notebook):
 def test_the_same_function_resumes_and_an_edited_one_does_not(notebook):
     _, run, _ = notebook
     run("\n\n# defined again, in another place\n" + HEURISTIC)
-    assert "runs: 120, already done: 120" in run(SWEEP)[0]
+    assert "runs: 160, already done: 160" in run(SWEEP)[0]
     run(HEURISTIC.replace("removed=3", "removed=2"))
     said, _ = run(SWEEP)
-    assert "runs: 120, already done: 80" in said and "starting Ray" not in said
+    assert "runs: 160, already done: 120" in said and "starting Ray" not in said
