@@ -117,7 +117,10 @@ def real_sweep(runs: int) -> Row:
         return start
 
     keys = {"instances": "20x20", "algorithms": sleep, "starts": runs // 10}
-    _, seconds, driver = timed_sweep(REAL_WORKERS, **keys)
+    with flowshop.start_ray(workers=REAL_WORKERS):
+        # A first sweep lets them finish their imports, which would crowd a machine with few cores.
+        timed_sweep(REAL_WORKERS, **keys | {"starts": REAL_WORKERS})
+        _, seconds, driver = timed_sweep(REAL_WORKERS, **keys)
     return _row(f"{runs:,} runs of 200 ms, real", REAL_WORKERS, seconds, 0.2 * runs, driver)
 
 
