@@ -10,11 +10,13 @@ import numpy as np
 
 from flowshop.errors import InputError
 from flowshop.instances.formats import text, workbook
-from flowshop.instances.formats.assignments import find_assignments
-from flowshop.instances.formats.json_data import is_json, read_json
-from flowshop.instances.formats.named_data import read_named
+from flowshop.instances.formats.literals import parse_literals
 from flowshop.instances.formats.sized import read_sized, states_its_size
+from flowshop.instances.formats.streams import read_stream
 from flowshop.instances.formats.table import read_table
+from flowshop.instances.formats.trees import read_tree
+from flowshop.instances.formats.whole_table import read_whole_table
+from flowshop.instances.reading.building import build_instance
 from flowshop.instances.reading.grid import (
     MAX_FILE_BYTES,
     MAX_UNPACKED_BYTES,
@@ -23,7 +25,7 @@ from flowshop.instances.reading.grid import (
     cell_text,
     check_unpacked_size,
 )
-from flowshop.instances.reading.layout import Layout, build_instance
+from flowshop.instances.reading.layout import Layout
 from flowshop.instances.reading.options import ReadOptions
 from flowshop.instances.reading.regions import Region
 from flowshop.problem.instance import Instance, as_matrix
@@ -61,14 +63,18 @@ def read_grid(path: Path, options: ReadOptions) -> Grid:
 
 def _layouts(grid: Grid, decoded: str | None, options: ReadOptions) -> list[Layout]:
     if decoded is not None:
-        if is_json(decoded):
-            return [read_json(grid, decoded, options)]
-        entries = find_assignments(grid, decoded) if options.format == "auto" else []
-        if layout := read_named(grid, entries, options, "named values"):
-            return [layout]
+        tree, kind = parse_literals(grid, decoded) or (None, "named values")
+        is_assigned = kind == "named values"
+        is_wanted = tree is not None and (options.format == "auto" or not is_assigned)
+        if is_wanted and (layouts := read_tree(grid, tree, options, kind)):
+            return layouts
+        if not is_assigned:
+            raise InputError(f"{grid.source}: found no matrix of processing times in {kind}")
         grid = text.split_text(grid.source, decoded, grid.notes)
+    if options.format == "auto" and (layout := read_stream(grid, options)):
+        return [layout]
     if options.format == "table" or (options.format == "auto" and not states_its_size(grid)):
-        return [read_table(grid, options)]
+        return [read_whole_table(grid, options)]
     return read_sized(grid, options)
 
 

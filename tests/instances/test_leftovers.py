@@ -110,7 +110,7 @@ WARNED = {
     "stale total": (table() + "Total,99,122,136\n", "no sum of the times"),
     "caption": ("Shifts:,2\n" + table(), "line 1 .'Shifts'. is left out"),
     "one number beside": (table().replace("22", "22,,7"), "line 2 beside the table"),
-    "calendar dates": (table(["Due", *["2027-01-04"] * 5]), "'Due' is left out as text"),
+    "calendar dates": (table(["Due", *["2027-01-04"] * 5]), "'Due' is left out: no release date"),
     "a missing due date": (table(["Due", "", *DUE[1:]]), "a due date is missing"),
     "unknown key": (json.dumps({"n": 5, "p": P, "x": 2}), "'x'"),
     "flat array": (f"n=5; m=3; p=array2d(1..n,1..m,{np.ravel(P).tolist()});", "one flat list"),
@@ -174,7 +174,10 @@ def test_other_problems_are_named_and_their_times_can_be_read_on_purpose(kind):
     ("text", "message"),
     [
         (table().replace("31", "0:31"), "line 2: the time '14' and the duration '0:31' mix units"),
-        ("5\n3\n424242\n" + "".join(f"{k}\n99\n{lines([r])}" for k, r in enumerate(P)), "line 7"),
+        (
+            "5\n3\n424242\n" + "".join(f"{k}\n99\n{lines([r])}" for k, r in enumerate(P)),
+            "each job on 3 lines",
+        ),
         ('{"p": [[1, 2], [3]]}', "row 2 of 'p' has 1 values"),
         ('{"p": [[1, 2],\n [3, 4]', "line 2: this is not valid JSON"),
         (f"n = 4; p = {P};", "5 rows of 3 times do not fit 4 jobs"),

@@ -1,6 +1,7 @@
 """Named values, as JSON and the data files of modelling languages hold them."""
 
 import re
+from collections.abc import Callable
 from itertools import groupby
 from typing import Any, NamedTuple
 
@@ -17,9 +18,14 @@ _SYMBOLS = {"d": DUE, "w": WEIGHT, "r": RELEASES, "s": SETUPS}
 
 
 class Entry(NamedTuple):
-    line: int
     name: str
     value: Any  # text, or lists of it to any depth
+    parent: str = ""  # the name of what holds it
+    row_names: list[str] | None = None
+
+    @property
+    def line(self) -> int:
+        return getattr(self.name, "line", 0)
 
     @property
     def depth(self) -> int:
@@ -46,18 +52,48 @@ class Entry(NamedTuple):
     def kind(self) -> str | None:
         return _SYMBOLS.get(self.name.casefold()) or kind_of(self.name)
 
+    @property
+    def is_matrix(self) -> bool:
+        own = self.as_matrix()
+        is_wide = own.depth == 2 and min(len(own.value), len(own.value[0])) > 1
+        return is_wide and own.has_numbers and not own.kind and not _are_pairs(own.rows)
 
-def _join_numbered_rows(entries: list[Entry]) -> tuple[list[Entry], dict[str, list[str]]]:
-    """row1, row2 and so on are one matrix. Also returns the names of its rows."""
-    joined, names = [], {}
-    for (stem, depth), group in groupby(entries, lambda e: (vocabulary.stem(e.name), e.depth)):
-        own = list(group)
-        if depth == 1 and len(own) > 1:
-            joined.append(Entry(own[0].line, stem.replace("0", ""), [entry.value for entry in own]))
-            names[joined[-1].name] = [entry.name for entry in own]
-        else:
-            joined += own
-    return joined, names
+    @property
+    def left_over(self) -> Leftover:
+        return Leftover(
+            f"line {self.line}" if self.line else "the entry", self.name, self.rows, self.kind
+        )
+
+    def as_matrix(self) -> "Entry":
+        """Machine/time pairs in each row become times."""
+        if self.depth == 3 and all(isinstance(j, list) and _are_pairs(j) for j in self.value):
+            return self._replace(value=[[time for _, time in job] for job in self.value])
+        return self
+
+
+def _are_pairs(rows: list[Any]) -> bool:
+    is_paired = all(isinstance(row, list) and len(row) == 2 for row in rows)
+    return is_paired and vocabulary.counts_up([str(row[0]) for row in rows])
+
+
+def _joined(entries: list[Entry], key: Callable[[Entry], str | None]) -> list[Entry]:
+    """Lists next to each other that have the same key become the rows of a matrix of that name."""
+    joined = []
+    for name, group in groupby(entries, lambda entry: key(entry) if entry.depth == 1 else None):
+        if len(own := list(group)) > 1 and name is not None:
+            own = [Entry(name, [entry.value for entry in own], "", [entry.name for entry in own])]
+        joined += own
+    return joined
+
+
+def _by_parent(entry: Entry) -> str | None:
+    is_label = vocabulary.size_named(entry.name) or vocabulary.is_identifier(entry.name)
+    return entry.parent if entry.has_numbers and not (entry.kind or is_label) else None
+
+
+def _by_lines(entry: Entry) -> Entry:
+    lines = getattr(entry.value, "lines", ()) if entry.depth == 1 and not entry.kind else ()
+    return entry._replace(value=lines) if len(lines) > 1 else entry
 
 
 def _find_times(grid: Grid, entries: list[Entry], sizes: dict[str, int]) -> Entry | None:
@@ -95,10 +131,11 @@ def _orient(grid: Grid, times: Entry, layout: Layout, sizes: dict[str, int]) -> 
 
 
 def read_named(
-    grid: Grid, entries: list[Entry], options: ReadOptions, description: str
+    grid: Grid, entries: list[Entry], options: ReadOptions, description: str, may_join: bool
 ) -> Layout | None:
     """None if no entry is a matrix."""
-    entries, row_names = _join_numbered_rows(entries)
+    entries = [entry.as_matrix() for entry in entries]
+    entries = _joined(entries, lambda entry: vocabulary.stem(entry.name).replace("0", "#"))
     sizes, labels = {}, {}
     for entry in entries:
         what = vocabulary.size_named(re.sub(r"(?i)_?(names|labels)$", "", entry.name))
@@ -106,6 +143,8 @@ def read_named(
             sizes[what] = count
         elif what and entry.depth == 1 and not entry.has_numbers:
             sizes[what], labels[what] = len(entry.value), entry.rows[0]
+    if not _find_times(grid, entries, sizes) and may_join:
+        entries = _joined(list(map(_by_lines, entries)), _by_parent)
     if not (times := _find_times(grid, entries, sizes)):
         return None
     rows = times.rows
@@ -117,15 +156,12 @@ def read_named(
             fault = f"row {number} of {times.name!r} has {len(row)} values, not {len(rows[0])}"
             raise grid.error(times.line, fault)
     layout = layout_of(grid, [Row(times.line, row) for row in rows], options, description)
-    layout.row_labels = row_names.get(times.name)
+    layout.row_labels = times.row_names
     _orient(grid, times, layout, sizes)
     if times.depth == 1:
         layout.doubt = "the times are one flat list"
     axes = ("jobs", "machines")[:: 1 if layout.orientation == JOB_ROWS else -1]
-    layout.row_labels, layout.column_labels = map(labels.get, axes)
-    layout.leftovers = [
-        Leftover(f"line {e.line}" if e.line > 1 else "the entry", e.name, e.rows, e.kind)
-        for e in entries
-        if e is not times and e.has_numbers
-    ]
+    layout.row_labels = labels.get(axes[0]) or times.row_names
+    layout.column_labels = labels.get(axes[1])
+    layout.leftovers = [own.left_over for own in entries if own is not times and own.has_numbers]
     return layout

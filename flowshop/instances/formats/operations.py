@@ -12,6 +12,7 @@ from flowshop.instances.reading.lines import Line, columns_of, find_line, named_
 from flowshop.instances.reading.numbers import is_number, roughly
 from flowshop.instances.reading.options import ReadOptions
 from flowshop.instances.reading.regions import Region
+from flowshop.instances.reading.units import Unit, unit_in
 
 _TIME = re.compile(r"p|pt|.*(time|dur|dauer|zeit|tiempo|tempo|temps|czas|время|时间|時間).*|min.*")
 _STEP = re.compile(r"op.*|step|seq.*|pos.*|stage|schritt|paso")
@@ -112,10 +113,13 @@ def read_operations(grid: Grid, region: Region, options: ReadOptions) -> Layout 
         named_costs(grid, columns, options),
     )
     for column in (
-        c for c in columns if c not in (job, time, *steps) and any(map(is_number, c.cells))
+        c
+        for c in columns
+        if c not in (job, time, *steps) and (any(map(is_number, c.cells)) or not c.is_text())
     ):
         own = column.cells if column in varying else [column.cells[rows[0]] for rows in groups]
         if not vocabulary.counts_up(own, None):
             layout.leftovers.append(column._replace(cells=own).left_over(costs.get(column.number)))
+    layout.unit = layout.unit if layout.unit.seconds else Unit(unit_in(time.heading) or 0)
     layout.leftovers += region.leftovers
     return layout

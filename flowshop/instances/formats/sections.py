@@ -47,10 +47,14 @@ def beyond_the_size(header: Row, layout: Layout) -> list[Leftover]:
     )
 
 
-def between(rows: list[Row]) -> Iterator[Leftover]:
-    """Of a size and its matrix. A small number on a line of its own counts factories."""
+def between(rows: list[Row], size: tuple[int, int]) -> Iterator[Leftover]:
+    """Of a size and its matrix. A small number on a line of its own counts factories.
+
+    If it repeats the number of machines, it only may.
+    """
     for own in leftovers_in(rows):
         is_count = len(own.cells) == 1 and evidence.are_counts(evidence.values_of(own.rows))
+        is_count &= own.cells != [str(size[1])]
         yield own._replace(kind=FACTORIES) if is_count and not own.title else own
 
 

@@ -7,6 +7,7 @@ from flowshop.errors import InputError
 from flowshop.instances.formats import sections
 from flowshop.instances.formats.matrix import read_matrix, take_rows, unwrap
 from flowshop.instances.formats.pairs import is_pairs, read_pairs
+from flowshop.instances.formats.streams import unknown_layout
 from flowshop.instances.reading.grid import SPACES, Grid, Row
 from flowshop.instances.reading.headings import kind_of
 from flowshop.instances.reading.layout import Layout
@@ -21,6 +22,9 @@ _NAME = re.compile(r"\W*instance:?\s+(\S+)\s*", re.IGNORECASE)
 def _words(grid: Grid) -> list[Row]:
     """Cells split at spaces too, without the empty ones; a size on two lines becomes one row."""
     rows = [Row(row.line, " ".join(row.cells).split()) for row in grid.rows]
+    first = next((index for index, row in enumerate(rows) if _is_data(row)), len(rows))
+    if named := _size_with_a_name(rows[first : first + 2]):
+        rows[first : first + 1] = named
     first = next((index for index, row in enumerate(rows) if _is_numeric(row)), len(rows))
     are_wide = [len(row.cells) > 1 for row in rows[first : first + 8]]
     if are_wide[:2] == [False, False] and any(are_wide):
@@ -28,6 +32,16 @@ def _words(grid: Grid) -> list[Row]:
         if _is_numeric(following):
             rows[first : first + 2] = [Row(size.line, size.cells + following.cells)]
     return rows
+
+
+def _size_with_a_name(rows: list[Row]) -> list[Row]:
+    """As in '20 5 mine', above a row of times. The name gets a row of its own."""
+    if len(rows) == 2 and len(rows[0].cells) == 3 and _is_numeric(rows[1]):
+        line, (*cells, name) = rows[0]
+        size, width = _size(Row(line, cells)) or (), len(rows[1].cells)
+        if name[0].isalpha() and width in (*size, *(2 * own for own in size)) and width != 3:
+            return [Row(line, ["instance", name]), Row(line, cells)]
+    return []
 
 
 def _is_numeric(row: Row) -> bool:
@@ -104,7 +118,7 @@ def _read_block(
     except InputError as error:
         raise grid.error(rows[header].line, str(error)) from error
     begin, body = _body(rows, header, size)
-    between = list(sections.between(rows[header + 1 : begin]))
+    between = list(sections.between(rows[header + 1 : begin], size))
     if extra := sections.row_before_matrix(size, body):
         between, begin, body = [*between, extra], begin + 1, body[1:]
     if between and body and not between[0].title and len(body[0].cells) in size:
@@ -157,10 +171,19 @@ def read_sized(grid: Grid, options: ReadOptions) -> list[Layout]:
         lines = rows[end - 1].line if end else 0, rows[header].line
         above = rows[end:header] + grid.comments[slice(*(bisect(comment_lines, k) for k in lines))]
         prose = [" ".join(row.cells) for row in sorted(above)]
-        layout, end = _read_block(grid, rows, header, prose, options)
+        try:
+            layout, end = _read_block(grid, rows, header, prose, options)
+        except InputError as error:
+            numeric = [row for row in grid.rows if _is_numeric(row)]
+            if [len(row.cells) for row in numeric[:3]] == [1, 1, 1] and not layouts:
+                raise unknown_layout(grid, numeric) from error  # no one line is to blame
+            raise
         following = _next_header(rows, end, rows[first])
         _refuse_further_row(grid, rows[header], rows[end - 1], rows[end:following])
-        layout.leftovers += sections.after(([] if layouts else rows[:first]) + rows[end:following])
+        around = ([] if layouts else rows[:first]) + rows[end:following]
+        layout.leftovers += sections.after(
+            [r for r in around if not _NAME.fullmatch(" ".join(r.cells))]
+        )
         layouts.append(layout)
         header = following
     return layouts

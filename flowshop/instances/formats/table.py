@@ -199,6 +199,9 @@ def read_table(
     layout = _times_among(grid, options, jobs, machines, rows, notes)
     layout.orientation, layout.leftovers = orientation, [*layout.leftovers, *region.leftovers]
     layout.doubt = None if labelled else "no label says whether the rows are jobs or machines"
+    layout.attributes = [
+        line.only(rows.kept) for line in everything if line not in numeric
+    ] * by_jobs
     layout.row_labels = [lines[k].heading or f"#{k + 1}" for k in rows.kept] if labels else None
     if region.header:
         layout.column_labels = [numeric[k].heading or f"#{numeric[k].number}" for k in columns.kept]

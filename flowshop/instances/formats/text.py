@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterable, Iterator
 
 from flowshop.errors import InputError
+from flowshop.instances.reading.dates import ANY_DATE
 from flowshop.instances.reading.grid import (
     INVISIBLE,
     MAX_CELLS,
@@ -22,6 +23,11 @@ _MARKED_ENCODINGS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+# A few labels are too little for statistics. The right code page gives the letters of one language.
+_ALPHABETS = {
+    "cp1252": "äöüßé àâæçéèêëîïôœùûü áéíñóúü áàâãçéêíóôõú àèéìòù æøåé åäöé",
+    "cp1250": "ąćęłńóśźż áčďéěíňóřšťúůýž áäčďéíĺľňóôŕšťúýž áéíóöőúüű ăâîşţ čćđšž",
+}
 _LINE_END = re.compile(r"\r\n|[\r\n\x85\u2028]")
 _SHEET_ERROR = r"(?:N/A|[A-Z/0]+[!?])"  # after a #, as in #DIV/0!
 _COMMENT_LINE = re.compile(rf"\s*(#(?!\d*\s*[,;\t|]|{_SHEET_ERROR})|//|%(?![,;\t|]))")
@@ -60,6 +66,10 @@ def _guess_code_page(content: bytes) -> str | None:
     words = b" ".join(re.findall(rb"[A-Za-z\x80-\xff]*[\x80-\xff][A-Za-z\x80-\xff]*", content))
     mostly_latin = sum(byte > 127 for byte in words) < 0.5 * len(words)
     pages = ["cp1252", "cp1250"] if mostly_latin else ["cp1251", "cp1252", "cp932", "gb18030"]
+    for page, alphabets in _ALPHABETS.items():
+        letters = {c for c in words.decode(page, "replace").lower() if not c.isascii()}
+        if mostly_latin and any(letters <= set(own) for own in alphabets.split()):
+            return page
     matches = from_bytes(words, cp_isolation=pages)
     plausible = {name for match in matches for name in match.could_be_from_charset}
     return next((page for page in pages if page in plausible), "cp1252")
@@ -79,6 +89,7 @@ def _split(lines: Iterable[str], separator: str) -> Iterator[Row]:
 def _choose_separator(lines: list[str]) -> str:
     """The separator that leaves most digits in cells that are numbers."""
     sample = [line[:5000] for line in lines if any(map(str.isdigit, line))][:200]
+    sample = [ANY_DATE.sub("0", line) for line in sample]  # whose spaces part no cells
 
     def digits(separator: str) -> int:
         rows = (line.split(None if separator == SPACES else separator) for line in sample)

@@ -6,10 +6,13 @@ import re
 import subprocess
 import sys
 import zipfile
+from contextlib import suppress
 from typing import Any
 
 from flowshop.errors import InputError
+from flowshop.instances.formats.xlsx_marks import Marks, marks_of
 from flowshop.instances.reading import evidence
+from flowshop.instances.reading.changeovers import find_changeovers
 from flowshop.instances.reading.grid import (
     MAX_CELLS,
     Grid,
@@ -65,13 +68,27 @@ def _text(value: object) -> str:
     return f"{value:.15g}" if isinstance(value, float) else cell_text(value)
 
 
-def _rows(source: str, start: tuple[int, int] | None, values: list[list[Any]] | None) -> list[Row]:
+def _rows(source: str, start: Any, values: list[list[Any]] | None, marks: Marks) -> list[Row]:
     if values is None:
         raise too_many_cells(source)
-    rows = (
-        Row(line, list(map(_text, own))) for line, own in enumerate(values, 1 + (start or [0])[0])
-    )
+    top, left = start or (0, 0)
+    for (line, column), text in marks.errors.items():
+        with suppress(IndexError):
+            values[line - 1 - top][column - 1 - left] = text
+    rows = (Row(line, list(map(_text, own))) for line, own in enumerate(values, 1 + top))
     return [row for row in rows if any(row.cells)]
+
+
+def _note_hidden(grid: Grid, marks: Marks, left: int) -> None:
+    """A filter hides rows too, and the user may think them gone."""
+    filled = {k + left for row in grid.rows for k, cell in enumerate(row.cells, 1) if cell}
+    for name, hidden in (
+        ("rows", {row.line for row in grid.rows} & {*marks.hidden["row"]}),
+        ("columns", filled & {*marks.hidden["col"]}),
+    ):
+        if hidden:
+            grid.notes.append(f"hidden {name} are read too: {str(sorted(hidden))[1:-1]:.60}")
+            grid.warn(grid.notes[-1])
 
 
 def _as_leftover(title: str, rows: list[Row]) -> Leftover:
@@ -89,15 +106,21 @@ def read_workbook(source: str, content: bytes, wanted: str | int | None) -> Grid
         chosen = chosen or [sheet for k, sheet in enumerate(sheets, 1) if str(k) == str(wanted)]
     if not chosen:
         raise InputError(f"{source} has no sheet {wanted or 1!r}, only {[s[0] for s in sheets]}")
-    rows = {title: _rows(source, start, values) for title, _, start, values in chosen}
+    shown = {sheet[0]: sheet for sheet in sheets if sheet[1] and sheet[3] is not None}
+    shown |= {sheet[0]: sheet for sheet in chosen}
+    marks = {title: marks_of(content, title) for title in shown}
+    everything = {title: _rows(source, *shown[title][2:], marks[title]) for title in shown}
+    rows = {title: everything[title] for title, *_ in chosen}
     numbers = [_as_leftover(*sheet) for sheet in rows.items()] if len(rows) > 1 else []
     times = [
         own
         for own in numbers
         if own.rows and not (kind_of(own.title) or evidence.is_routing(own.rows))
+        if not find_changeovers(rows[own.title], own.title)
     ]
     title = max(times or numbers, key=lambda own: len(own.cells)).title if numbers else chosen[0][0]
     others = [own for own in numbers if own.rows and own.title != title]
-    return Grid(
-        f"{source}, sheet {title!r}", rows[title], notes=[f"sheet {title!r}"], leftovers=others
-    )
+    grid = Grid(f"{source}, sheet {title!r}", everything.pop(title), notes=[f"sheet {title!r}"])
+    grid.leftovers, grid.sheets = others, everything
+    _note_hidden(grid, marks[title], (shown[title][2] or (0, 0))[1])
+    return grid
