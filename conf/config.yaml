@@ -17,6 +17,9 @@ instances:
   due_column: null
   weight_column: null
   times_only: false
+  origin: null # of calendar dates; or else the first release
+  time_unit: null # beside dates, unless headings give it
+  date_order: auto # or dmy, mdy, ymd
   due_dates: null # [tightness, range]: seeded ones, for instances that have none
   passes: 1
   shop: ordinary # or blocking, no_wait, no_idle

@@ -4,6 +4,7 @@ import argparse
 from typing import Any
 
 from flowshop.instances.built_in.taillard import SETUP_LEVELS
+from flowshop.instances.reading.dates import DATE_ORDERS
 from flowshop.instances.reading.options import DECIMALS, FORMATS, ORIENTATIONS, READING_KEYS
 from flowshop.problem.objectives import MAKESPAN, OBJECTIVES
 from flowshop.problem.shops import ORDINARY, shop_names
@@ -37,6 +38,9 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--times-only", action="store_true", help="leave out all else, such as set-up times"
     )
+    group.add_argument("--origin", metavar="DATE", help="of the plan; default: the first release")
+    group.add_argument("--time-unit", metavar="s|min|h|d", help="of the times, if no heading says")
+    group.add_argument("--date-order", choices=DATE_ORDERS, default="auto")
     group.add_argument("--passes", type=int, default=1, help="how often a job goes through")
     group.add_argument("--shop", choices=shop_names(), default=ORDINARY)
     group.add_argument(

@@ -4,6 +4,7 @@ import glob
 import os
 import warnings
 from collections.abc import Sequence
+from datetime import date
 from itertools import product
 from numbers import Number
 from pathlib import Path
@@ -15,6 +16,7 @@ from flowshop.errors import InputError, InputWarning
 from flowshop.instances.built_in.sets import select_built_in
 from flowshop.instances.readers import read_array, read_file, read_frame
 from flowshop.instances.reading.options import ReadOptions
+from flowshop.instances.reading.units import unit_spelt_out
 from flowshop.instances.references import References
 from flowshop.instances.variants import with_due_dates, with_passes, with_setups, with_shop
 from flowshop.problem.instance import Instance, changed
@@ -150,6 +152,9 @@ def load_instances(
     due_column: str | int | None = None,
     weight_column: str | int | None = None,
     times_only: bool = False,
+    origin: str | date | None = None,
+    time_unit: str | None = None,
+    date_order: str = "auto",
 ) -> list[Instance]:
     """Load all that `source` selects.
 
@@ -172,6 +177,9 @@ def load_instances(
         weight_column,
         times_only,
         any(own.uses for own in objectives),
+        None if origin is None else str(origin),
+        None if time_unit is None else unit_spelt_out(str(time_unit)),
+        date_order,
     )
     # Due dates come first, so that every shop with the same times gets the same ones.
     dated = [with_due_dates(with_passes(i, passes), due_dates) for i in _select(source, options)]

@@ -3,14 +3,31 @@
 import csv
 import hashlib
 import re
+import warnings
 from pathlib import Path
 from typing import NamedTuple
 
-from flowshop.errors import InputError
+from flowshop.errors import InputError, InputWarning
 from flowshop.instances.formats.text import decode
 from flowshop.instances.readers import content_of
 from flowshop.problem.checks import permutation
 from flowshop.problem.instance import Instance, numbers_of
+
+
+def read_order(text: str, instance: Instance, source: str) -> list[int]:
+    """Indices from 0 or 1, or the jobs' labels, however a program may have printed them."""
+    labels = {label: job for job, label in enumerate(instance.job_labels)}
+    bare = re.sub(r"[A-Za-z_][\w.]*\(|dtype=\w+|-*>|→|(?<=\w) ?- ?(?=\w)", " ", text)
+    words = re.findall(r"""[^\s,;|'"\[\](){}]+""", bare)
+    if len(labels) == instance.jobs and not all(map(str.isdecimal, words)):
+        for own in (words, re.findall(r"""[^\s,;'"\[\]]+""", text)):
+            if {*own} <= labels.keys():
+                return permutation([labels[word] for word in own], instance.jobs).tolist()
+    jobs = [int(word) if re.fullmatch(r"-?\d{1,9}", word) else word for word in words]
+    if len(jobs) == instance.jobs and {*jobs} == {*range(1, instance.jobs + 1)}:
+        warnings.warn(f"{source}: an order counts its jobs from 1, and is read so", InputWarning, 2)
+        return [int(job) - 1 for job in jobs]
+    return permutation(jobs, instance.jobs).tolist()
 
 
 class Listed(NamedTuple):
@@ -19,7 +36,7 @@ class Listed(NamedTuple):
 
 
 class OrderFile:
-    """An instance goes by its name or fingerprint, and an order lists jobs from 0."""
+    """An instance goes by its name or fingerprint."""
 
     def __init__(self, path: Path) -> None:
         self.content = content = content_of(path)
@@ -53,9 +70,7 @@ class OrderFile:
     def order_of(self, instance: Instance) -> list[int]:
         if not (row := self.row_of(instance)):
             raise InputError(f"{self.path} has no order for {instance.name}")
-        words = re.findall(r"[^\s,;\[\]()]+", row.cells["order"])
         try:
-            jobs = [int(word) if re.fullmatch(r"-?\d{1,9}", word) else word for word in words]
-            return permutation(jobs, instance.jobs).tolist()
+            return read_order(row.cells["order"], instance, str(self.path))
         except InputError as error:
             raise InputError(f"{self.path}, line {row.line} ({instance.name}): {error}") from error

@@ -31,6 +31,7 @@ _TEXT_KEYS = (
     "best_known",
     "address",
     "instances.sheet",
+    "instances.origin",
     "instances.due_column",
     "instances.weight_column",
 )

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from flowshop.errors import InputError
+from flowshop.problem.calendar import Calendar
 from flowshop.problem.checks import positive_number, whole_number
 from flowshop.problem.numbers import Numbers
 from flowshop.problem.shops import ORDINARY, new_shop
@@ -123,6 +124,8 @@ class Description:
     notes: tuple[str, ...] = ()
     references: Mapping[str, Reference] = field(default_factory=dict)  # by objective
     is_excerpt: bool = False  # of a file that holds more, so no table's values apply to it
+    calendar: Calendar | None = None
+    families: tuple[str, ...] = ()  # of each job, if the file names any
 
 
 def _described(name: str) -> Any:

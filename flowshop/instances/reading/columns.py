@@ -2,7 +2,7 @@
 
 from flowshop.instances.reading import vocabulary
 from flowshop.instances.reading.grid import Grid
-from flowshop.instances.reading.headings import DUE, WEIGHT, kind_of
+from flowshop.instances.reading.headings import DUE, FAMILIES, RELEASES, WEIGHT, kind_of
 from flowshop.instances.reading.lines import Line, columns_of
 from flowshop.instances.reading.numbers import is_number
 from flowshop.instances.reading.regions import Region
@@ -12,7 +12,7 @@ def _label_columns(grid: Grid, columns: list[Line], headed: bool, count: int) ->
     """How many columns at the left name the rows rather than hold times."""
     for column in columns[count:-1]:
         if vocabulary.is_machine(column.heading) or (
-            kind_of(column.heading) and not column.is_text()
+            kind_of(column.heading) not in (None, FAMILIES) and not column.is_text()
         ):
             break
         heading = column.heading
@@ -65,13 +65,15 @@ def sort_columns(
     """The column of labels, those that hold numbers, and notes on the others."""
     columns, named = columns_of(region), {column.number for column in chosen} | costs.keys()
     count = 1 if chosen else _label_columns(grid, columns, bool(region.header), int(labelled_rows))
+    families = [c for c in columns if kind_of(c.heading) == FAMILIES and c not in chosen]
+    columns = [column for column in columns if column not in families]
     free = [column for column in columns if column.number not in named]
     naming = [c for c in free if c.number <= count] or list(filter(_may_label_rows, free))
     labels = max(naming, key=lambda c: (len(set(c.cells)), c.is_text()), default=None)
     numeric, notes = list(chosen), [f"labels from {labels.place}"] if labels else []
     for column in (c for c in columns if c is not labels and c not in chosen):
         if column.number in costs or (
-            kind_of(column.heading) in (DUE, WEIGHT)
+            kind_of(column.heading) in (DUE, WEIGHT, RELEASES)
             if chosen
             else _holds_numbers(grid, region, column, column.number <= count)
         ):

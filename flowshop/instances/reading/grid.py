@@ -36,6 +36,10 @@ class Leftover(NamedTuple):
     def cells(self) -> list[str]:
         return [cell for row in self.rows for cell in row]
 
+    @property
+    def is_a_column(self) -> bool:
+        return self.place.startswith("column")
+
 
 @dataclass
 class Grid:
@@ -45,9 +49,11 @@ class Grid:
     comments: list[Row] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     leftovers: list[Leftover] = field(default_factory=list)  # outside its rows
+    sheets: dict[str, list[Row]] = field(default_factory=dict)  # the others of a workbook
 
     def error(self, line: int, message: str) -> InputError:
-        return InputError(f"{self.source}, line {line}: {message}")
+        """Line 0 is none."""
+        return InputError(f"{self.source}{f', line {line}' * bool(line)}: {message}")
 
     def warn(self, message: str) -> None:
         warnings.warn(f"{self.source}: {message}", InputWarning, 2)
@@ -59,7 +65,7 @@ def cell_text(value: object) -> str:
         value = datetime.datetime.combine(datetime.date.min, value) - datetime.datetime.min
     if isinstance(value, datetime.timedelta):
         minutes, seconds = divmod(round(value.total_seconds(), 3), 60)
-        return f"{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:02g}"
+        return f"{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:06.3f}".removesuffix(".000")
     return "" if value is None else str(value).translate(INVISIBLE).strip()
 
 

@@ -6,7 +6,7 @@ import unicodedata
 
 DUE, WEIGHT, QUANTITY, TOTAL, OTHER = "due dates", "weights", "quantities", "totals", "other data"
 SETUPS, RELEASES, FACTORIES = "set-up times", "release dates", "factories"
-PARALLEL, ROUTING = "machines per stage", "job shop routings"
+PARALLEL, ROUTING, FAMILIES = "machines per stage", "job shop routings", "families"
 OTHER_PROBLEMS = (SETUPS, RELEASES, FACTORIES, PARALLEL, ROUTING)
 
 _PHRASES = {
@@ -61,6 +61,10 @@ _PHRASES = {
         routing, route, machine sequence, machine order, machine routing, sequence,
         reihenfolge, maschinenfolge, ruta, rota, gamme, маршрут
     """,
+    FAMILIES: """
+        family, families, product family, setup family, product group, setup group, familie,
+        produktfamilie, familia, famille, famiglia, rodzina, rodina, семейство
+    """,
     TOTAL: """
         total, grand total, subtotal, sum, summe, gesamt, suma, soma, somme,
         totale, totaal, razem, toplam, jumlah, итого, всего, сумма, 合计, 总计,
@@ -68,7 +72,9 @@ _PHRASES = {
     """,
     OTHER: "date, priority, prio, penalty, cost, price, profit, note, comment, remark",
 }
-_FILLER = re.compile(r"times?|jobs?|of|the|number|no|nb|num|[nmjh]|min|minutes|hours|days?")
+_FILLER = re.compile(
+    r"times?|jobs?|of|the|number|no|nb|num|[nmjh]|mins?|minutes|hours|hrs|days?|secs?|seconds"
+)
 
 
 def words_of(label: str) -> list[str]:

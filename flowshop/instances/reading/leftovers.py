@@ -27,6 +27,7 @@ from flowshop.instances.reading.headings import (
 from flowshop.instances.reading.numbers import NumberStyle, is_number, roughly
 from flowshop.instances.reading.options import ReadOptions
 from flowshop.instances.reading.setups import read_setups
+from flowshop.instances.reading.timeline import Timeline
 from flowshop.instances.reading.vocabulary import size_named
 
 _CAPTIONED = re.compile(r"(.*\S)\s*[:=]\s*(?<!\d:)([\d.,]+)")
@@ -49,7 +50,7 @@ def leftovers_in(rows: Iterable[Row]) -> list[Leftover]:
         if not numbers or (is_prose and not (captioned or is_named or is_number(cells[0]))):
             if is_named or not (is_open or kind_of(title)):
                 title, is_open = label, False
-        elif is_open and not is_named:
+        elif is_open and not is_named and (not label or len(numbers) == len(found[-1].rows[-1])):
             found[-1].rows.append(numbers)
         else:
             found.append(Leftover(f"line {line}", label if is_named else title or label, [numbers]))
@@ -62,11 +63,6 @@ def _where(leftover: Leftover) -> str:
     return place if repr(title) in place or not title else f"{place} ({title!r:.40})"
 
 
-def _reason(error: InputError) -> str:
-    """Without the file and the line, which a leftover's cells do not have."""
-    return str(error).rpartition("line 0: ")[2]
-
-
 def _is_neutral(leftover: Leftover, kind: str | None) -> bool:
     return kind in _NEUTRAL and all(roughly(cell) == _NEUTRAL[kind] for cell in leftover.cells)
 
@@ -75,15 +71,18 @@ class Account:
     """Settles the leftovers of one instance, whose times are jobs x machines."""
 
     def __init__(
-        self, grid: Grid, times: NDArray[Any], options: ReadOptions, unit: list[str]
+        self, grid: Grid, times: NDArray[Any], options: ReadOptions, timeline: Timeline
     ) -> None:
-        self._grid, self._options, self._unit = grid, options, unit
+        self._grid, self._options, self._timeline = grid, options, timeline
         self._jobs, self._machines = times.shape
         self._longest_job = float(times.sum(axis=1).max())
         self.costs: dict[str, list[Any]] = {}  # DUE and WEIGHT
         self.shop_data: dict[str, Any] = {}  # as `Instance` takes it
         self.notes: list[str] = []
         self.is_excerpt = False  # whether something left out may make it another problem
+
+    def _reason(self, error: InputError) -> str:
+        return str(error).removeprefix(f"{self._grid.source}: ")
 
     def _kind(self, leftover: Leftover) -> str | None:
         rows, jobs = leftover.rows, self._jobs
@@ -115,27 +114,22 @@ class Account:
             return f"a number of {FACTORIES if len(values) == 1 else PARALLEL}", True
         return "data of another problem", True
 
-    def _check_unit(self, style: NumberStyle, kind: str) -> None:
-        if style.notes != self._unit:
-            raise InputError(f"the {kind} and the times mix units")
-
     def _of_each_job(self, leftover: Leftover, kind: str, is_known: bool) -> list[Any]:
         cells = leftover.cells
         if len(cells) != self._jobs or is_known:
             raise InputError(f"{len(cells)} more {kind} do not fit {self._jobs} jobs")
-        style = NumberStyle(self._grid, cells, self._options.decimal)
-        values = [style.parse(cell, 0, kind.removesuffix("s")) for cell in cells]
         if kind != WEIGHT:
-            self._check_unit(style, kind)
-        return values
+            return self._timeline.points(cells, leftover.title, kind)
+        style = NumberStyle(self._grid, cells, self._options.decimal)
+        return [style.parse(cell, 0, "weight") for cell in cells]
 
     def _read_cost(self, leftover: Leftover, kind: str, where: str) -> None:
         try:
             self.costs[kind] = self._of_each_job(leftover, kind, kind in self.costs)
         except InputError as error:
             if self._options.costs_used:
-                raise InputError(f"{self._grid.source}: {where}: {_reason(error)}") from error
-            self._grid.warn(f"{where} is left out: {_reason(error)}")
+                raise InputError(f"{self._grid.source}: {where}: {self._reason(error)}") from error
+            self._grid.warn(f"{where} is left out: {self._reason(error)}")
         else:
             self.notes.append(f"{kind} from {where}")
 
@@ -148,13 +142,13 @@ class Account:
                 self.shop_data["release_dates"] = self._of_each_job(parts[0], kind, is_known)
             else:
                 size = self._jobs, self._machines
-                setups, style, layout = read_setups(self._grid, parts, size, self._options.decimal)
-                self._check_unit(style, kind)
-                self.shop_data["setups"] = setups
+                self.shop_data["setups"], layout = read_setups(
+                    self._grid, parts, size, self._timeline
+                )
         except InputError as error:
             raise InputError(
-                f"{self._grid.source}, {where}: {_reason(error)}. The option 'times_only' reads "
-                "the times alone"
+                f"{self._grid.source}, {where}: {self._reason(error)}. The option "
+                "'times_only' reads the times alone"
             ) from error
         self.notes.append(f"{kind} from {where}" + f", {layout}" * bool(layout))
 
@@ -176,11 +170,12 @@ class Account:
             self._read_shop_data(setups, SETUPS)
 
     def _settle(self, leftover: Leftover, kind: str | None) -> None:
-        (place, title, _, _, in_table), cells, where = leftover, leftover.cells, _where(leftover)
+        (_, title, _, _, in_table), cells, where = leftover, leftover.cells, _where(leftover)
         size = {"jobs": self._jobs, "machines": self._machines}.get(size_named(title) or "")
         if [roughly(cell) for cell in cells[:2]] == [size]:
             return
-        if kind in (DUE, WEIGHT) and not self._options.times_only:
+        named = {DUE: self._options.due_column, WEIGHT: self._options.weight_column}
+        if kind in named and (named[kind] is not None or not self._options.times_only):
             return self._read_cost(leftover, kind, where)
         self.notes.append(f"{where} left out")
         if _is_neutral(leftover, kind):
@@ -203,5 +198,5 @@ class Account:
             TOTAL: "it is no sum of the times",
             OTHER: "it is not taken for times",
         }.get(kind, f"{kind} are not used")
-        advice = "; the option 'columns' settles it" * place.startswith("column")
+        advice = "; the option 'columns' settles it" * leftover.is_a_column
         self._grid.warn(f"{where} is left out ({shown:.60}): {meaning}{advice}")

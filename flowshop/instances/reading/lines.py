@@ -6,13 +6,19 @@ import numpy as np
 
 from flowshop.errors import InputError
 from flowshop.instances.reading import evidence, vocabulary
+from flowshop.instances.reading.dates import is_date
 from flowshop.instances.reading.grid import Grid, Leftover
-from flowshop.instances.reading.headings import DUE, PARALLEL, TOTAL, WEIGHT, kind_of
+from flowshop.instances.reading.headings import DUE, PARALLEL, RELEASES, TOTAL, WEIGHT, kind_of
 from flowshop.instances.reading.numbers import is_number
 from flowshop.instances.reading.options import ReadOptions
 from flowshop.instances.reading.regions import Region
+from flowshop.instances.reading.units import without_unit
 
 _CONVINCING_SUMS = 3
+
+
+def _is_number_or_date(cell: str) -> bool:
+    return is_number(cell) or is_date(cell)
 
 
 class Line(NamedTuple):
@@ -29,7 +35,8 @@ class Line(NamedTuple):
 
     def is_text(self) -> bool:
         filled = [cell for cell in self.cells if cell]
-        return 2 * sum(map(is_number, filled)) < len(filled) or not filled
+        is_value = _is_number_or_date if kind_of(self.heading) in (DUE, RELEASES) else is_number
+        return 2 * sum(map(is_value, filled)) < len(filled) or not filled
 
     def only(self, indices: list[int]) -> "Line":
         return self._replace(cells=[self.cells[index] for index in indices])
@@ -48,6 +55,7 @@ def columns_of(region: Region) -> list[Line]:
 
 def find_line(grid: Grid, lines: list[Line], wanted: str | int) -> Line:
     keys = {str(line.number): line for line in lines}
+    keys |= {without_unit(line.heading): line for line in lines if line.heading}
     keys |= {line.heading: line for line in lines if line.heading}
     if str(wanted) not in keys:
         raise InputError(f"{grid.source} has no column {wanted!r}, only {list(keys)!r:.200}")

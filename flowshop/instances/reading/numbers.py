@@ -12,9 +12,14 @@ from flowshop.problem.units import EXACT_LIMIT, time_fault
 _NUMBER = re.compile(
     r"[-+\u2212]?(\d{1,3}([.,'\u2019\s]\d{3})+|\d+|(?=[.,]\d))([.,]\d*)?([eE][-+]?\d{1,3})?"
 )
-_DURATION = re.compile(r"(\d{1,9}):([0-5]\d)(?::([0-5]\d))?")
+_DURATION = re.compile(r"(\d{1,9}):([0-5]\d)(?::([0-5]\d(?:[.,]\d{1,9})?))?")
 _SECONDS_A_DAY = 86_400
 _COULD_BE_THOUSANDS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
+
+
+def _seconds_in(duration: re.Match[str]) -> Fraction:
+    seconds = Fraction((duration[3] or "0").replace(",", "."))
+    return 3600 * int(duration[1]) + 60 * int(duration[2]) + seconds
 
 
 def is_number(text: str) -> bool:
@@ -63,13 +68,14 @@ class NumberStyle:
         self._grouping = re.compile(rf"(?<=\d){groups}(?=\d{{3}}(?!\d))")
         durations = [match for cell in special if (match := _DURATION.fullmatch(cell))]
         self._duration = durations[0][0] if durations else None
-        self._seconds = 1 if any(int(match[3] or 0) for match in durations) else 60
-        unit = "h:mm:ss read as seconds" if self._seconds == 1 else "h:mm read as minutes"
-        self.notes = [unit] if durations else []
+        self.seconds = 0  # in the unit of its durations, if it has any
+        if durations:
+            self.seconds = 1 if any(_seconds_in(match) % 60 for match in durations) else 60
 
-    def _parse_duration(self, text: str, line: int, what: str) -> int:
+    def _parse_duration(self, text: str, line: int, what: str) -> int | Fraction:
         if match := _DURATION.fullmatch(text):
-            return (3600 * int(match[1]) + 60 * int(match[2]) + int(match[3] or 0)) // self._seconds
+            value = _seconds_in(match) / self.seconds
+            return value if value % 1 else int(value)
         if text != "0":
             mixture = f"{text[:40]!r} and the duration {self._duration!r} mix units"
             raise self._grid.error(line, f"the {what} {mixture}")
@@ -82,7 +88,9 @@ class NumberStyle:
             return int(text)
         if not text:
             raise self._grid.error(line, f"a {what} is missing")
-        fault: str | None = "is not a number"
+        fault: str | None = (
+            "is an error of the spreadsheet" if text[0] == "#" else "is not a number"
+        )
         if is_number(text):
             whole, mark, fraction = text.replace("\u2212", "-").partition(self._mark)
             whole = self._grouping.sub("", whole)
@@ -103,7 +111,7 @@ def roughly(text: str) -> float:
     if text.isdecimal():
         return float(text)
     if match := _DURATION.fullmatch(text):
-        return 60 * int(match[1]) + int(match[2]) + int(match[3] or 0) / 60
+        return float(_seconds_in(match) / 60)
     if not _NUMBER.fullmatch(text):
         return math.nan
     text = re.sub(r"['\u2019\s]|[.,](?=.*[.,])", "", text)

@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from flowshop.errors import InputError
+from flowshop.instances.reading.dates import DATE_ORDERS, is_date
+from flowshop.problem.calendar import UNITS
 from flowshop.problem.checks import one_of, true_or_false
 
 JOB_ROWS, MACHINE_ROWS = "job_rows", "machine_rows"
@@ -14,6 +16,7 @@ DECIMALS = ("auto", "point", "comma")
 READING_KEYS = (
     *("format", "orientation", "sheet", "columns", "decimal", "encoding"),
     *("due_column", "weight_column", "times_only", "due_dates", "passes", "shop", "setups"),
+    *("origin", "time_unit", "date_order"),
 )
 
 
@@ -29,11 +32,21 @@ class ReadOptions:
     weight_column: str | int | None = None
     times_only: bool = False
     costs_used: bool = False  # whether the objective reads due dates or weights
+    origin: str | None = None
+    time_unit: str | None = None
+    date_order: str = "auto"
 
     def __post_init__(self) -> None:
         one_of("format", self.format, FORMATS)
         one_of("orientation", self.orientation, ORIENTATIONS)
         one_of("decimal", self.decimal, DECIMALS)
+        one_of("date_order", self.date_order, DATE_ORDERS)
+        if self.time_unit is not None:
+            one_of("time_unit", self.time_unit, UNITS)
+        if self.origin is not None and not is_date(self.origin):
+            raise InputError(
+                f"origin must be a date such as '2027-01-04 06:00', not {self.origin!r}"
+            )
         true_or_false("times_only", self.times_only)
         if self.columns is not None and not (
             isinstance(self.columns, list | tuple) and self.columns

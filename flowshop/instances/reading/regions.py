@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from itertools import groupby
+from itertools import groupby, zip_longest
 from typing import NamedTuple
 
 from flowshop.errors import InputError
@@ -11,6 +11,7 @@ from flowshop.instances.reading.grid import MAX_CELLS, SPACES, Grid, Leftover, R
 from flowshop.instances.reading.headings import TOTAL, kind_of
 from flowshop.instances.reading.leftovers import leftovers_in
 from flowshop.instances.reading.numbers import is_number
+from flowshop.instances.reading.units import unit_named
 
 
 class Region(NamedTuple):
@@ -96,6 +97,10 @@ def _find_top(grid: Grid, rows: list[Row], first: int) -> tuple[Row | None, int]
             break
         elif not header:
             header = aligned
+        elif all(unit_named(cell) for cell in header.cells[1:] if cell):
+            units = (f" ({cell.strip('()[]')})" * bool(unit_named(cell)) for cell in header.cells)
+            named = zip_longest(aligned.cells, units, fillvalue="")
+            header = Row(aligned.line, [name + unit for name, unit in named])
         elif len({header.cell(column) for column in numeric[1:]}) == 1 < len(numeric) - 1:
             header = aligned  # the row below it gives the unit
         elif vocabulary.is_machine(words[-1]) and not any(map(vocabulary.is_machine, header.cells)):

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from flowshop.errors import InputError
 from flowshop.instances.reading.grid import Grid, Leftover
-from flowshop.instances.reading.numbers import NumberStyle
+from flowshop.instances.reading.timeline import Timeline
 from flowshop.problem.instance import check_setups_size
 
 # The axes that give [machine, previous job, next job], from each way to write the numbers down.
@@ -30,9 +30,9 @@ def _arrangements(rows: list[list[str]], jobs: int, machines: int) -> dict[str, 
 
 
 def read_setups(
-    grid: Grid, parts: list[Leftover], size: tuple[int, int], decimal: str
-) -> tuple[NDArray[Any], NumberStyle, str]:
-    """The set-up times, the style of their numbers, and their layout in words."""
+    grid: Grid, parts: list[Leftover], size: tuple[int, int], timeline: Timeline
+) -> tuple[NDArray[Any], str]:
+    """The set-up times, and their layout in words."""
     (jobs, machines), rows = size, [row for part in parts for row in part.rows]
     if not (fitting := _arrangements(rows, jobs, machines)):
         raise InputError(
@@ -44,6 +44,5 @@ def read_setups(
     if any((other != cells).any() for _, other in others):
         grid.warn(f"the set-up times are read as {layout}, which their diagonals do not confirm")
     cells[:, range(jobs), range(jobs)] = "0"  # no job follows itself, so files put anything there
-    style = NumberStyle(grid, texts := sorted(set(cells.ravel())), decimal)
-    values = {text: style.parse(text, 0, "set-up time") for text in texts}
-    return np.array([values[text] for text in cells.ravel()]).reshape(cells.shape), style, layout
+    values = timeline.durations(cells.ravel().tolist(), parts[0].title, "set-up time")
+    return np.array(values).reshape(cells.shape), layout

@@ -1,0 +1,84 @@
+"""Bringing due dates, release dates and set-ups to the unit and the origin of the times."""
+
+from datetime import datetime
+from fractions import Fraction
+from typing import Any
+
+from flowshop.errors import InputError
+from flowshop.instances.reading.dates import is_date, read_dates
+from flowshop.instances.reading.grid import Grid
+from flowshop.instances.reading.headings import DUE, RELEASES
+from flowshop.instances.reading.numbers import NumberStyle
+from flowshop.instances.reading.options import ReadOptions
+from flowshop.instances.reading.units import Unit, converted, unit_in
+from flowshop.problem.calendar import UNITS, Calendar, date_text, unit_name
+
+
+class Timeline:
+    def __init__(
+        self, grid: Grid, options: ReadOptions, unit: Unit, cells: dict[str, list[str]]
+    ) -> None:
+        """`unit` is that of the times, and `cells` are those of the DUE dates and the RELEASES."""
+        self._grid, self._options, self._cells = grid, options, cells
+        self.unit = unit.seconds or UNITS.get(options.time_unit or "", 0)
+        self._are_durations = unit.is_of_durations
+        if options.time_unit and self.unit != UNITS[options.time_unit]:
+            raise InputError(
+                f"{grid.source} gives its times in {unit_name(self.unit)}: see 'time_unit'"
+            )
+        self.calendar: Calendar | None = None
+        self.beginning: Any = 0  # before which no job starts
+        self.notes: list[str] = []
+        self._dates: dict[str, datetime] = {}
+
+    def begin(self) -> Calendar:
+        """Time 0 is the origin, or else the earliest due date that has passed by then."""
+        if self.calendar:
+            return self.calendar
+        given, cells = self._options.origin, self._cells
+        dated = {kind: list(filter(is_date, own)) for kind, own in cells.items()}
+        texts = [text for own in dated.values() for text in own] + [given] * bool(given)
+        dates = self._dates = read_dates(map(str, texts), self._options.date_order)
+        if not (given or dated.get(RELEASES)):
+            raise InputError("no release date says when the plan begins: set the option 'origin'")
+        if not self.unit:
+            raise InputError(
+                "beside dates, the times need a unit: write it into their headings, as in 'Cut "
+                "(min)', or set the option 'time_unit'"
+            )
+        origin = dates[given] if given else min(dates[text] for text in dated[RELEASES])
+        zero = min([origin, *(dates[text] for text in dated.get(DUE, ()))])
+        self.calendar = Calendar(zero, self.unit)
+        self.beginning = self._since_zero(origin)
+        self.notes.append(f"{unit_name(self.unit)} from {date_text(zero)}, working round the clock")
+        self.notes += [f"no job starts before {date_text(origin)}"] * (zero < origin)
+        if dated.get(DUE) and not any(":" in text or text[-1] in "mM" for text in dated[DUE]):
+            self._grid.warn("the due dates have no time of day, so each means the start of its day")
+        return self.calendar
+
+    def _since_zero(self, date: datetime) -> Fraction:
+        span = date - self.begin().origin
+        return Fraction(round(1000 * span.total_seconds()), 1000 * self.unit)
+
+    def durations(self, cells: list[str], title: str, what: str) -> list[Any]:
+        """In the unit of the times. Without a unit of their own, they are taken to have that."""
+        style = NumberStyle(self._grid, cells, self._options.decimal)
+        values = {cell: style.parse(cell, 0, what) for cell in dict.fromkeys(cells)}
+        unit = style.seconds or unit_in(title) or self.unit
+        is_bare = not (style.seconds or unit_in(title))
+        if (style.seconds and not self.unit) or (is_bare and self._are_durations):
+            raise InputError(f"the {what}s and the times mix units")
+        if self.unit and unit != self.unit:
+            self.notes.append(f"{what}s turned from {unit_name(unit)} into {unit_name(self.unit)}")
+            values = {cell: converted(value, unit, self.unit) for cell, value in values.items()}
+        return [values[cell] for cell in cells]
+
+    def points(self, cells: list[str], title: str, kind: str) -> list[Any]:
+        """Due dates or release dates."""
+        if not any(map(is_date, cells)):
+            values = self.durations(cells, title, kind.removesuffix("s"))
+            return [Fraction(own) + self.beginning for own in values] if self.beginning else values
+        self.begin()
+        read_dates([cell for cell in cells if not is_date(cell)], "auto")  # which names the fault
+        least = self.beginning if kind == RELEASES else 0
+        return [max(least, self._since_zero(self._dates[cell])) for cell in cells]
