@@ -7,10 +7,12 @@ import os
 import re
 from pathlib import Path
 
-from flowshop.cli.answer import answer_for, draw, print_answer, write_schedule
+from flowshop.cli.answer import answer_for, comparison, print_answer
+from flowshop.cli.plan_files import SCHEDULE_SUFFIXES, draw, write_schedule
 from flowshop.cli.reading import add_reading_options, reading_options
 from flowshop.errors import InputError
 from flowshop.instances.catalogue import load_instance
+from flowshop.instances.orders import read_order
 from flowshop.problem.checks import permutation, positive_number
 from flowshop.problem.instance import Instance
 from flowshop.problem.problem import problem_of
@@ -43,8 +45,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="ORDER",
         help="random, neh, beam, ig, file (the jobs as listed), or a list of job labels or indices",
     )
+    parser.add_argument(
+        "--compare",
+        action="store_true",
+        help="with the jobs in the order in which the file lists them",
+    )
     parser.add_argument("--json", action="store_true", help="print JSON")
-    parser.add_argument("--schedule", type=Path, metavar="CSV", help="write each operation's times")
+    parser.add_argument(
+        "--schedule", type=Path, metavar="CSV|XLSX", help="write each operation's times"
+    )
     parser.add_argument("--gantt", type=Path, metavar="PICTURE", help="draw a PNG, SVG or PDF")
     add_reading_options(parser)
 
@@ -59,24 +68,22 @@ def _start(instance: Instance, text: str | None, objective: str) -> list[int] | 
         return built_in()[text].call(instance, objective=objective, **keywords).order
     jobs = {label: job for job, label in enumerate(instance.job_labels)}
     names = next(csv.reader([" ".join(text.splitlines())], skipinitialspace=True), [])
-    if not set(names) <= jobs.keys():
-        names = (
-            re.findall(r"[^,\s\[\]]+", text)
-            if len(names) != instance.jobs or "[" in text
-            else names
-        )
-    names = [name.strip() for name in names]
-    if len(jobs) < instance.jobs or not set(names) <= jobs.keys():
-        jobs = {str(job): job for job in range(instance.jobs)}
-    if unknown := [name for name in names if name not in jobs]:
-        culprit = next((name for name in unknown if name not in instance.job_labels), unknown[0])
-        raise InputError(f"--start: {culprit!r} is not the unique label or the index of a job")
-    return permutation([jobs[name] for name in names], instance.jobs).tolist()
+    for own in ([name.strip() for name in names], re.findall(r"[^,\s\[\]]+", text)):
+        if len(jobs) == instance.jobs and set(own) <= jobs.keys():  # labels go before indices
+            return permutation([jobs[name] for name in own], instance.jobs).tolist()
+    try:
+        return read_order(text, instance, "--start")
+    except InputError as error:
+        unknown = [name for name in names if name not in jobs] if set(names) & jobs.keys() else []
+        fault = f"{unknown[0]!r} is not the label of a job" if unknown else error
+        raise InputError(f"--start: {fault}") from error
 
 
 def _check_targets(options: argparse.Namespace) -> None:
     if options.gantt and options.gantt.suffix.lower() not in _PICTURE_SUFFIXES:
         raise InputError(f"--gantt {options.gantt} must end in .png, .svg or .pdf")
+    if options.schedule and options.schedule.suffix.lower() not in SCHEDULE_SUFFIXES:
+        raise InputError(f"--schedule {options.schedule} must end in .csv or .xlsx")
     taken = {
         os.path.realpath(source)
         for source in (options.source, options.source.rpartition("#")[0], options.best_known or "")
@@ -121,6 +128,7 @@ def execute(options: argparse.Namespace) -> int:
         raise InputError(f"only the code of {options.objective} knows the timetable of an order")
     result = _solve(instance, algorithm, options)
     answer = answer_for(problem, algorithm, result)
+    answer |= comparison(problem, result) if options.compare else {}
     if options.json:
         print(json.dumps(answer))
     else:

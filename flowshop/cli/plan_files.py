@@ -1,0 +1,98 @@
+"""The schedule and the chart that `solve` writes."""
+
+import csv
+import io
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from flowshop.errors import InputError
+from flowshop.problem.calendar import date_text
+from flowshop.problem.instance import description_of, shop_of
+from flowshop.problem.problem import Problem
+from flowshop.problem.schedule import lateness, timetable
+from flowshop.text import plain_number, spreadsheet_safe
+
+SCHEDULE_SUFFIXES = (".csv", ".xlsx", "")  # a pipe or a device has none
+_MOST_ROWS = 2**20  # of a sheet
+Table = list[dict[str, Any]]
+
+
+def _operations(problem: Problem, order: list[int]) -> Table:
+    instance, late = problem.instance, lateness(problem.instance, order)
+    own, (starts, ends) = description_of(instance), timetable(instance, order)
+    moment = own.calendar.date if own.calendar else lambda time: time
+    times = {"start": starts, "end": ends}
+    for name, span in shop_of(instance).further_spans(np.array(order)).items():
+        times |= {f"{name}_start": span[0], f"{name}_end": span[1]}
+    releases, rows = instance.release_dates, []
+    for position, job in enumerate(order):
+        of_the_job = {} if releases is None else {"release_date": moment(releases[job].item())}
+        of_the_job |= {"due_date": moment(late[job][0]), "tardiness": late[job][1]} if late else {}
+        of_the_job |= {"family": own.families[job]} if own.families else {}
+        for column, machine in enumerate(instance.machine_labels * instance.passes):
+            row = {"position": position + 1, "job": instance.job_labels[job], "machine": machine}
+            row |= {k: moment(instance.to_units(at[position, column])) for k, at in times.items()}
+            row |= {"pass": column // instance.machines + 1} if instance.passes > 1 else {}
+            rows.append(row | of_the_job)
+    return rows
+
+
+def _jobs(operations: Table, each: int) -> Table:
+    kept = ("position", "job", "family", "release_date", "start", "end", "due_date", "tardiness")
+    spans = zip(operations[::each], operations[each - 1 :: each], strict=True)
+    rows = (first | {"end": last["end"]} for first, last in spans)
+    return [{name: row[name] for name in kept if name in row} for row in rows]
+
+
+def _text(cell: Any) -> object:
+    if isinstance(cell, str):
+        return spreadsheet_safe(cell)
+    return date_text(cell) if isinstance(cell, datetime) else plain_number(cell)
+
+
+def _workbook(sheets: dict[str, Table]) -> bytes:
+    import xlsxwriter
+
+    content = io.BytesIO()
+    with xlsxwriter.Workbook(content, {"in_memory": True, "remove_timezone": True}) as book:
+        cells = (cell for table in sheets.values() for row in table for cell in row.values())
+        has_seconds = any(isinstance(cell, datetime) and cell.second for cell in cells)
+        dated = book.add_format({"num_format": "yyyy-mm-dd hh:mm" + ":ss" * has_seconds})
+        for title, table in sheets.items():
+            sheet = book.add_worksheet(title)
+            sheet.write_row(0, 0, list(table[0]), book.add_format({"bold": True}))
+            for line, row in enumerate(table, 1):
+                for column, cell in enumerate(row.values()):
+                    if isinstance(cell, str):  # which `write` might take for a formula or a link
+                        sheet.write_string(line, column, cell)
+                    else:
+                        sheet.write(
+                            line, column, cell, dated if isinstance(cell, datetime) else None
+                        )
+            sheet.freeze_panes(1, 0)
+            sheet.set_column(1, len(table[0]) - 1, 19)
+    return content.getvalue()
+
+
+def write_schedule(path: Path, problem: Problem, order: list[int]) -> None:
+    operations = _operations(problem, order)
+    if path.suffix.lower() != ".xlsx":
+        with path.open("w", newline="", encoding="utf-8") as file:
+            csv.writer(file).writerows(
+                [operations[0], *(map(_text, o.values()) for o in operations)]
+            )
+    elif len(operations) < _MOST_ROWS:
+        jobs = _jobs(operations, problem.ticks.shape[1])
+        path.write_bytes(_workbook({"Operations": operations, "Jobs": jobs}))
+    else:
+        raise InputError(f"{len(operations):,} operations do not fit a sheet: write a .csv file")
+
+
+def draw(path: Path, problem: Problem, order: list[int]) -> None:
+    from flowshop.report.figures.gantt import gantt_chart
+    from flowshop.report.figures.style import save_figure
+
+    save_figure(gantt_chart(problem.instance, order, problem.objective.name), path)
