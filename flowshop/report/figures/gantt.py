@@ -1,26 +1,39 @@
 """The Gantt chart of one schedule."""
 
+from colorsys import hsv_to_rgb
+from datetime import timedelta
+from itertools import takewhile
 from typing import Any
 
 import numpy as np
+from matplotlib import dates
 from matplotlib.collections import PolyCollection
+from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
+from matplotlib.patches import Patch
 from numpy.typing import ArrayLike, NDArray
 
+from flowshop.problem.calendar import Calendar, date_text
 from flowshop.problem.checks import permutation
-from flowshop.problem.instance import Instance, shop_of
+from flowshop.problem.instance import Instance, description_of, shop_of
 from flowshop.problem.objectives import MAKESPAN
 from flowshop.problem.problem import problem_of
 from flowshop.problem.schedule import timetable
 from flowshop.problem.shops.base import Spans
+from flowshop.report.figures.job_rows import draw_job_rows, height_for
 from flowshop.report.figures.style import house_style, literal, new_figure
 from flowshop.text import plain_number
 from flowshop.theory.paths import Path, critical_paths
 
-_PALE = np.array(["#a6cee3", "#b2df8a", "#fdd9a0", "#cab2d6", "#d9d9d9", "#8dd3c7", "#f6f0a0"])
-_CRITICAL = "#c4160e"
+_PALE = np.array(
+    [
+        *("#a6cee3", "#fdd9a0", "#b2df8a", "#cab2d6", "#f6f0a0", "#8dd3c7", "#fbb4c4", "#d9d9d9"),
+        *("#80a9e0", "#e5b97c", "#7fc98f", "#e6a8e6"),
+    ]
+)
 _WIDTH_INCHES, _HALF_BAR = 12.0, 0.36
-_LETTER_INCHES, _NAME_INCHES, _TOP = 0.068, 0.12, -0.8
+_LETTER_INCHES, _NAME_INCHES, _TOP = 0.06, 0.12, -0.8
+_UPRIGHT_INCHES, _MOST_LABELS = 0.085, 2500
 _OUTLINED_JOBS, _NAMED_MACHINES = 75, 60
 
 
@@ -35,17 +48,8 @@ def _bars(
 def _mark_critical_path(axes: Any, path: Path, starts: NDArray[Any], ends: NDArray[Any]) -> None:
     rows, positions = np.array(path.cells).T
     corners = np.column_stack([starts[positions, rows], ends[positions, rows]]).ravel()
-    style = {"color": _CRITICAL, "linewidth": 2, "solid_capstyle": "butt"}
+    style = {"color": "0.1", "linewidth": 2, "solid_capstyle": "butt"}
     axes.plot(corners, np.repeat(rows + _HALF_BAR, 2), label="critical path", **style)
-
-
-def _mark_due_dates(axes: Any, due: NDArray[Any], ends: NDArray[Any], row: int) -> None:
-    """A line from each job's end down to its due date: it leans back if the job is late."""
-    for jobs, colour, name in ((ends <= due, "0.55", "on time"), (ends > due, _CRITICAL, "late")):
-        times, rows = np.array([ends[jobs], due[jobs]]), [row - 1 + _HALF_BAR, row + 0.2]
-        axes.plot(times, rows, color=colour, linewidth=0.6)
-        style = {"color": colour, "marker": "^", "linestyle": "", "markersize": 4}
-        axes.plot(due[jobs], [row + 0.3] * jobs.sum(), label=f"due, {name}: {jobs.sum()}", **style)
 
 
 def _mark_spans(axes: Any, spans: Spans, scale: int, rows: NDArray[Any]) -> None:
@@ -53,42 +57,63 @@ def _mark_spans(axes: Any, spans: Spans, scale: int, rows: NDArray[Any]) -> None
     for name, (starts, ends) in spans.items():
         bars = _bars(starts / scale, ends / scale, rows, _HALF_BAR / 2)[(ends > starts).ravel()]
         style: dict[str, Any] = {
-            "facecolors": "0.3",
+            "facecolors": "0.45",
             "linewidth": 0,
             "rasterized": starts.size > 20_000,
         }
         axes.add_collection(PolyCollection(list(bars), label=name, **style))
 
 
-def _mark_releases(axes: Any, releases: NDArray[Any], starts: NDArray[Any]) -> None:
-    """Filled where the job starts as soon as it is released, and so may have held the shop up."""
-    for jobs, fill, name in (
-        (releases < starts, "none", "release"),
-        (releases == starts, "0.2", "release and start"),
-    ):
-        style = {
-            "markerfacecolor": fill,
-            "color": "0.2",
-            "marker": "v",
-            "linestyle": "",
-            "markersize": 5,
-        }
-        axes.plot(
-            releases[jobs], [-_HALF_BAR - 0.1] * jobs.sum(), label=name, clip_on=False, **style
-        )
+def _colours(instance: Instance, order: NDArray[Any]) -> tuple[NDArray[Any], dict[str, Any]]:
+    """For each position, and for each family if there are any."""
+    if families := description_of(instance).families:
+        names, places = np.unique(families, return_inverse=True)
+        palette = _PALE if len(names) <= len(_PALE) else _pale(len(names))
+        return palette[places[order]], dict(zip(names.tolist(), palette, strict=False))
+    # Thin bars would blur into grey, so neighbours share a colour.
+    return _PALE[np.arange(len(order)) // -(-len(order) // 150) % len(_PALE)], {}
+
+
+def _pale(count: int) -> NDArray[Any]:
+    hues = np.arange(count) * 0.382 % 1  # each far from the last
+    return np.array([to_hex(hsv_to_rgb(hue, 0.3 + k % 2 / 5, 0.95)) for k, hue in enumerate(hues)])
+
+
+def _show_dates(axes: Any, calendar: Calendar, end: float) -> None:
+    first, last = (calendar.date(time).replace(tzinfo=None) for time in (0, end))
+    locator = dates.AutoDateLocator(minticks=5, maxticks=14)
+    formatter = dates.ConciseDateFormatter(locator)
+    formatter.formats[2] = formatter.zero_formats[2] = formatter.zero_formats[3] = "%a %d %b"
+    ticks = np.array(locator.tick_values(first, max(last, first + timedelta(seconds=5))))
+    times = (ticks - dates.date2num(first)) * 86_400 / calendar.unit
+    shown = (times >= -1e-3) & (times <= end)
+    axes.set_xticks(times[shown], formatter.format_ticks(ticks[shown]))
+    axes.set_xlabel(f"from {date_text(calendar.origin)}, working round the clock")
+
+
+def _without_common_start(labels: list[str]) -> list[str]:
+    """SO-1017 becomes 017 among SO-1001 to SO-1200."""
+    columns = zip(*(label[:-1] for label in labels), strict=False)
+    shared = len(list(takewhile(lambda letters: len(set(letters)) == 1, columns)))
+    return [label[shared:] for label in labels]
 
 
 def _name_jobs(
     axes: Any, labels: list[str], starts: NDArray[Any], ends: NDArray[Any], machines: int
 ) -> None:
-    """Inside the bars that are wide enough, and above the chart if there is room for every job."""
+    """Inside each bar that has room, across or upright; and above the chart if all fit there."""
+    (width, height), middles = axes.figure.get_size_inches(), (starts + ends) / 2
+    inches, short = 0.88 * width / (ends[-1, -1] or 1), _without_common_start(labels)
+    upright = 2 * _HALF_BAR * axes.get_position().height * height / (machines + 0.4)
+    rooms = (ends - starts) * inches
+    for position, column in np.argwhere(rooms > _UPRIGHT_INCHES)[:_MOST_LABELS]:
+        room, whole, part = rooms[position, column], labels[position], short[position]
+        ways = (whole, 0, room), (whole, 90, upright), (part, 0, room), (part, 90, upright)
+        for text, rotation, _ in [way for way in ways if _LETTER_INCHES * len(way[0]) < way[2]][:1]:
+            style = {"ha": "center", "va": "center", "fontsize": 6.5, "rotation": rotation}
+            axes.text(middles[position, column], column % machines, literal(text, 24), **style)
     if len(labels) > _OUTLINED_JOBS:
         return
-    inches, middles = 0.9 * _WIDTH_INCHES / (ends[-1, -1] or 1), (starts + ends) / 2
-    for (position, column), middle in np.ndenumerate(middles):
-        room = (ends - starts)[position, column] * inches
-        if room > _LETTER_INCHES * len(label := literal(labels[position], 24)):
-            axes.text(middle, column % machines, label, ha="center", va="center", fontsize=7.5)
     # Names that would collide are pushed apart, and a thread ties each to its bar.
     offsets = np.arange(len(labels)) * _NAME_INCHES / inches
     places = np.maximum.accumulate(middles[:, 0] - offsets).clip(max=ends[-1, -1] - offsets[-1])
@@ -105,33 +130,41 @@ def gantt_chart(instance: Instance, order: ArrayLike, objective: str = MAKESPAN)
     starts, ends = (ticks / instance.scale for ticks in timetable(instance, order))
     problem, order = problem_of(instance, objective), permutation(order, instance.jobs)
     jobs, machines = instance.jobs, instance.machines
-    height = min(14.0, 2.0 + machines * (0.45 if machines <= 10 else 0.28))
-    figure = new_figure(_WIDTH_INCHES, height)
-    axes = figure.subplots()
+    height, below = (
+        min(14.0, 0.6 + machines * (0.6 if machines <= 10 else 0.3)),
+        height_for(instance),
+    )
+    figure = new_figure(_WIDTH_INCHES * min(2, max(1, jobs / 40)), 1.4 + height + below)
+    heights = [height, below][: 1 + bool(below)]
+    panels = figure.subplots(len(heights), sharex=True, height_ratios=heights, squeeze=False)
+    axes, lowest = panels[0, 0], panels[-1, 0]
     positions, rows = np.meshgrid(
         np.arange(jobs), np.arange(starts.shape[1]) % machines, indexing="ij"
     )
-    outlined = jobs <= _OUTLINED_JOBS
-    # Thin bars would blur into grey, so neighbours share a colour.
-    colours = _PALE[positions.ravel() // -(-jobs // 150) % len(_PALE)]
-    bars = PolyCollection(list(_bars(starts, ends, rows)), facecolors=colours, edgecolors="0.35")
+    outlined = jobs <= 4 * _OUTLINED_JOBS
+    colours, families = _colours(instance, order)
+    faces = colours[positions.ravel()]
+    bars = PolyCollection(list(_bars(starts, ends, rows)), facecolors=faces, edgecolors="0.35")
     bars.set(linewidth=0.4 if outlined else 0, rasterized=starts.size > 20_000)
     axes.add_collection(bars)
     if problem.has_one_critical_path:
         _mark_critical_path(axes, next(critical_paths(instance, order)), starts, ends)
     _mark_spans(axes, shop_of(instance).further_spans(order), instance.scale, rows)
-    if instance.release_dates is not None:
-        _mark_releases(axes, instance.release_dates[order], starts[:, 0])
-    if instance.due_dates is not None:
-        _mark_due_dates(axes, instance.due_dates[order], ends[:, -1], machines)
+    if below:
+        draw_job_rows(lowest, instance, order, (starts[:, 0], ends[:, -1]), colours)
     _name_jobs(axes, [instance.job_labels[job] for job in order], starts, ends, machines)
     named = range(0, machines, -(-machines // _NAMED_MACHINES))
     axes.set_yticks(named, [literal(instance.machine_labels[row], 24) for row in named])
-    last_row = machines + (instance.due_dates is not None)
-    axes.set(xlim=(0, 1.005 * ends[-1, -1] or 1), ylim=(last_row - 0.4, _TOP), xlabel="time")
+    axes.set(xlim=(0, 1.005 * ends[-1, -1] or 1), ylim=(machines - 0.4, _TOP))
+    lowest.set_xlabel("time")
+    if calendar := description_of(instance).calendar:
+        _show_dates(lowest, calendar, ends[-1, -1])
+    axes.tick_params(labelbottom=True)
     value = plain_number(problem.to_units(problem.value(order)))
     title = f"{problem.shop.size}, {problem.objective.title} {value}"
     axes.set_title(f"{literal(instance.name)}: {title}", loc="left")
-    if axes.get_legend_handles_labels()[0]:
-        figure.legend(loc="outside lower right", ncols=6)
+    keys = [key for panel in panels.flat for key in panel.get_legend_handles_labels()[0]]
+    keys += [Patch(color=own, label=f" {literal(name, 20)}") for name, own in families.items()][:40]
+    if keys:
+        figure.legend(handles=keys, loc="outside lower right", ncols=10)
     return figure
