@@ -110,6 +110,7 @@ def test_what_is_in_doubt_is_refused_and_its_option_settles_it():
         ("due_hours,cut_min,weld_min", [30, 2], 480),
         ("Due [d],Cut [min],Weld [h]", [30, 120], 8 * 1440),
         ("Due,Cut,Weld\n,h,min,min", [30, 2], 480),
+        ("Due\uff08h\uff09,Cut (min),Weld\n,,,min", [30, 2], 480),
         ("Due (h),Line H,Line S", [30, 2], 8),
     ],
 )
@@ -209,3 +210,12 @@ def test_the_chart_names_late_jobs_and_colours_by_family():
     assert [t.get_text() for t in rows.get_yticklabels() if t.get_fontweight() == "bold"] == late
     faces = list(map(tuple, chart.collections[0].get_facecolors()[::4]))
     assert faces[:3] == faces[3:6] and len(set(faces)) == 3 and len(chart.texts) == 32
+
+
+def test_half_a_plan_is_not_solved():
+    with pytest.raises(InputError, match="no jobs"):
+        read("Order,Family,Cut\n\nfrom/to,A,B\nA,0,15\nB,25,0\n")
+    with pytest.raises(InputError, match="the time '40 min' is not a number"):
+        read("Order,Cut (min),Weld (min)\nx,30,40 min\ny,20,50 min\n")
+    with pytest.warns(InputWarning, match="numbers of days"):
+        read(dated(46391.25, 46391.3, 46391.5, 46392))

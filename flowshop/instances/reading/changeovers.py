@@ -106,6 +106,8 @@ def take_changeovers(grid: Grid) -> list[Changeovers]:
         return []
     rest, labels = _without(grid.rows, own), {label for table in tables for label, _ in table.cells}
     cells = {cell for row in rest for cell in row.cells}
+    if own and _is_named(own[0].titles) and not any(map(is_number, cells)):
+        raise InputError(f"{grid.source} has a from/to table, but no jobs with processing times")
     if FAMILIES not in map(kind_of, cells) and all(map(is_number, labels & cells)):
         return []
     grid.rows = rest

@@ -12,13 +12,14 @@ from flowshop.instances.reading.headings import DUE, PARALLEL, RELEASES, TOTAL, 
 from flowshop.instances.reading.numbers import is_number
 from flowshop.instances.reading.options import ReadOptions
 from flowshop.instances.reading.regions import Region
-from flowshop.instances.reading.units import without_unit
+from flowshop.instances.reading.units import unit_in, without_unit
 
 _CONVINCING_SUMS = 3
 
 
-def _is_number_or_date(cell: str) -> bool:
-    return is_number(cell) or is_date(cell)
+def _is_meant_as_a_time(cell: str) -> bool:
+    """Also '8 h', so that it is named as a fault and not passed over."""
+    return cell[0].isdigit() or is_number(cell) or is_date(cell)
 
 
 class Line(NamedTuple):
@@ -35,7 +36,8 @@ class Line(NamedTuple):
 
     def is_text(self) -> bool:
         filled = [cell for cell in self.cells if cell]
-        is_value = _is_number_or_date if kind_of(self.heading) in (DUE, RELEASES) else is_number
+        has_times = kind_of(self.heading) in (DUE, RELEASES) or unit_in(self.heading)
+        is_value = _is_meant_as_a_time if has_times else is_number
         return 2 * sum(map(is_value, filled)) < len(filled) or not filled
 
     def only(self, indices: list[int]) -> "Line":

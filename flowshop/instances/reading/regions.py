@@ -11,7 +11,7 @@ from flowshop.instances.reading.grid import MAX_CELLS, SPACES, Grid, Leftover, R
 from flowshop.instances.reading.headings import TOTAL, kind_of
 from flowshop.instances.reading.leftovers import leftovers_in
 from flowshop.instances.reading.numbers import is_number
-from flowshop.instances.reading.units import unit_named
+from flowshop.instances.reading.units import unit_named, with_unit
 
 
 class Region(NamedTuple):
@@ -75,6 +75,12 @@ def _align_right(row: Row, width: int, separator: str | None) -> Row:
     return Row(row.line, cells + [""] * (len(row.cells) - len(cells)))
 
 
+def _gives_units(row: Row) -> bool:
+    """Two letters may as well be the names of two machines."""
+    cells = [cell for cell in row.cells[1:] if cell]
+    return all(map(unit_named, cells)) and any(len(cell) > 1 or cell == "h" for cell in cells)
+
+
 def _find_top(grid: Grid, rows: list[Row], first: int) -> tuple[Row | None, int]:
     """The header, and the index of the first row of the body, looking up from a full row."""
     sample = rows[first].cells
@@ -91,16 +97,17 @@ def _find_top(grid: Grid, rows: list[Row], first: int) -> tuple[Row | None, int]
         names = [aligned.cell(column) for column in numeric if aligned.cell(column)]
         words = [name for name in names if not is_number(name)]
         is_caption = row.cells[0].endswith((":", "=")) or (_filled(row) == 1 and width > 1)
-        if not header and _numbers(row) and len(words) <= len(names) / 2 and not is_caption:
+        if not header and _gives_units(row):
+            header = row
+        elif not header and _numbers(row) and len(words) <= len(names) / 2 and not is_caption:
             top = index  # a faulty row of times: it must be reported, not skipped
         elif is_caption or 2 * len(words) <= len(numeric) or _filled(aligned) > len(sample):
             break
         elif not header:
             header = aligned
-        elif all(unit_named(cell) for cell in header.cells[1:] if cell):
-            units = (f" ({cell.strip('()[]')})" * bool(unit_named(cell)) for cell in header.cells)
-            named = zip_longest(aligned.cells, units, fillvalue="")
-            header = Row(aligned.line, [name + unit for name, unit in named])
+        elif _gives_units(header):
+            named = zip_longest(aligned.cells, header.cells, fillvalue="")
+            header = Row(aligned.line, [with_unit(name, unit) for name, unit in named])
         elif len({header.cell(column) for column in numeric[1:]}) == 1 < len(numeric) - 1:
             header = aligned  # the row below it gives the unit
         elif vocabulary.is_machine(words[-1]) and not any(map(vocabulary.is_machine, header.cells)):

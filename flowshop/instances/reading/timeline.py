@@ -13,6 +13,8 @@ from flowshop.instances.reading.options import ReadOptions
 from flowshop.instances.reading.units import Unit, converted, unit_in
 from flowshop.problem.calendar import UNITS, Calendar, date_text, unit_name
 
+_FIRST_SERIAL, _LAST_SERIAL = 40_000, 60_000  # from 2009 to 2064
+
 
 class Timeline:
     def __init__(
@@ -77,6 +79,11 @@ class Timeline:
         """Due dates or release dates."""
         if not any(map(is_date, cells)):
             values = self.durations(cells, title, kind.removesuffix("s"))
+            if _FIRST_SERIAL < min(values) <= max(values) < min(_LAST_SERIAL, min(values) + 400):
+                self._grid.warn(
+                    f"the {kind} are read as times, but may be a spreadsheet's numbers of days: "
+                    "if so, format them as dates"
+                )
             return [Fraction(own) + self.beginning for own in values] if self.beginning else values
         self.begin()
         read_dates([cell for cell in cells if not is_date(cell)], "auto")  # which names the fault

@@ -1,6 +1,7 @@
 """The units of time that headings name, as seconds."""
 
 import re
+import unicodedata
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -34,8 +35,16 @@ def unit_named(word: str) -> int | None:
 
 def unit_in(heading: str) -> int | None:
     """'Line H' names a line, and no unit."""
-    match = _PLACES.search(heading[-100:])
+    match = _PLACES.search(unicodedata.normalize("NFKC", heading[-100:]))
     return unit_named(match[1] or match[2]) if match else None
+
+
+def with_unit(heading: str, unit: str) -> str:
+    return (
+        f"{heading} ({unit.strip('()[]')})"
+        if unit_named(unit) and not unit_in(heading)
+        else heading
+    )
 
 
 def without_unit(heading: str) -> str:
