@@ -5,6 +5,7 @@ import hashlib
 import platform
 import re
 import subprocess
+from contextlib import suppress
 from importlib import metadata
 from pathlib import Path
 from typing import Any
@@ -53,10 +54,16 @@ def build() -> str:
 
 
 @functools.cache
-def cpu_model() -> str:
-    cpuinfo = Path("/proc/cpuinfo")
-    match = cpuinfo.exists() and re.search(r"model name\s*:\s*(.*)", cpuinfo.read_text())
-    return match[1] if match else platform.processor() or platform.machine()
+def cpu_model(cpuinfo: Path = Path("/proc/cpuinfo")) -> str:
+    if match := cpuinfo.exists() and re.search(r"model name\s*:\s*(.*)", cpuinfo.read_text()):
+        return match[1]
+    if platform.system() == "Darwin":
+        with suppress(OSError, subprocess.CalledProcessError):
+            command = ["/usr/sbin/sysctl", "-n", "machdep.cpu.brand_string"]
+            return subprocess.check_output(command, text=True).strip()
+    from llvmlite import binding  # Linux gives only the numbers of an Arm CPU, which LLVM can name
+
+    return f"{platform.machine()} {binding.get_host_cpu_name()}"
 
 
 def _git_commit() -> str | None:

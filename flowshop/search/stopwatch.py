@@ -11,15 +11,21 @@ import psutil
 from numba.core import event
 
 
+def _may_have_children() -> bool:
+    """A quick no spares a search through all processes. macOS lacks the call before Python 3.13."""
+    try:
+        if hasattr(os, "waitid"):
+            os.waitid(os.P_ALL, 0, os.WEXITED | os.WNOHANG | os.WNOWAIT)
+    except ChildProcessError:
+        return False
+    return True
+
+
 def seconds_of_children() -> float:
     """Of those that have ended and those that still run, with their own children."""
     ended = resource.getrusage(resource.RUSAGE_CHILDREN)
     seconds = ended.ru_utime + ended.ru_stime
-    try:
-        os.waitid(os.P_ALL, 0, os.WEXITED | os.WNOHANG | os.WNOWAIT)
-    except ChildProcessError:
-        return seconds  # there are none, which spares a search through all processes
-    for child in psutil.Process().children(recursive=True):
+    for child in psutil.Process().children(recursive=True) if _may_have_children() else ():
         with suppress(psutil.Error):
             seconds += sum(child.cpu_times()[:4])
     return seconds
@@ -61,8 +67,10 @@ class Stopwatch:
         self._listener.stop()
 
     def read(self) -> float:
-        own = time.process_time() - self._began
-        return max(0.0, own - self.compiling + seconds_of_children() - self._children)
+        now, children = time.process_time(), seconds_of_children() - self._children
+        seconds = now - self._began - self.compiling + children
+        self._began += time.process_time() - now  # looking for children is not the user's work
+        return max(0.0, seconds)
 
     def _note_compiling(self, begins: bool) -> None:
         if begins:

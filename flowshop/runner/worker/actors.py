@@ -123,7 +123,8 @@ class Watcher:
                     states.append(process.status())
             position = read_position(_position_file_of(pid))
             frozen = states[:1] in ([psutil.STATUS_STOPPED], [psutil.STATUS_TRACING_STOP])
-            runnable = psutil.STATUS_RUNNING in states
+            # On macOS every process is said to be running, so only its CPU time tells.
+            runnable = psutil.STATUS_RUNNING in states and not psutil.MACOS
             fate = kills > position.memory_kills, not _is_alive(family[:1])
             pulses.append(Pulse(position, seconds, runnable, frozen, *fate))
         return pulses
