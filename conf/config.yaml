@@ -21,6 +21,7 @@ instances:
   time_unit: null # beside dates, unless headings give it
   date_order: auto # or dmy, mdy, ymd
   due_dates: null # [tightness, range]: seeded ones, for instances that have none
+  release_dates: null # seeded ones, up to this share of the lower bound
   passes: 1
   shop: ordinary # or blocking, no_wait, no_idle
   setups: null # Ruiz's for Taillard's instances: 10, 50, 100 or 125

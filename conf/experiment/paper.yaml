@@ -8,21 +8,37 @@ s: null
 starts: null
 output: results/paper
 parts:
-  # Single searches, with as many 1-optimal starts as the equal-time table needs.
-  - {algorithms: s_opt, s: 1, starts: 600, max_jobs: 50}
-  - {algorithms: s_opt, s: 1, starts: 200}
+  # Single searches.
+  - {algorithms: s_opt, s: 1, starts: 200, max_jobs: 50}
+  - {algorithms: s_opt, s: 1, starts: 60}
   - {algorithms: s_opt, s: 2, starts: 30, max_jobs: 200}
-  - {algorithms: s_opt, s: 2, starts: 5}
+  - {algorithms: s_opt, s: 2, starts: 3}
   - {algorithms: s_opt, s: 3, starts: 30, max_jobs: 50}
-  - {algorithms: s_opt, s: 3, starts: 10, max_jobs: 100}
+  - {algorithms: s_opt, s: 3, starts: 5, max_jobs: 100}
   - {algorithms: s_opt, s: 4, starts: 30, max_jobs: 20}
   # Does a larger s pay in equal time?
-  - {algorithms: multistart, s: [1, 2], time_factor: [0.05, 0.5], starts: 3}
-  - {algorithms: multistart, s: 3, time_factor: [0.05, 0.5], starts: 3, max_jobs: 100}
-  - {algorithms: multistart, objective: [flowtime, tardiness], s: [1, 2], time_factor: 0.5, starts: 3, max_jobs: 100}
-  - {algorithms: multistart, objective: [flowtime, tardiness], s: 3, time_factor: 0.5, starts: 3, max_jobs: 50}
-  # How often is an s-optimal order optimal?
-  - {algorithms: exact, time_limit: 20, starts: 1}
+  - {algorithms: multistart, s: [1, 2], time_factor: [0.05, 0.5], starts: 2}
+  - {algorithms: multistart, s: 3, time_factor: [0.05, 0.5], starts: 2, max_jobs: 100}
+  - {algorithms: multistart, objective: [flowtime, tardiness], s: [1, 2], time_factor: 0.5, starts: 2, max_jobs: 100}
+  - {algorithms: multistart, objective: [flowtime, tardiness], s: 3, time_factor: 0.5, starts: 2, max_jobs: 50}
+  # The same two questions in the other shops.
+  - &single {algorithms: s_opt, s: [1, 2, 3], starts: 3, instances: &blocking {select: &small ta001-ta060, shop: [blocking, no_idle]}}
+  - &equal {algorithms: multistart, s: [1, 2, 3], time_factor: 0.5, starts: 2, instances: *blocking}
+  - {<<: *equal, instances: {select: *small, shop: no_wait}}
+  - {<<: *single, instances: &setups {select: *small, setups: 50}}
+  - {<<: *equal, instances: *setups}
+  - {<<: *single, instances: &released {select: *small, release_dates: 0.5}}
+  - {<<: *equal, instances: *released}
+  - {<<: *single, s: [1, 2], instances: &twice {select: [ta011-ta030, ta041-ta060], passes: 2}}
+  - {<<: *single, s: 3, max_jobs: 20, instances: *twice}
+  - {<<: *equal, instances: *twice}
+  # How far from the optimum is an s-optimal order? In the no-wait shop all optima can be proved.
+  - {algorithms: exact, time_limit: 10, starts: 1}
+  - {algorithms: exact, time_limit: 60, starts: 1, instances: &no_wait {select: ta001-ta110, shop: no_wait}}
+  - {<<: *single, s: [1, 2], instances: *no_wait}
+  - {<<: *single, s: 3, starts: 1, instances: *no_wait}
+  - {<<: *single, s: 3, max_jobs: 100, instances: *no_wait}
+  - {<<: *single, s: 4, max_jobs: 50, instances: *no_wait}
   # What does s = 2 add? The limit is never reached: it gives the runs a trace.
   - {algorithms: s_opt, s: 2, init: [beam, ig], time_limit: 600, starts: 1}
   # For comparison.

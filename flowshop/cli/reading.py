@@ -52,6 +52,9 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
         metavar="T,R",
         help="seeded due dates of this tightness and range, for instances that have none",
     )
+    group.add_argument(
+        "--release-dates", type=float, metavar="SHARE", help="seeded ones, up to this x the bound"
+    )
     parser.add_argument(
         "--objective", default=MAKESPAN, help=f"{', '.join(OBJECTIVES)} or package.module:function"
     )

@@ -18,7 +18,13 @@ from flowshop.instances.readers import read_array, read_file, read_frame
 from flowshop.instances.reading.options import ReadOptions
 from flowshop.instances.reading.units import unit_spelt_out
 from flowshop.instances.references import References
-from flowshop.instances.variants import with_due_dates, with_passes, with_setups, with_shop
+from flowshop.instances.variants import (
+    with_due_dates,
+    with_passes,
+    with_release_dates,
+    with_setups,
+    with_shop,
+)
 from flowshop.problem.instance import Instance, changed
 from flowshop.problem.objectives import MAKESPAN, Given, objective_of
 from flowshop.problem.shops import ORDINARY
@@ -155,6 +161,7 @@ def load_instances(
     origin: str | date | None = None,
     time_unit: str | None = None,
     date_order: str = "auto",
+    release_dates: float | None = None,
 ) -> list[Instance]:
     """Load all that `source` selects.
 
@@ -185,6 +192,7 @@ def load_instances(
     dated = [with_due_dates(with_passes(i, passes), due_dates) for i in _select(source, options)]
     variants = product(_listed("shop", shop), _listed("setups", setups), dated)
     instances = [with_shop(with_setups(i, level), name) for name, level, i in variants]
+    instances = [with_release_dates(instance, release_dates) for instance in instances]
     return with_distinct_names(references.apply(instances), {})
 
 

@@ -1,4 +1,4 @@
-"""An instance with seeded due dates, or with its times in another shop."""
+"""An instance with seeded due dates or release dates, or with its times in another shop."""
 
 import math
 from collections.abc import Sequence
@@ -7,6 +7,7 @@ from fractions import Fraction
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from flowshop.errors import InputError
 from flowshop.instances.built_in import taillard
@@ -78,10 +79,29 @@ def with_passes(instance: Instance, passes: int) -> Instance:
     return changed(other, numbers, name=f"reentrant{passes}_" * is_benchmark + instance.name)
 
 
+def _uniform(instance: Instance, stream: int, first: int, last: int) -> NDArray[np.int64]:
+    """A number for each job. The times are the seed, so an instance always gets the same ones."""
+    seed, places = int(numbers_of(instance).shop_fingerprint, 16), np.arange(instance.jobs)
+    words = random_words(seed, places + stream * instance.jobs).tolist()
+    return np.array([first + (word * (last - first + 1) >> 64) for word in words])
+
+
+def with_release_dates(instance: Instance, share: float | None) -> Instance:
+    """Uniform from 0 to this share of the lower bound. Its own are kept."""
+    if share is None or instance.release_dates is not None:
+        return instance
+    if checks.positive_number("release_dates", share) > 100:
+        raise InputError(f"release_dates is a share of the lower bound, up to 100, not {share}")
+    last = math.floor(shop_of(instance).floor * Fraction(str(share)))
+    dates = Exact(_uniform(instance, 1, 0, last), instance.scale)
+    other = _in_another_shop(instance, instance.shop, release_dates=dates)
+    return changed(other, name=f"{instance.name}_release_dates")
+
+
 def with_due_dates(instance: Instance, shape: Sequence[float] | None) -> Instance:
     """Uniform from L (1 - T - R/2) to L (1 - T + R/2) and not below 0, for the lower bound L.
 
-    The times are the seed, so an instance always gets the same ones. Its own are kept.
+    Its own are kept.
     """
     if shape is None:
         return instance
@@ -94,7 +114,6 @@ def with_due_dates(instance: Instance, shape: Sequence[float] | None) -> Instanc
         return instance
     bound = numbers.shop.floor
     first, last = (math.floor(bound * (1 - tightness + side * spread / 2)) for side in (-1, 1))
-    words = random_words(int(numbers.shop_fingerprint, 16), np.arange(instance.jobs)).tolist()
-    ticks = np.array([max(0, first + (word * (last - first + 1) >> 64)) for word in words])
+    ticks = _uniform(instance, 0, first, last).clip(0)
     due_dates = to_ticks(np.array(Exact(ticks, instance.scale).fractions), "due date")
     return changed(instance, numbers.with_costs(due_dates, numbers.weights))

@@ -46,6 +46,7 @@ class Part:
     starts: int
     min_jobs: int
     max_jobs: int
+    instances: Config  # the section of that name, with the part's changes
 
 
 @dataclass(frozen=True)
@@ -104,7 +105,7 @@ def _part(config: Config, changes: object, found: _Found) -> Part:
         given = merged.get(key, MAKESPAN)
         return values_of(key, given, lambda _, value: _function_name(role, value, ours, found))
 
-    _check_keys(changes, (*_PART_KEYS, "min_jobs", "max_jobs"), "parts.")
+    _check_keys(changes, (*_PART_KEYS, "min_jobs", "max_jobs", "instances"), "parts.")
     assert isinstance(changes, dict)
     sections = {name: config.get(name, {}) | changes.get(name, {}) for name in _OPTION_SECTIONS}
     merged = config | changes | sections
@@ -118,6 +119,7 @@ def _part(config: Config, changes: object, found: _Found) -> Part:
         whole_number("starts", merged["starts"], 1),
         whole_number("min_jobs", changes.get("min_jobs", 1), 1),
         whole_number("max_jobs", changes.get("max_jobs", 10**9), 1),
+        config["instances"] | changes.get("instances", {}),
     )
 
 

@@ -1,7 +1,7 @@
 """A checked sweep with its instances and its plan."""
 
 import warnings
-from collections import Counter
+from collections import Counter, defaultdict
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -102,26 +102,27 @@ class PlannedSweep:
         return +Counter({g.key: len(found.missing_starts(g.key, g.starts)) for g in self.groups})
 
 
-def _selected(config: Config, objectives: list[str]) -> list[Instance]:
-    section = config["instances"]
+def _selected(section: Config, best_known: Any, objectives: list[str]) -> list[Instance]:
     options = {key: section[key] for key in READING_KEYS if key in section}
     instances, others = [], []
     for selector in selectors(section):
         stored = stored_selection(selector)
-        if stored and options.get("shop", ORDINARY) == ORDINARY and options.get("setups") is None:
+        is_changed = any(options.get(key) is not None for key in ("setups", "release_dates"))
+        if stored and options.get("shop", ORDINARY) == ORDINARY and not is_changed:
             instances += stored  # as they are, with their stored best-known values
         else:
             others += stored or [selector]
     if others:
-        options |= {"best_known": config["best_known"], "objective": objectives}
+        options |= {"best_known": best_known, "objective": objectives}
         instances += load_instances(others, **options)
     return instances
 
 
-def _problems(config: Config, objectives: list[str]) -> dict[str, list[Problem]]:
+def _problems(
+    selected: list[Instance], objectives: list[str], firsts: dict[str, Instance]
+) -> dict[str, list[Problem]]:
     """Each instance keeps only the numbers that the objective uses, and so do its run ids."""
-    selected, problems = _selected(config, objectives), dict[str, list[Problem]]()
-    firsts: dict[str, Instance] = {}
+    problems = dict[str, list[Problem]]()
     for objective in objectives:
         distinct = {}
         for instance in selected:
@@ -136,9 +137,23 @@ def _problems(config: Config, objectives: list[str]) -> dict[str, list[Problem]]
     return problems
 
 
-def _groups(sweep: Sweep, problems: dict[str, list[Problem]]) -> list[Group]:
+def _problems_by_part(sweep: Sweep) -> dict[int, dict[str, list[Problem]]]:
+    """By the part's id. Parts that change nothing share the loading of their instances."""
+    alike, firsts, found = defaultdict(list), dict[str, Instance](), {}
+    for part in sweep.parts:
+        alike[tuple(map(id, part.instances.values()))].append(part)
+    for parts in alike.values():
+        objectives = list(dict.fromkeys(s.objective for part in parts for s in part.settings))
+        selected = _selected(parts[0].instances, sweep.config["best_known"], objectives)
+        found |= dict.fromkeys(map(id, parts), _problems(selected, objectives, firsts))
+    return found
+
+
+def _groups(sweep: Sweep) -> list[Group]:
+    problems = _problems_by_part(sweep)
+
     def covered(part: Part, setting: Setting) -> list[Problem]:
-        own = problems[setting.objective]
+        own = problems[id(part)][setting.objective]
         return [p for p in own if part.min_jobs <= p.instance.jobs <= part.max_jobs]
 
     sizes = [
@@ -164,9 +179,7 @@ def _groups(sweep: Sweep, problems: dict[str, list[Problem]]) -> list[Group]:
 def plan_sweep(config: Config) -> PlannedSweep:
     """Do every check that needs neither Ray nor a write."""
     sweep = check_config(config)
-    objectives = dict.fromkeys(s.objective for part in sweep.parts for s in part.settings)
-    groups = _groups(sweep, _problems(config, list(objectives)))
-    planned = PlannedSweep(sweep, groups)
+    planned = PlannedSweep(sweep, _groups(sweep))
     planned.distinguish_names({})
     planned.add_columns(Survey())  # a parameter's values must all fit one column
     check_format(sweep.output)

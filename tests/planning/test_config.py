@@ -151,3 +151,11 @@ def test_the_config_lists_each_option_with_its_default():
     for key, option in all_options().items():
         assert key.partition(".")[0] in config
         assert given(config, option) == option.default
+
+
+def test_a_part_may_have_instances_of_its_own():
+    changes = [{}, {"shop": "blocking"}, {"select": "ta011", "release_dates": 0.5}]
+    parts = [{"instances": own} for own in changes]
+    groups = plan_sweep(compose(["instances=ta001", "s=1"]) | {"parts": parts}).groups
+    assert [g.instance.name for g in groups] == ["ta001", "ta001_blocking", "ta011_release_dates"]
+    assert groups[2].instance.release_dates[:3].tolist() == [715, 209, 589]
