@@ -2,6 +2,7 @@
 
 import doctest
 import re
+import runpy
 import shlex
 import shutil
 import subprocess
@@ -76,6 +77,13 @@ def test_every_key_and_column_is_explained():
     sweeps, results = ((ROOT / f"docs/{name}.md").read_text() for name in ("sweeps", "results"))
     assert [key for key in keys if not re.search(rf"`\+?{key}[`.]", sweeps)] == []
     assert [column for column in RUNS.names if f"`{column}`" not in results] == []
+
+
+def test_the_reference_is_that_of_the_docstrings():
+    assert (
+        runpy.run_path(ROOT / "experiments/reference.py")["text"]()
+        == (ROOT / "docs/reference.md").read_text()
+    )
 
 
 def test_the_slurm_script_parses():

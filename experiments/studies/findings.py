@@ -7,10 +7,10 @@ import pandas as pd
 
 import flowshop
 from experiments.measuring import duration, print_table
-from flowshop import report
 from flowshop.report.tables import half_width
 
 Rows = Iterator[list[object]]
+HEURISTICS = ["neh", "ig_classic", "ig", "auto"]
 
 
 def interval(values: pd.Series, form: str = "+z.2f") -> str:
@@ -54,6 +54,29 @@ def optimal_shares(runs: pd.DataFrame) -> Rows:
         yield [size, len(own), *(interval(own[s], ".0f") for s in own)]
 
 
+def by_shop(runs: pd.DataFrame) -> Rows:
+    """With 20 and 50 jobs: the gain over s = 1 of one search, and of restarts in equal time."""
+    own = runs.query("objective == 'makespan' and jobs <= 50 and init == 'random'")
+    for shop, rows in own.groupby("variant", sort=False):
+        single = means(rows.query("algorithm == 's_opt'"), "value", ["s"])
+        equal = means(
+            rows.query("algorithm == 'multistart' and time_factor == 0.5"), "value", ["s"]
+        )
+        gains = (100 - 100 * table[s] / table[1] for table in (single, equal) for s in (2, 3))
+        yield [shop, len(equal), *map(interval, gains)]
+
+
+def above_the_optimum(runs: pd.DataFrame, groups: list[str]) -> Rows:
+    """In %, on the instances that `exact` has proved."""
+    optima = (
+        runs.query("algorithm == 'exact' and value == proved_bound").set_index("instance").value
+    )
+    single = runs.query("algorithm == 's_opt' and init == 'random' and instance in @optima.index")
+    above = single.assign(above=100 * (single.value / single.instance.map(optima) - 1))
+    for size, own in means(above, "above", ["s"]).groupby(level=groups):
+        yield ["x".join(map(str, size)), len(own), *(interval(own[s], ".2f") for s in own)]
+
+
 def polishing(runs: pd.DataFrame, traces: pd.DataFrame) -> Rows:
     own = runs.query("init in ['beam', 'ig']").set_index(["jobs", "machines", "instance"])
     own["before"] = own.run_id.map(traces.groupby("run_id").cpu_seconds.min())
@@ -76,16 +99,37 @@ def single_searches(runs: pd.DataFrame) -> Rows:
         yield [size, *(f"{d:.2f} in {duration(t)}" if t > 0 else "" for d, t in cells)]
 
 
+def heuristics(runs: pd.DataFrame) -> Rows:
+    """Mean % above `best_known`, and in brackets above `best_known_classic`."""
+    own = runs.query("algorithm in @HEURISTICS")
+    classic = flowshop.load_instances("taillard", best_known="best_known_classic")
+    own = own.assign(
+        classic=100 * (own.value / own.instance.map({i.name: i.best_known for i in classic}) - 1)
+    )
+    tables = (
+        by_class(means(own, name, ["algorithm"])) for name in ("rpd", "classic", "cpu_seconds")
+    )
+    for (size, new), (_, old), (_, times) in zip(*tables, strict=True):
+        cells = ((new[a].mean(), old[a].mean(), duration(times[a].mean())) for a in HEURISTICS)
+        yield [size, *("{:.2f} ({:z.2f}) in {}".format(*cell) for cell in cells)]
+
+
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder")
     folder = parser.parse_args().folder
-    stored, levels = flowshop.load_results(folder), [f"s = {s}" for s in range(1, 5)]
+    everything, levels = flowshop.load_results(folder), [f"s = {s}" for s in range(1, 5)]
+    names = everything.instance.str.replace(r"_?ta\d{3}_?", "", regex=True)
+    everything["variant"] = names.replace("", "ordinary")
+    gains = (f"{way}, s = {s}" for way in ("one search", "equal time") for s in (2, 3))
+    print_table(["shop", "instances", *gains], by_shop(everything))
+    no_wait, stored = (everything[everything.variant == own] for own in ("no_wait", "ordinary"))
+    print_table(["no-wait jobs", "proved", *levels], above_the_optimum(no_wait, ["jobs"]))
+    print_table(["size", "proved", *levels], above_the_optimum(stored, ["jobs", "machines"]))
     print_table(["size", *levels], single_searches(stored))
     budgets = "0.05 ms", "0.5 ms", "flow time", "tardiness"
     print_table(["size", *(f"{b}, s = {s}" for b in budgets for s in (2, 3))], equal_time(stored))
     print_table(["size", "proved", *levels], optimal_shares(stored))
     headings = ["start", "jobs", "shortened", "gain %", "the start", "s = 2"]
     print_table(headings, polishing(stored, flowshop.load_traces(folder)))
-    single = stored.query("algorithm == 's_opt' and init == 'random'")
-    print(report.significance_table(single).dropna(subset="p").to_string())
+    print_table(["size", *HEURISTICS], heuristics(stored))

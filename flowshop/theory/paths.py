@@ -68,6 +68,7 @@ def ticks_under(instance: Instance, path: Path) -> NDArray[np.int64]:
 
 
 def path_length(instance: Instance, path: Path) -> float:
+    """The sum of the times on the path."""
     columns = ticks_under(instance, path)
     return instance.to_units(sum(columns[position, row] for row, position in path.cells))
 
