@@ -1,6 +1,6 @@
 """Carrying one proof out on Ray, from its checkpoint to its row."""
 
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
@@ -99,6 +99,9 @@ def carry_out(asked: AskedProof) -> Result:
                 raise InputError(f"{complaint}: move it out of {asked.output}")
             if result := _stored_result(asked, found):
                 say(f"this proof is in {asked.output} already")
+                with suppress(InputError):  # it may be another proof's by now
+                    if result.status == DONE and asked.checkpoint.read():
+                        asked.checkpoint.remove()
                 return result
             if saved := asked.checkpoint.read():
                 say(f"going on from the checkpoint in {asked.output}")

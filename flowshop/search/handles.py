@@ -3,7 +3,8 @@
 import numpy as np
 
 from flowshop.kernel.compiling.workspace import address_of
-from flowshop.kernel.loops.handle import ARGUMENT, MADE, NOTE, Kernels
+from flowshop.kernel.loops.handle import ARGUMENT, LEAST_NOTED, MADE, NOTE, Kernels
+from flowshop.kernel.loops.orders import HIGHEST
 from flowshop.kernel.loops.reinsertion import new_values
 from flowshop.problem.instance import Instance
 from flowshop.problem.objectives import MAKESPAN, Given
@@ -43,5 +44,5 @@ def kernels(instance: Instance, objective: Given = MAKESPAN) -> Kernels:
         floor=problem.floor,
         takes_partial_orders=problem.takes_partial_orders,
     )
-    state[MADE] = clock.now()
+    state[LEAST_NOTED], state[MADE] = HIGHEST, clock.now()
     return handle

@@ -15,8 +15,8 @@ FLAG = "--run-code"
 
 def functions_of(setting: Setting) -> list[tuple[str, str, str]]:
     """The name, hash and role of each of the users' functions that it needs."""
-    name, at, code = setting.objective.partition("@")
-    functions = [(name, code, OBJECTIVE)] if at else []
+    name, _, code = setting.objective.partition("@")
+    functions = [(name, code, OBJECTIVE)] if ":" in setting.objective else []
     if CODE in setting.options:
         functions.append((setting.algorithm, setting.options[CODE], ALGORITHM))
     return functions

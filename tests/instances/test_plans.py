@@ -97,6 +97,8 @@ def test_what_is_in_doubt_is_refused_and_its_option_settles_it():
         assert [*read(text, **{option: value}).due_dates] == due
     overdue = read(unreleased, origin="2027-02-01 08:00")
     assert ([*overdue.release_dates], [*overdue.due_dates]) == ([0.5, 0.5], [1.5, 0])
+    counted = dated(0, 20, "2027-02-01 07:00", "2027-02-01 09:00")
+    assert [*read(counted, origin="2027-02-01 08:00").release_dates] == [60, 80]
     with pytest.raises(InputError, match="'soon' is no date"):
         read(unreleased + "\nz,soon,1,1", origin="2027-02-01")
     with pytest.warns(InputWarning, match="start of its day"):

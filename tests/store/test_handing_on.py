@@ -36,6 +36,16 @@ def test_a_replay_runs_the_kept_code_only_when_asked():
     assert "has been changed" in cli("replay", "out", run.run_id, "--run-code").stderr
 
 
+def test_a_name_in_a_folder_is_never_imported_unasked():
+    Path("mylab.py").write_text("open('ran', 'w')")
+    store("out", "instances=ta001", "algorithms=neh")
+    table = read_table(part := parts(Path("out/runs"))[-1])
+    place = table.column_names.index("objective")
+    write_table(part, table.set_column(place, "objective", [["mylab:cost"]]))
+    assert "--run-code" in cli("replay", "out", table["run_id"][0].as_py()).stderr
+    assert cli("verify", "out", "--prove").returncode == 1 and not Path("ran").exists()
+
+
 def test_a_replay_says_whether_an_order_should_be_the_same():
     Path("starts.csv").write_text("instance,order\nta051," + " ".join(map(str, range(50))))
     keys = ("algorithms=[s_opt,ig]", "s=2", "init=[random,starts.csv,neh]", "time_limit=0.05")

@@ -114,11 +114,12 @@ def build_instance(grid: Grid, layout: Layout, options: ReadOptions, name: str |
         kind: o.cells for o in leftovers if (kind := o.kind or kind_of(o.title)) in (DUE, RELEASES)
     }
     timeline = Timeline(grid, options, unit, dated)
+    if options.origin:
+        with _blaming(grid):
+            timeline.begin()
     account = Account(grid, times.astype(float), options, timeline)
     account.settle_all(leftovers)
     with _blaming(grid):
-        if options.origin:
-            timeline.begin()
         if timeline.beginning:
             account.shop_data.setdefault("release_dates", [timeline.beginning] * len(times))
         if layout.changeovers and options.times_only:

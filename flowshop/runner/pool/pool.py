@@ -74,7 +74,8 @@ class Pool:
         self._watchers.close()
 
     def _release(self, worker: WorkerHandle) -> None:
-        is_free = not (worker.batch or worker.trouble)
+        is_pending = self._limits.may_grow and not worker.node  # and would make the cluster grow
+        is_free = not (worker.batch or worker.trouble or is_pending)
         if not (is_free and reserve.put(worker.actor, worker.files)):
             self._watchers.end(worker)
 

@@ -137,8 +137,8 @@ class Optimality:
             )
             return Improving(own.order, seconds, own.next_seed % 2**63, not self._has_order)
         tree = self._tree = self._tree or self._choose_tree()
-        if not self.nodes_a_second:  # after a restart, the choice is made again once it is known
-            tree.pause_at = tree.nodes + 1
+        if not self.nodes_a_second:  # the choice is made again once the rate is known
+            tree.pause_at = min(tree.pause_at, tree.nodes + _FEW_NODES)
         piece = tree.take(seconds, workers)
         self._trees_of[piece] = tree
         return piece
