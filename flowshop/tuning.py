@@ -31,6 +31,7 @@ class Trials(ExitStack):
     def __exit__(self, *details: Any) -> bool:
         deviation, overrides = min(self._done, default=(math.nan, []))
         if self._done:
-            best = f"{deviation:.4f} % with {shlex.join(overrides)}"
+            varied = [o for o in overrides if any(o not in others for _, others in self._done)]
+            best = f"{deviation:.4f} % with {shlex.join(varied or overrides)}"
             print(printable(f"the best of {len(self._done)} trials: {best}"))
         return bool(super().__exit__(*details))
