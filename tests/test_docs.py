@@ -28,6 +28,7 @@ def what_the_examples_presume(work_in_a_scratch_folder):
 
 
 @every_page
+@pytest.mark.slow
 def test_examples_run(page, shared_ray):
     assert doctest.testfile(str(page), module_relative=False).failed == 0
     for code in blocks(page, "python") if page.stem != "tutorial" else ():  # see test_tutorial.py

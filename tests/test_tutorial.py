@@ -9,6 +9,8 @@ import pytest
 from helpers import blocks
 from jupyter_client.manager import start_new_kernel
 
+pytestmark = pytest.mark.slow
+
 HEURISTIC, COMPILED, SWEEP, REPORT = blocks("docs/tutorial.md", "python")
 
 

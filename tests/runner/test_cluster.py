@@ -19,6 +19,8 @@ from flowshop.runner.cluster.private_ray import ray_environment, start_privately
 from flowshop.runner.driver import Driver
 from flowshop.runner.provenance import check_software, software
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def cluster():

@@ -26,6 +26,8 @@ from flowshop.runner.worker.position import Position, Pulse
 from flowshop.runner.worker.rounds import Chunk
 from flowshop.store.survey import Survey
 
+pytestmark = pytest.mark.slow
+
 IN_A_RUN = Position(1, 0, 0)
 
 

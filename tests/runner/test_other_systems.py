@@ -15,6 +15,8 @@ from flowshop.runner.worker import actors
 from flowshop.runner.worker.position import PositionFile
 from flowshop.search.stopwatch import Stopwatch
 
+pytestmark = pytest.mark.slow
+
 
 def test_children_are_timed_without_waitid(monkeypatch):
     monkeypatch.delattr(os, "waitid")

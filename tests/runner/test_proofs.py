@@ -13,6 +13,8 @@ from flowshop import InputError
 from flowshop.runner.worker.position import read_news, write_news
 from flowshop.store.checkpoint import Checkpoint
 
+pytestmark = pytest.mark.slow
+
 
 def test_a_proof_outlives_its_workers_and_its_driver():
     def saved_nodes():

@@ -3,9 +3,12 @@
 import os
 from pathlib import Path
 
+import pytest
 from helpers import in_subprocess, stored_rows
 
 import flowshop
+
+pytestmark = pytest.mark.slow
 
 LAB = """
 import os, flowshop
