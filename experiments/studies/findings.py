@@ -15,7 +15,7 @@ HEURISTICS = ["neh", "ig_classic", "ig", "auto"]
 
 def interval(values: pd.Series, form: str = "+z.2f") -> str:
     """The mean over instances, bold if its 95 % interval excludes 0."""
-    if (values := values.dropna()).empty:
+    if len(values := values.dropna()) < 2:
         return ""
     mean, half = values.mean(), half_width(values.std(), len(values))
     text = f"{mean:{form}} ± {half:{form.lstrip('+')}}"
@@ -119,7 +119,7 @@ if __name__ == "__main__":
     parser.add_argument("folder")
     folder = parser.parse_args().folder
     everything, levels = flowshop.load_results(folder), [f"s = {s}" for s in range(1, 5)]
-    names = everything.instance.str.replace(r"_?ta\d{3}_?", "", regex=True)
+    names = everything.instance.str.replace(r"_?ta\d{3}_?|~.*", "", regex=True)
     everything["variant"] = names.replace("", "ordinary")
     gains = (f"{way}, s = {s}" for way in ("one search", "equal time") for s in (2, 3))
     print_table(["shop", "instances", *gains], by_shop(everything))
