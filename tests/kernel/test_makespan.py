@@ -1,6 +1,7 @@
 """Each kernel against its naive twin."""
 
 import importlib.util
+from math import comb
 
 import naive
 import naive_greedy
@@ -101,8 +102,9 @@ def test_a_level_finds_the_first_improving_set(level, monkeypatch):
         for most_tracked in (0, 1, 2, 8):
             monkeypatch.setattr(tables, "_MOST_TRACKED_JOBS", most_tracked)
             local = local_search_at(instance, order)
+            all_sets = np.arange(level), comb(len(order), level)
             value = local.take(
-                local._improving(4, False, True), np.arange(level), naive.makespan(times, order)
+                local._improving(4, False, True), *all_sets, naive.makespan(times, order)
             )
             assert value == naive.makespan(times, local.order) == expected
         improved += improvable

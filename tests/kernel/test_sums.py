@@ -1,6 +1,7 @@
 """Flow time, tardiness and re-entrant shops, against enumeration."""
 
 from itertools import combinations, permutations
+from math import comb
 
 import naive
 import naive_greedy
@@ -60,8 +61,9 @@ def test_a_level_finds_the_first_improving_set(objective, passes, level):
                 break
         local = new_local_search(problem_of(instance, objective))
         local.start(None)
+        all_sets = np.arange(level), comb(len(order), level)
         value = local.take(
-            local._improving(4, False, True), np.arange(level), local.go_to(np.array(order))
+            local._improving(4, False, True), *all_sets, local.go_to(np.array(order))
         )
         assert value == cost(local.order.tolist()) == expected < cost(order)
         if (improved := improved + 1) == 3:
