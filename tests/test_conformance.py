@@ -135,6 +135,7 @@ def test_an_algorithm_claims_only_what_holds_or_refuses(kind, objective, name):
 
 @KINDS
 @pytest.mark.parametrize(("jobs", "s"), [(14, 4), (35, 3), (67, 2)])
+@pytest.mark.slow
 def test_the_bounds_change_only_the_work_across_blocks_of_lanes(kind, jobs, s):
     instance = example(kind, jobs, 4, jobs // 2)
     options = {"start": flowshop.search(instance, s - 1).order, "time_limit": 3600}

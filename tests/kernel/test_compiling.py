@@ -8,6 +8,7 @@ from collections import namedtuple
 from pathlib import Path
 
 import numba
+import pytest
 from helpers import ROOT
 from numba.extending import overload
 
@@ -40,6 +41,7 @@ def python(*arguments, **environment):
     return done.stdout
 
 
+@pytest.mark.slow
 def test_a_generic_cpu_gives_the_same_results():
     assert python("-c", ORDERS, NUMBA_CPU_NAME="generic") == python("-c", ORDERS)
 

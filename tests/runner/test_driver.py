@@ -11,6 +11,8 @@ from helpers import COMMAND, cli, in_subprocess, stored_rows, survivors, wait_un
 
 from flowshop.runner.cluster.private_ray import start_privately
 
+pytestmark = pytest.mark.slow
+
 ENDLESS = ("run", "instances.select=ta051", "s=2", "starts=100000", "output=my results")
 
 

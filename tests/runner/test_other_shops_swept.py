@@ -11,6 +11,8 @@ import flowshop
 from flowshop import InputWarning, report
 from flowshop.runner.dealing.sweep_work import SweepWork
 
+pytestmark = pytest.mark.slow
+
 
 def test_a_sweep_of_several_shops_keeps_them_apart(shared_ray, no_figures):
     keys = ("instances=ta001-ta002", "s=[1,2]", "starts=2", "output=out")

@@ -148,6 +148,7 @@ def test_a_module_in_the_working_folder_is_an_algorithm():
     ).stdout.split()[-3:] == ["6", "2", "4"]
 
 
+@pytest.mark.slow
 def test_only_the_runs_that_go_wrong_fail_and_they_are_tried_again(tmp_path, monkeypatch):
     monkeypatch.setattr("flowshop.runner.pool.liveness.GRACE_SECONDS", 2)
     monkeypatch.setattr("flowshop.runner.dealing.retries.ATTEMPTS", 2)
