@@ -139,7 +139,8 @@ def _problems(
 
 def _problems_by_part(sweep: Sweep) -> dict[int, dict[str, list[Problem]]]:
     """By the part's id. Parts that change nothing share the loading of their instances."""
-    alike, firsts, found = defaultdict(list), dict[str, Instance](), {}
+    alike, firsts = defaultdict(list), dict[str, Instance]()
+    found: dict[int, dict[str, list[Problem]]] = {}
     for part in sweep.parts:
         alike[tuple(map(id, part.instances.values()))].append(part)
     for parts in alike.values():
