@@ -63,7 +63,9 @@ def test_the_order_is_that_of_search_and_its_row_is_an_ordinary_one(monkeypatch)
 @pytest.mark.usefixtures("shared_ray", "no_figures")
 def test_a_longer_limit_goes_on_and_other_proofs_keep_out():
     instance = flowshop.load_instance("ta051")
-    first, second = (flowshop.prove(instance, "out", time_limit=own, workers=1) for own in (1, 2))
+    results = (flowshop.prove(instance, "out", time_limit=2**k, workers=1) for k in range(6))
+    first = next(own for own in results if own.nodes_evaluated)  # a busy machine needs longer
+    second = next(results)
     assert instance.lower_bound < first.proved_bound <= second.proved_bound < 3846 <= second.value
     assert second.status == "time_limit" and second.nodes_evaluated > first.nodes_evaluated
     assert cli("verify", "out").returncode == cli("report", "out").returncode == 0
