@@ -45,4 +45,4 @@ def longest_possible(times: Integers) -> int:
 
 def narrowest_type(longest: int) -> np.dtype[Any]:
     """The narrowest type that holds `longest` and one more value, which stands for 'none'."""
-    return next(np.dtype(t) for t in (np.uint16, np.uint32, np.int64) if longest < np.iinfo(t).max)
+    return next(np.dtype(t) for t in (np.uint16, np.uint32, np.uint64) if longest < np.iinfo(t).max)

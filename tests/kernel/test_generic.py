@@ -90,3 +90,10 @@ def test_the_ceiling_of_a_no_wait_shop_is_its_own():
     assert (
         flowshop.evaluate(instance, range(500)) == flowshop.makespan(instance, range(500)) > 2**16
     )
+
+
+def test_a_home_gap_is_no_gain_in_the_widest_lanes():
+    instance = flowshop.Instance([[5, 1], [1, 4.000000001]], shop="blocking")
+    result = flowshop.search(instance, 1, start=[0, 1])
+    assert (result.order, result.value, result.optimal) == ([1, 0], 7, True)
+    assert not flowshop.is_s_optimal(instance, [0, 1], 1)

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 Array = NDArray[Any]
 I64 = ir.IntType(64)
+UNBOUNDED = 2**62  # above every value but the ranks of users' costs
 _WORDS_OF_TWO_LINES = 16  # CPUs fetch them in pairs
 
 
@@ -62,13 +63,23 @@ def element_address(context: Any, builder: Any, signature: Any, arguments: Any, 
     return builder.gep(data, [builder.mul(arguments[1], I64(stride))], inbounds=True)
 
 
+def from_lane(builder: Any, value: Any) -> Any:
+    """For intrinsics: a lane's unsigned number as an int64.
+
+    Lanes mark 'none' by all ones. At 64 bits that would turn into -1, the best of all values.
+    """
+    if value.type.width < 64:
+        return builder.zext(value, I64)
+    return builder.select(builder.icmp_unsigned("<", value, I64(UNBOUNDED)), value, I64(UNBOUNDED))
+
+
 @intrinsic
 def at(typing: Any, array: Any, index: Any) -> Any:
     """`array.flat[index]` as an int64, without Numba's test for a negative index."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         value = builder.load(element_address(context, builder, signature, arguments, 1))
-        return builder.zext(value, I64)
+        return value if array.dtype == types.int64 else from_lane(builder, value)
 
     return types.int64(array, types.int64), generate
 

@@ -16,7 +16,7 @@ from numba.core import cgutils
 from numba.extending import intrinsic, models, register_model
 from numpy.typing import DTypeLike
 
-from flowshop.kernel.lanes.scalars import Array, element_address
+from flowshop.kernel.lanes.scalars import Array, element_address, from_lane
 
 LANES = 32
 ALL_LANES = 2**LANES - 1
@@ -232,7 +232,7 @@ def smallest(typing: Any, vector: Any) -> Any:
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         name = f"llvm.vector.reduce.umin.v{vector.lanes}i{vector.bits}"
-        return builder.zext(_call_llvm(builder, name, ir.IntType(vector.bits), arguments), _I64)
+        return from_lane(builder, _call_llvm(builder, name, ir.IntType(vector.bits), arguments))
 
     return types.int64(vector), generate
 

@@ -4,7 +4,6 @@ from flowshop.kernel.compiling.decorators import helper, inlined, plain_kernel
 from flowshop.kernel.lanes.scalars import Array, at
 
 FORWARD, MIRRORED = 0, 1  # the two sides from which an order can be read
-UNBOUNDED = 2**62  # above every value but the ranks of users' costs
 HIGHEST = 2**63 - 1
 
 

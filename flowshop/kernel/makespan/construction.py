@@ -2,9 +2,9 @@
 
 from flowshop.kernel.compiling.decorators import helper, inlined
 from flowshop.kernel.compiling.steps import step
-from flowshop.kernel.lanes.scalars import Array, at, later
+from flowshop.kernel.lanes.scalars import UNBOUNDED, Array, at, later
 from flowshop.kernel.loops.meter import EVALUATED, EXPIRED, out_of_time
-from flowshop.kernel.loops.orders import FORWARD, MIRRORED, UNBOUNDED
+from flowshop.kernel.loops.orders import FORWARD, MIRRORED
 from flowshop.kernel.makespan.sequence import (
     LENGTH,
     Sequence,

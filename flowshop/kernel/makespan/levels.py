@@ -11,10 +11,10 @@ import numpy as np
 
 from flowshop.kernel.compiling.decorators import helper, inlined
 from flowshop.kernel.compiling.steps import plain_step
-from flowshop.kernel.lanes.scalars import Array, at, later, shaped
+from flowshop.kernel.lanes.scalars import UNBOUNDED, Array, at, later, shaped
 from flowshop.kernel.lanes.vectors import LANES, count_lanes, first_lane
 from flowshop.kernel.loops.meter import EVALUATED, EXPIRED, MOVES, PRUNED, out_of_time
-from flowshop.kernel.loops.orders import FORWARD, MIRRORED, UNBOUNDED, copy_into
+from flowshop.kernel.loops.orders import FORWARD, MIRRORED, copy_into
 from flowshop.kernel.loops.sets import advance, home_gap, next_sets, write_order
 from flowshop.kernel.makespan.relaxation import plain_heads, relax
 from flowshop.kernel.makespan.sequence import Sequence, set_order

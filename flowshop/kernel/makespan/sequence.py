@@ -7,9 +7,9 @@ from numpy.typing import DTypeLike
 
 from flowshop.kernel.compiling.decorators import helper, inlined
 from flowshop.kernel.compiling.steps import plain_step
-from flowshop.kernel.lanes.scalars import Array, at, flat, later, put
+from flowshop.kernel.lanes.scalars import UNBOUNDED, Array, at, flat, later, put
 from flowshop.kernel.lanes.vectors import packed
-from flowshop.kernel.loops.orders import FORWARD, MIRRORED, UNBOUNDED, copy_into, seen_from
+from flowshop.kernel.loops.orders import FORWARD, MIRRORED, copy_into, seen_from
 
 LENGTH = 2
 

@@ -14,9 +14,9 @@ from typing import NamedTuple
 import numpy as np
 
 from flowshop.kernel.compiling.decorators import helper, inlined, kernel
-from flowshop.kernel.lanes.scalars import Array, at, put
+from flowshop.kernel.lanes.scalars import UNBOUNDED, Array, at, put
 from flowshop.kernel.loops.meter import MOVES, note_best, out_of_time
-from flowshop.kernel.loops.orders import UNBOUNDED, copy_into
+from flowshop.kernel.loops.orders import copy_into
 from flowshop.kernel.loops.randomness import random_below
 
 SUCCESSORS = 10
