@@ -34,6 +34,10 @@ class Clock:
     def expired(self) -> bool:
         return bool(self.meter[meter.EXPIRED])
 
+    @property
+    def is_stopped(self) -> bool:
+        return bool(self.meter[meter.STOPPED])
+
     def stop_at(self, seconds: float | None) -> None:
         """Move the deadline, so that a search can go on in stages."""
         self.meter[meter.DEADLINE] = self.meter[meter.STARTED] + nanoseconds(seconds)

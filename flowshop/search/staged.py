@@ -44,7 +44,8 @@ class StagedSearch:
 
     @property
     def is_over(self) -> bool:
-        return self.value <= self.bound or self.local.seconds >= self.time_limit
+        local = self.local
+        return self.value <= self.bound or local.is_stopped or local.seconds >= self.time_limit
 
     def offer(self, order: Order, value: int) -> None:
         if value < self.value:
@@ -82,14 +83,26 @@ class StagedSearch:
         if value < self.value:
             self.order, self.value, self.level = chain.best_order.copy(), value, 1
 
-    def side_by_side(self, stage: Callable[["StagedSearch"], None]) -> None:
-        """Each thread goes through the stage alone, with a seed of its own, and the best counts."""
+    def side_by_side(
+        self, stage: Callable[["StagedSearch"], None], must_repeat: bool = False
+    ) -> None:
+        """Each thread goes through the stage alone, with a seed of its own, and the best counts.
+
+        One that reaches the bound stops the others. A tie goes to the first thread, so if the
+        order `must_repeat`, it stops only the later ones.
+        """
+
+        def go_through(number: int) -> None:
+            stage(search := searches[number])
+            if search.value <= search.bound:
+                self.team.stop(number if must_repeat else 0)
+
         searches = [self]
         for number, local in enumerate(self.team.members[1:]):
             searches.append(own := copy.copy(self))
             own.seed = int(random_words(self.seed, np.array([number]))[0]) >> 1
             own.local, own.iterations = local, 0
-        self.team.each(lambda number: stage(searches[number]))
+        self.team.each(go_through)
         for own in searches[1:]:
             self.iterations += own.iterations
             if own.value < self.value:

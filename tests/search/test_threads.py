@@ -13,11 +13,13 @@ from helpers import cli, example, random_times
 
 import flowshop
 from flowshop import InputError, Instance
+from flowshop.problem.problem import problem_of
 from flowshop.problem.shops import blocking, no_idle, ordinary, reentrant
 from flowshop.search import beam_pass
 from flowshop.search.algorithms import s_opt
 from flowshop.search.local.cycles import BatchCycle, SetCycle
 from flowshop.search.sharing import set_ranges, subtrees, team
+from flowshop.search.staged import StagedSearch
 
 
 @pytest.fixture
@@ -136,3 +138,18 @@ def test_a_bad_number_of_threads_is_refused(threads):
 def test_the_command_takes_threads():
     assert "optimal" in cli("solve", "ta001", "--threads", "all").stdout
     assert "--threads applies to" in cli("solve", "ta001", "--threads=2", "--algorithm=ig").stderr
+
+
+@pytest.mark.parametrize("lucky", [0, 2])
+def test_a_thread_that_reaches_the_bound_stops_the_others(lucky):
+    staged = StagedSearch(problem_of(flowshop.load_instance("ta051")), np.arange(50), None, 0, 3)
+
+    def stage(search):
+        if search.local is staged.team.members[lucky]:
+            search.value = search.bound
+        else:
+            search.iterate(search.chain(2, 1.0, 1.0), None)  # ta051's bound is out of reach
+            assert search.is_over
+
+    staged.side_by_side(stage)
+    assert staged.value == staged.bound and not staged.local.is_stopped

@@ -14,7 +14,8 @@ from flowshop.kernel.lanes.scalars import Array, apart
 
 # The fields of a meter. Times are nanoseconds of this thread's CPU time.
 MOVES, EVALUATED, PRUNED, EXPIRED, STARTED, DEADLINE, TRACED = range(7)
-_UNCLOCKED_WORK, _SIGNALS_SEEN_AT = 7, 8
+STOPPED = 7  # another thread sets it, and then the time is up whatever the deadline
+_UNCLOCKED_WORK, _SIGNALS_SEEN_AT = 8, 9
 
 _WORK_BETWEEN_READINGS = 100_000  # cells of the recurrence: about 0.1 ms
 _TIME_BETWEEN_SIGNAL_CHECKS = 20_000_000
@@ -22,7 +23,7 @@ TRACE_POINTS = 1000
 
 
 def new_meter() -> Array:
-    return apart(9)
+    return apart(10)
 
 
 def new_trace(points: int = TRACE_POINTS) -> Array:
@@ -68,7 +69,7 @@ def _run_signal_handlers(typing: Any) -> Any:
 def _read_clock(meter: Array) -> None:
     now = thread_time_ns()
     meter[_UNCLOCKED_WORK] = 0
-    if now >= meter[DEADLINE]:
+    if now >= meter[DEADLINE] or meter[STOPPED]:
         meter[EXPIRED] = 1
     if now - meter[_SIGNALS_SEEN_AT] > _TIME_BETWEEN_SIGNAL_CHECKS:
         meter[_SIGNALS_SEEN_AT] = now

@@ -56,7 +56,7 @@ def anneal(
     order = starting_order(instance.jobs, start, seed)
     staged = StagedSearch(problem, order, ig.budget(instance, time_limit, sweeps), seed, threads)
     staged.local.note_best(staged.value)
-    staged.side_by_side(lambda own: cool(own, sweeps, own.time_limit))
+    staged.side_by_side(lambda own: cool(own, sweeps, own.time_limit), sweeps is not None)
     return staged.result(sweeps is None or staged.iterations < sweeps * staged.team.threads)
 
 

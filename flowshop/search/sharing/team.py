@@ -11,7 +11,15 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
 from typing import Any, TypeVar
 
-from flowshop.kernel.loops.meter import DEADLINE, EVALUATED, EXPIRED, MOVES, PRUNED, STARTED
+from flowshop.kernel.loops.meter import (
+    DEADLINE,
+    EVALUATED,
+    EXPIRED,
+    MOVES,
+    PRUNED,
+    STARTED,
+    STOPPED,
+)
 from flowshop.problem.problem import Problem
 from flowshop.search.local import new_local_search
 from flowshop.search.local.base import LocalSearch
@@ -27,7 +35,7 @@ _COUNTERS = [MOVES, EVALUATED, PRUNED]
 class Team:
     def __init__(self, problem: Problem, leader: LocalSearch, threads: int) -> None:
         self._problem, self._leader, self.threads = problem, leader, threads
-        self._members, self._is_stopped = [leader], False
+        self._members = [leader]
         self._executor: ThreadPoolExecutor | None = None  # its threads end with it
 
     @property
@@ -44,9 +52,13 @@ class Team:
         meter, now = self._members[number].meter, time.thread_time_ns()
         meter[[*_COUNTERS, EXPIRED]] = 0
         meter[STARTED], meter[DEADLINE] = now - clock[0], now + clock[1]
-        meter[EXPIRED] |= self._is_stopped
         answer = function(number)
         return answer, time.thread_time_ns() - int(meter[STARTED]) - clock[0]
+
+    def stop(self, first: int = 0) -> None:
+        """Within `each`: end the time of the members from this number on."""
+        for member in self._members[first:] if self.threads > 1 else ():
+            member.meter[STOPPED] = 1
 
     def each(self, function: Callable[[int], Answer]) -> list[Answer]:
         """Call the function in each thread with the number of its member."""
@@ -62,12 +74,12 @@ class Team:
             first = function(0)
             answers, spent = zip(*(future.result() for future in futures), strict=True)
         except BaseException:
-            self._is_stopped = True
-            while wait(futures, 0.01).not_done:  # again and again, since a new stage resets it
-                for helper in helpers:
-                    helper.stop_at(0)
-                    helper.meter[EXPIRED] = 1
+            self.stop()
             raise
+        finally:
+            wait(futures)
+            for member in self._members:
+                member.meter[STOPPED] = 0
         lag = max(0, max(spent) + clock[0] + int(leader.meter[STARTED]) - time.thread_time_ns())
         leader.put_forward(lag)
         leader.other_threads_seconds += (sum(spent) - lag) / 1e9
