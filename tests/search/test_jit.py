@@ -51,7 +51,9 @@ def test_they_agree_with_the_python_functions(instance, objective):
         (lambda k: jit.evaluate(k, np.arange(4)), "longer"),
         (lambda k: jit.descend(k, np.arange(2), 1), "whole order"),
         (lambda k: jit.descend(k, np.arange(3), 0), "at least 1"),
+        *((lambda k, s=s: jit.descend(k, np.arange(3), s), "whole") for s in (2.5, np.nan, np.inf)),
         (lambda k: jit.note_best(k, np.arange(2)), "whole order"),
+        (lambda k: jit.note_best(k, np.arange(3), 0.5), "whole number"),
         (lambda k: jit.insertion_values(k, np.arange(2), 2, np.empty(2)), "too short"),
         (lambda k: jit.insertion_values(k, np.arange(2), 1, np.empty(3)), "already"),
         (lambda k: jit.insertion_values(k, np.arange(2), 3, np.empty(3)), "does not exist"),
@@ -63,6 +65,14 @@ def test_a_fault_raises_and_leaves_the_handle_sound(call, said):
     with pytest.raises(ValueError, match=said):
         call(kernels)
     assert jit.evaluate(kernels, np.arange(3)) == 8
+
+
+@pytest.mark.parametrize("kind", [np.int8, np.uint8, np.int16, np.int32, np.float32])
+def test_values_never_wrap_round_in_a_narrow_array(kind):
+    small, large = (jit.kernels(Instance([[1, top], [2, 1]])) for top in (5, 2**32 + 1))
+    assert [*jit.insertion_values(small, np.arange(1), 1, np.empty(2, kind))] == [8, 7]
+    with pytest.raises(ValueError, match="cannot hold the values exactly"):
+        jit.insertion_values(large, np.arange(1), 1, np.empty(2, kind))
 
 
 def test_a_handle_stays_in_its_process():

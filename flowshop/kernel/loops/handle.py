@@ -3,11 +3,13 @@
 from typing import Any, NamedTuple
 
 import numpy as np
-from numba import njit
+from numba import njit, types
+from numba.extending import overload
 
 from flowshop.kernel.compiling.steps import Step, take
 from flowshop.kernel.lanes.scalars import Array
 from flowshop.kernel.loops.meter import thread_time_ns
+from flowshop.kernel.loops.orders import HIGHEST
 from flowshop.kernel.loops.user_cost import call_object, real_of_rank
 
 # The fields of a thread's clock, in nanoseconds. Outside the runs of a sweep, RUN_BEGAN is 0.
@@ -63,6 +65,24 @@ def _in_units(scale: int, value: int) -> float:
     return value / scale if scale else real_of_rank(value)
 
 
+def _is_in_range(array: Any, value: float) -> bool:
+    """Whether the array's type has numbers so large. Storing any other is undefined."""
+    raise NotImplementedError("only compiled code calls this")
+
+
+@overload(_is_in_range, strict=False)
+def _range_check(array: Any, value: Any) -> Any:
+    if not isinstance(array.dtype, types.Integer):
+        return lambda array, value: True
+    least, beyond = float(array.dtype.minval), float(array.dtype.maxval + 1)
+    return lambda array, value: least <= value < beyond
+
+
+@njit(inline="always")
+def _is_whole(number: Any, least: int) -> bool:
+    return bool(least <= number <= HIGHEST and number == np.floor(number))
+
+
 @njit
 def evaluate(kernels: Kernels, order: Any) -> float:
     """The value of `order`, which may hold only some of the jobs."""
@@ -83,7 +103,8 @@ def insertion_values(kernels: Kernels, order: Any, job: int, out: Any) -> Any:
     values, scale = kernels.values, kernels.scale
     take(kernels.pricing, (rest, np.int64(job), values))
     for gap in range(len(rest) + 1):
-        out[gap] = value = _in_units(scale, values[gap])
+        value = _in_units(scale, values[gap])
+        out[gap] = value if _is_in_range(out, value) else 0
         if out[gap] != value:
             raise ValueError("out cannot hold the values exactly: make it an array of float64")
     return out[: len(rest) + 1]
@@ -93,8 +114,8 @@ def insertion_values(kernels: Kernels, order: Any, job: int, out: Any) -> Any:
 def descend(kernels: Kernels, order: Any, s: int) -> float:
     """Change `order` into an s-optimal one, as `flowshop.search` does; return its value."""
     given = _checked(kernels, order, len(kernels.given))
-    if s < 1:
-        raise ValueError("s must be at least 1")
+    if not _is_whole(s, 1):
+        raise ValueError("s must be a whole number of at least 1")
     if s == 1:
         value = take(kernels.going_to, (given,))
         value = take(kernels.descending, (value, kernels.floor))
@@ -116,6 +137,8 @@ def seconds(kernels: Kernels) -> float:
 @njit
 def note_best(kernels: Kernels, order: Any, iteration: int = 0) -> None:
     """As `flowshop.note_best`. It is quick for an order that is not the best so far."""
+    if not _is_whole(iteration, 0):
+        raise ValueError("the iteration must be a whole number of at least 0")
     state, run = kernels.state, kernels.clock[RUN_BEGAN]
     value = take(kernels.evaluating, (_checked(kernels, order, len(kernels.given)),))
     if run != state[NOTED_IN] or value < state[LEAST_NOTED]:
