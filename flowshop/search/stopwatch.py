@@ -1,14 +1,18 @@
 """The CPU time of code that is not ours: all its threads and child processes, less compiling."""
 
+import gc
 import os
 import resource
 import time
+import weakref
 from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
 import psutil
 from numba.core import event
+
+from flowshop.kernel.compiling.numba_internals import existing_functions
 
 
 def _may_have_children() -> bool:
@@ -54,6 +58,26 @@ class CompilerListener(event.Listener):
         self._depth = max(0, self._depth - 1)
 
 
+class Compilations(event.Listener):
+    """Within a `with` block, it notes whether a function was both made and compiled."""
+
+    def __enter__(self) -> "Compilations":
+        self._existing, self._depth, self.has_new_function = existing_functions(), 0, False
+        event.register("numba:compile", self)
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        event.unregister("numba:compile", self)
+
+    def on_start(self, started: Any) -> None:
+        if not self._depth:  # Numba makes functions of its own as it compiles
+            self.has_new_function |= weakref.ref(started.data["dispatcher"]) not in self._existing
+        self._depth += 1
+
+    def on_end(self, _: Any) -> None:
+        self._depth -= 1
+
+
 class Stopwatch:
     def __enter__(self) -> "Stopwatch":
         self.compiling, self._listener = 0.0, CompilerListener(self._note_compiling)
@@ -76,4 +100,5 @@ class Stopwatch:
         if begins:
             self._compiling_since = time.process_time()
         else:
+            gc.collect(1)  # the compiler's garbage, which would soon be collected on the clock
             self.compiling += time.process_time() - self._compiling_since

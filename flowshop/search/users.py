@@ -1,10 +1,12 @@
 """A user's function as an algorithm. None of its claims is believed."""
 
+import gc
 import importlib
 import inspect
 import os
+import pkgutil
 from collections.abc import Callable, Iterator
-from functools import partial
+from functools import cache, partial
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
@@ -14,6 +16,7 @@ from flowshop.errors import InputError
 from flowshop.problem.checks import permutation
 from flowshop.problem.objectives import OBJECTIVES
 from flowshop.problem.problem import Problem
+from flowshop.problem.shops.base import Acceleration
 from flowshop.search.description import BUDGET, INIT, OBJECTIVE, Algorithm, Runner
 from flowshop.search.recording import Recording
 from flowshop.search.result import COMPILING, DONE, TIME_LIMIT, Result, result_of
@@ -24,8 +27,9 @@ FILES = "_flowshop_files"
 LOOSE = "__main__:"  # begins the name of a function that no module holds
 received: dict[str, Callable[..., Any]] = {}  # such functions, on a worker
 _RANK = 100
-_MOST_ATTEMPTS = 8
-_always_compiling: set[str] = set()  # functions whose runs are not worth repeating
+_MOST_ATTEMPTS_WITH_NEW_FUNCTIONS = 3
+_SHORT_LIMIT = 1.0  # in seconds; the milliseconds around a compilation would show in such a run
+_always_compiling: dict[str, Callable[..., Any]] = {}  # whose runs are not worth repeating
 
 
 def with_files(*paths: str | os.PathLike[str]) -> Callable[[Function], Function]:
@@ -50,22 +54,45 @@ class _Attempt(NamedTuple):
     returned: Any
     recording: Recording
     seconds: float
-    was_cut: bool  # by compiling
+    was_cut: bool  # if it watched the clock, compiling ate into its budget
+    was_disturbed: bool  # by compiling, in this way or another
 
 
 def _until_compiled(name: str, attempt: Callable[[], _Attempt]) -> _Attempt:
-    """Each attempt may get as far as one more function that must be compiled."""
-    for _ in range(1 if name in _always_compiling else _MOST_ATTEMPTS):
-        if not (last := attempt()).was_cut:
-            _always_compiling.discard(name)
-            return last
-    _always_compiling.add(name)
+    """Each attempt may get as far as one more function that must be compiled.
+
+    That ends, unless the user's code makes new functions at every call.
+    """
+    from flowshop.search.stopwatch import Compilations
+
+    last, with_new_functions = attempt(), 0
+    while last.was_disturbed and _always_compiling.get(name) is not load_function(name):
+        gc.collect()  # or the next attempt would pay for the compiler's garbage
+        with Compilations() as compilations:
+            last = attempt()
+        with_new_functions += compilations.has_new_function
+        if with_new_functions == _MOST_ATTEMPTS_WITH_NEW_FUNCTIONS:
+            _always_compiling[name] = load_function(name)
+    if not last.was_disturbed:
+        _always_compiling.pop(name, None)
     return last
+
+
+@cache
+def _load_our_code(has_tours: bool) -> None:
+    """All that a user's function may call, since no run should pay for an import of ours."""
+    for package in map(importlib.import_module, ("flowshop.kernel", "flowshop.search")):
+        for module in pkgutil.walk_packages(package.__path__, f"{package.__name__}."):
+            if has_tours or ".search.tours." not in module.name:  # SciPy takes half a second
+                importlib.import_module(module.name)
+    importlib.import_module("flowshop.jit")
+    gc.collect()
 
 
 def _runner(name: str, problem: Problem, /, **parameters: Any) -> Runner:
     from flowshop.search.stopwatch import Stopwatch
 
+    _load_our_code(problem.has(Acceleration.TOUR))
     function, instance = load_function(name), problem.instance
     asked = inspect.signature(function).parameters.get("objective")
     if asked and asked.default in (asked.empty, None, *OBJECTIVES):
@@ -76,13 +103,16 @@ def _runner(name: str, problem: Problem, /, **parameters: Any) -> Runner:
         recording = Recording(problem, watch.read)
         with recording.listening(), watch:
             returned = function(instance, given, seed, limit, **parameters)
-        # If it watched the clock, compiling ate into its budget.
-        was_cut = limit is not None and watch.compiling > 0 and watch.seconds < limit
-        return _Attempt(returned, recording, watch.seconds, was_cut)
+        if limit is None or not watch.compiling:
+            return _Attempt(returned, recording, watch.seconds, False, False)
+        was_cut = watch.seconds < limit
+        return _Attempt(
+            returned, recording, watch.seconds, was_cut, was_cut or limit < _SHORT_LIMIT
+        )
 
     def run(starts: NDArray[np.int64], seeds: list[int], limit: float | None) -> Iterator[Result]:
         for start, seed in zip(starts, seeds, strict=True):
-            returned, recording, seconds, was_cut = _until_compiled(
+            returned, recording, seconds, was_cut, _ = _until_compiled(
                 name, partial(attempt, start, seed, limit)
             )
             try:

@@ -8,7 +8,8 @@ from pathlib import Path
 
 import numba
 import numpy as np
-from helpers import cli, store, stored_rows
+import pytest
+from helpers import cli, in_subprocess, store, stored_rows
 
 import flowshop
 from flowshop import report
@@ -48,11 +49,11 @@ def test_the_stopwatch_counts_threads_and_not_compilation():
 
 WATCHFUL = """
 import time, numba
-first, second, third = (numba.njit(lambda n: n + 1) for _ in range(3))
+steps = [numba.njit(lambda n: n + 1) for _ in range(12)]
 def in_turn(instance, start, seed, time_limit):
     end = time.process_time() + time_limit
     while time.process_time() < end:
-        for step in (first, second, third):
+        for step in steps:
             if time.process_time() < end:
                 step(1)
     return start
@@ -69,9 +70,24 @@ def test_a_run_gets_its_budget_or_is_flagged():
     store("out", "instances=ta001", algorithms, "time_limit=0.005", "starts=3")
     statuses = stored_rows("out").groupby("algorithm").status.agg(set).to_dict()
     assert statuses == {"mylab:in_turn": {"time_limit"}, "mylab:anew": {"compiling"}}
-    assert len(sys.modules["mylab"].calls) == 8 + 1 + 1
+    assert len(sys.modules["mylab"].calls) == 4 + 1 + 1
     said = notices(report.load_study("out"))
     assert any("mylab:anew may have lost part of its budget in 3 runs" in text for text in said)
+
+
+@pytest.mark.slow
+def test_a_users_first_run_imports_nothing_of_ours():
+    Path("mylab.py").write_text(
+        "import sys, flowshop\n"
+        "def busy(instance, start, seed, time_limit):\n"
+        "    before = set(sys.modules)\n"
+        "    flowshop.note_best(flowshop.solve(instance, 0.01).order)\n"
+        "    flowshop.jit.kernels(instance)\n"
+        "    assert not [name for name in set(sys.modules) - before if 'flowshop' in name]\n"
+        "    return start\n"
+    )
+    done = in_subprocess("run", "instances=ta021", "algorithms=mylab:busy", "starts=1", "workers=1")
+    assert done.returncode == 0, done.stderr
 
 
 def test_a_users_cache_hits_until_one_of_their_files_changes(shared_ray):

@@ -10,6 +10,7 @@ from llvmlite import binding
 from numba._dispatcher import compute_fingerprint
 from numba.core import caching, codegen, compiler, config, serialize
 from numba.core.compiler_lock import global_compiler_lock
+from numba.core.registry import cpu_target
 from numba.core.types.misc import unliteral
 
 from flowshop.kernel.compiling.cache import (
@@ -125,6 +126,11 @@ def type_key(arguments: tuple[Any, ...]) -> Any:
     Numba's fingerprint knows a named tuple only by its name and fields, so the classes are added.
     """
     return compute_fingerprint(arguments), _classes(arguments)
+
+
+def existing_functions() -> set[Any]:
+    """Weak references to all that Numba knows now, among them each jitted function."""
+    return set(cpu_target.typing_context._globals)
 
 
 class _KernelLocator(caching.InTreeCacheLocator):
