@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from flowshop import theory
 from flowshop._version import VERSION
-from flowshop.errors import InputError, InputWarning, SweepError
+from flowshop.errors import InputError, InputWarning, InternalError, SweepError
 from flowshop.instances.catalogue import load_instance, load_instances
 from flowshop.problem.costs import objective
 from flowshop.problem.instance import Instance
@@ -40,6 +40,7 @@ __all__ = [
     "InputError",
     "InputWarning",
     "Instance",
+    "InternalError",
     "Result",
     "SweepError",
     "adaptive",

@@ -15,3 +15,7 @@ class SweepError(RuntimeError):
 
 class InputWarning(UserWarning):
     """The input was accepted, but something about it deserves a look."""
+
+
+class InternalError(RuntimeError):
+    """A result failed flowshop's own check. It is withheld, and the fault is ours."""

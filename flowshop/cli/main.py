@@ -10,7 +10,7 @@ from collections.abc import Sequence
 
 from flowshop._version import VERSION
 from flowshop.cli import instances, merge, prove, replay, report, solve, status, verify
-from flowshop.errors import FolderInUseError, InputError, InputWarning, SweepError
+from flowshop.errors import FolderInUseError, InputError, InputWarning, InternalError, SweepError
 from flowshop.text import escape_what_stdout_lacks, say
 
 FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
@@ -79,6 +79,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
             may_requeue = isinstance(error, FolderInUseError) and "FLOWSHOP_SBATCH" in os.environ
             return TRY_AGAIN if may_requeue else BAD_INPUT
         _say_how_to_resume(arguments)
+        return FAILED
+    except InternalError as error:
+        say(f"internal error: {error}")
         return FAILED
     except KeyboardInterrupt:
         say("interrupted")

@@ -19,6 +19,7 @@ from flowshop.runner.progress import ProofProgress
 from flowshop.runner.provenance import provenance
 from flowshop.runner.signals import interrupt_at_once, interrupt_later
 from flowshop.runner.worker.rows import result_in, run_rows
+from flowshop.search.checking import recomputed
 from flowshop.search.result import DONE, Result
 from flowshop.store import schema
 from flowshop.store.checkpoint import Checkpoint
@@ -60,7 +61,16 @@ def _stored_result(asked: AskedProof, found: Survey) -> Result | None:
     runs = load_results(asked.output)
     runs = runs[np.logical_and.reduce([runs[key] == own for key, own in asked.identity.items()])]
     runs = runs[(runs.status == DONE) | (runs.setting == asked.group.setting.name)]
-    return result_in(runs.sort_values("status").iloc[0]) if len(runs) else None
+    if runs.empty:
+        return None
+    result, problem = result_in(runs.sort_values("status").iloc[0]), asked.group.problem
+    (truth,) = recomputed(problem, [result.order])
+    if not truth.is_permutation or problem.to_units(truth.value) != result.value:
+        raise InputError(
+            f"the result of this proof in {asked.output} is false, as `flowshop verify` shows: "
+            "choose another output"
+        )
+    return result
 
 
 def _work_on(asked: AskedProof, work: ProofWork, lease: Path) -> dict[str, str]:

@@ -11,6 +11,7 @@ from flowshop.problem import checks
 from flowshop.problem.instance import MAX_JOBS
 from flowshop.search.algorithms.s_opt import STRATEGY, S, readings_of
 from flowshop.search.arguments import checked_limit, starting_order
+from flowshop.search.checking import fail
 from flowshop.search.result import Result
 
 
@@ -44,9 +45,15 @@ def search_permutations(
     except Exception as error:
         where = f"for the order {local.last_tried!s:.200}" if local else "to compile"
         raise InputError(f"the cost failed {where}: {type(error).__name__}: {error}") from error
-    value = cost(np.array(best))
+    if sorted(best) != list(range(size)):
+        fail(f"the order {best.tolist()!s:.300} is no permutation of the items")
+    value = cost(best.copy())
+    if (again := cost(best.copy())) != value:
+        raise InputError(f"the cost gave {value} and then {again} for one order: it must repeat")
+    if local.take(local.evaluating, best) != tally.value:
+        fail(f"the order {best.tolist()!s:.300} has the cost {value}, and the search gave another")
     return Result(
-        best,
+        best.tolist(),
         math.nan,
         math.nan,
         tally.proved,

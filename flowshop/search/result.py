@@ -9,6 +9,7 @@ import numpy as np
 from flowshop.problem.objectives import MAKESPAN
 from flowshop.problem.problem import Problem
 from flowshop.problem.schedule import makespan
+from flowshop.search.checking import Recomputed, check_answer
 
 DONE, TIME_LIMIT = "done", "time_limit"
 COMPILING = "compiling"  # of a user's function that may have lost part of its budget to that
@@ -61,18 +62,23 @@ def result_of(
     last: tuple[list[int], int],
     certified_s: int,
     bound: int | None = None,
+    truth: Recomputed | None = None,
     **more: Any,
 ) -> Result:
-    """`first` and `last` are an order and its value; those values and `bound` are in ticks."""
+    """The one way by which an answer leaves a search, and so the place where it is checked.
+
+    `first` and `last` are an order and its value; those values and `bound` are in ticks.
+    """
     order, value = last
+    bound = problem.floor if bound is None else max(bound, problem.floor)
+    truth = check_answer(problem, order, value, bound, truth)
     initial, final = problem.to_units(first[1]), problem.to_units(value)
     makespans = final, initial
     if problem.objective.name != MAKESPAN:
         makespans = (
-            makespan(problem.instance, order),
+            problem.instance.to_units(truth.makespan),
             makespan(problem.instance, np.asarray(first[0])),
         )
-    bound = problem.floor if bound is None else max(bound, problem.floor)
     bound = value if certified_s >= len(order) - 1 else bound
     proved_bound = problem.to_units(bound)
     if bound < value and proved_bound >= final:

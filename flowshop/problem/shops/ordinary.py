@@ -3,6 +3,8 @@
 Job j follows job a, and ends on machine i at end[j, i] = max(end[j, i-1], end[a, i]) + p[j, i].
 """
 
+from itertools import pairwise
+
 import numpy as np
 
 from flowshop.problem import bounds
@@ -16,11 +18,21 @@ def ends_on_a_machine(arrivals: Integers, times: Integers) -> Integers:
 
 
 def completion_times(times: Integers) -> Integers:
-    """When each operation ends, for times laid out as [..., position, machine]."""
-    ends = times.cumsum(axis=-2)
-    for machine in range(1, times.shape[-1]):
-        ends[..., machine] = ends_on_a_machine(ends[..., machine - 1], times[..., machine])
-    return ends
+    """When each operation ends, for times laid out as [..., position, machine].
+
+    Every answer is checked by this, so it makes few calls. It follows each machine's idle time
+    before a job ends, which is that end less the machine's load so far.
+    """
+    times = np.ascontiguousarray(np.moveaxis(times, -1, 0))
+    loads = times.cumsum(axis=-1)
+    idle = times - loads
+    idle[0] = 0
+    idle[1:] += loads[:-1]
+    for before, now in pairwise(idle):
+        now += before
+        np.maximum.accumulate(now, axis=-1, out=now)
+    idle += loads
+    return np.moveaxis(idle, 0, -1)
 
 
 class Ordinary(Shop):

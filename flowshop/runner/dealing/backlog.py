@@ -152,7 +152,8 @@ class Backlog:
                 self.forecast.note(group, finished, progress.seconds)
                 self._retries.forgive(group)
             for start, reason in progress.errors.items():
-                self._blame(group, start, reason, ERROR)
+                # A second try at a false result might succeed, and hide the fault.
+                self._blame(group, start, reason, ERROR, start not in progress.false_results)
 
     def lose(self, batch: list[Chunk], reason: str, culprit: tuple[Group, int] | None) -> None:
         """Take back a batch whose worker is gone. Without a culprit, its first run stands in."""
@@ -165,9 +166,11 @@ class Backlog:
         )
         self._blame(group, start, reason, CRASH if culprit else BAD_LUCK)
 
-    def _blame(self, group: Group, start: int, reason: str, weight: int) -> None:
+    def _blame(
+        self, group: Group, start: int, reason: str, weight: int, may_retry: bool = True
+    ) -> None:
         is_wanted = group.key not in self._abandoned
-        if is_wanted and self._retries.may_retry(group, start, weight):
+        if is_wanted and may_retry and self._retries.may_retry(group, start, weight):
             self._to_repeat.append(Chunk(group, np.array([start])))
             self.waiting += 1
             return

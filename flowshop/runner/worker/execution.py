@@ -2,7 +2,7 @@
 
 import time
 import traceback
-from collections.abc import Callable
+from collections.abc import Callable, Generator
 from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import groupby
@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 import pyarrow as pa
 
-from flowshop.errors import InputError
+from flowshop.errors import InputError, InternalError
 from flowshop.problem.randomness import random_orders
 from flowshop.runner.worker.parcels import Parcel
 from flowshop.runner.worker.rounds import Chunk, turns
@@ -27,6 +27,7 @@ class Progress:
     attempted: int = 0
     seconds: float = 0.0
     errors: dict[int, str] = field(default_factory=dict)  # by start
+    false_results: set[int] = field(default_factory=set)  # the starts of those that are ours
 
 
 class Outcome(NamedTuple):
@@ -37,7 +38,7 @@ class Outcome(NamedTuple):
 
 def _describe(error: BaseException) -> str:
     text = f"{type(error).__name__}: {error!s:.2000}"
-    if not isinstance(error, InputError):
+    if not isinstance(error, InputError | InternalError):
         place = traceback.extract_tb(error.__traceback__)[-1]
         text += f" ({Path(place.filename).name}, line {place.lineno})"
     return text.encode(errors="replace").decode()
@@ -62,7 +63,7 @@ class _Work:
             self._runner = self._runner or self.group.setting.runner(self.group.problem)
             own = slice(progress.attempted, end)
             results = self._runner(self._orders[own], self._seeds[own], self._budget)
-            is_lazy = not isinstance(results, list)
+            is_lazy = isinstance(results, Generator)
             for index, result in enumerate(results, own.start):
                 self.finished.append((self._starts[index], self._seeds[index], result))
                 progress.attempted += 1
@@ -72,6 +73,8 @@ class _Work:
                     self._show(start=self._starts[progress.attempted])
         except BaseException as error:  # no Ctrl-C reaches a worker, so it is the run's own
             progress.errors[self._starts[progress.attempted]] = _describe(error)
+            if isinstance(error, InternalError):
+                progress.false_results.add(self._starts[progress.attempted])
             progress.attempted += 1
         now = time.monotonic()
         progress.seconds += now - began

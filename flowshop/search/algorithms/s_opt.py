@@ -1,8 +1,9 @@
 """Miretsky's s-optimal local search."""
 
 import warnings
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterator
 from functools import lru_cache, partial
+from itertools import accumulate
 from threading import get_ident
 from typing import TYPE_CHECKING, Any
 
@@ -15,6 +16,7 @@ from flowshop.problem.instance import Instance
 from flowshop.problem.objectives import MAKESPAN, Given
 from flowshop.problem.problem import Problem, problem_of
 from flowshop.search.arguments import Threads, checked_limit, checked_threads, starting_order
+from flowshop.search.checking import Recomputed, check_answer, recomputed
 from flowshop.search.description import (
     BUDGET,
     INIT,
@@ -82,19 +84,19 @@ def _search_each(
     starts: NDArray[np.int64],
     seeds: list[int],
     limit: float | None,
-) -> list[Result]:
+) -> Iterator[Result]:
+    """The searches are done at once, but a false answer raises only when its turn comes."""
     orders, tallies, points = search_each(starts, limit, problem.floor)
-    results = []
-    for run, tally in enumerate(tallies):
-        trace = []
+    trace_ends = accumulate(tally.traced for tally in tallies)
+
+    def result(start: Any, order: list[int], truth: Recomputed, tally: "Tally", end: int) -> Result:
+        more = readings_of(tally, s)
         if tally.traced:
-            trace = trace_in_units(points[: tally.traced], problem.to_units)
-            points = points[tally.traced :]
-        first, last = (starts[run], tally.initial), (orders[run], tally.value)
-        results.append(
-            result_of(problem, first, last, tally.proved, trace=trace, **readings_of(tally, s))
-        )
-    return results
+            more["trace"] = trace_in_units(points[end - tally.traced : end], problem.to_units)
+        first, last = (start, tally.initial), (order, tally.value)
+        return result_of(problem, first, last, tally.proved, None, truth, **more)
+
+    return map(result, starts, orders.tolist(), recomputed(problem, orders), tallies, trace_ends)
 
 
 def batch_runner(problem: Problem, s: int, strategy: str, pruning: bool) -> Runner:
@@ -170,10 +172,12 @@ def is_s_optimal(
     checked, s = checks.permutation(order, instance.jobs), S.check("s", s)
     search_each = _batch_search(problem, s, STRATEGY.default, True, get_ident())
     _, (before,), _ = search_each(checked[None], None, checks.LARGEST_STORED_INTEGER)
+    check_answer(problem, checked.tolist(), before.value, problem.floor)
     floor = max(problem.floor, before.value - 1)  # so that the first improvement settles it
     if _is_worth_threads(problem, s, True, threads):
         return _search_on_threads(problem, checked, None, threads, s, floor).order == [*checked]
-    _, (after,), _ = search_each(checked[None], None, floor)
+    (reached,), (after,), _ = search_each(checked[None], None, floor)
+    check_answer(problem, reached.tolist(), after.value, problem.floor)
     return after.value == before.value
 
 

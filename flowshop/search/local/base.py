@@ -17,10 +17,9 @@ from flowshop.search.clock import Clock, nanoseconds
 from flowshop.search.local.cycles import SetCycle, cycle_of
 
 Kept = TypeVar("Kept")
-Rows = list[list[int]]
 # (starts, the time limit of each, a value at which to stop) -> the orders reached, their tallies,
 # and the traces of those with a limit, end to end
-BatchSearch = Callable[[Array, float | None, int], tuple[Rows, list[Tally], Array]]
+BatchSearch = Callable[[Array, float | None, int], tuple[Array, list[Tally], Array]]
 
 _TRACE_POINTS_OF_A_BATCH = 10**6
 _HIGHEST_LEVEL = 64  # the levels below it would take 2^64 sets
@@ -107,14 +106,14 @@ class LocalSearch(Clock, ABC):
 
         def search_each(
             starts: Array, limit: float | None, floor: int
-        ) -> tuple[Rows, list[Tally], Array]:
+        ) -> tuple[Array, list[Tally], Array]:
             orders, runs, traces = starts.astype(np.int64, order="C"), len(starts), rows
             tallies = np.empty((runs, len(Tally._fields)), np.int64)
             if limit is not None:
                 points = max(2, min(meter.TRACE_POINTS, _TRACE_POINTS_OF_A_BATCH // runs))
                 traces = meter.new_trace(runs * points)
             kernel(plan, orders, nanoseconds(limit), floor, tallies, traces)
-            return orders.tolist(), list(map(Tally._make, tallies.tolist())), traces
+            return orders, list(map(Tally._make, tallies.tolist())), traces
 
         return search_each
 
