@@ -46,6 +46,15 @@ def test_workers_stay_until_the_users_code_changes():
     assert first == second and third[0] != first[0] and (first[1], third[1]) == (1, 2)
 
 
+def test_workers_that_stay_keep_no_name_or_best_known_value_of_an_earlier_sweep():
+    times = flowshop.load_instance("random_600x60_1").times
+    with flowshop.start_ray(workers=1):
+        for name, best_known in (("first", 30_000), ("second", 31_000)):
+            instance = flowshop.Instance(times, name=name, best_known=best_known)
+            (row,) = flowshop.run(instances=instance, algorithms="neh", output=name).itertuples()
+            assert (row.instance, row.best_known) == (name, best_known)
+
+
 def test_a_sweeper_gets_each_trials_mean_deviation():
     Path("hydra_plugins").mkdir()
     Path("hydra_plugins/steering.py").write_text(SWEEPER)

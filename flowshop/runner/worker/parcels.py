@@ -1,5 +1,6 @@
 """Large problems, which travel to a worker once and not with every batch."""
 
+import hashlib
 import pickle
 from functools import lru_cache
 from typing import Any, NamedTuple
@@ -11,13 +12,13 @@ from flowshop.problem.problem import Problem
 LEAST_BYTES = 2**18
 _KEPT = 2  # the runs are dealt instance by instance, so few are in use at a time
 
-_received: dict[tuple[str, str], Problem] = {}
+_received: dict[bytes, Problem] = {}
 
 
 class Parcel(NamedTuple):
     """Stands in for a problem that lies in Ray's object store."""
 
-    key: tuple[str, str]
+    key: bytes  # a hash of all that it holds, since names and best-known values are stored too
     reference: Any
 
     def open(self) -> Problem:
@@ -46,6 +47,5 @@ class Parcels:
         import ray
 
         # As bytes, or the worker's arrays would keep their place in the small store.
-        return Parcel(
-            (problem.instance.fingerprint, problem.objective.name), ray.put(pickle.dumps(problem))
-        )
+        content = pickle.dumps(problem)
+        return Parcel(hashlib.sha256(content).digest(), ray.put(content))
