@@ -1,6 +1,8 @@
 """Settings that cross options: main effects, interactions and an analysis of variance.
 
-The response is an instance's mean deviation under a setting, and the instances are blocks.
+The response is an instance's mean deviation under a setting, and every instance meets every setting.
+Instances differ in how they respond to an option, so an effect is tested against its interaction
+with the instances, as in an analysis of repeated measures.
 """
 
 import itertools
@@ -16,7 +18,11 @@ from flowshop.report.loading import Source, as_study
 from flowshop.report.study import Study, common
 from flowshop.search.setting import CODE, Setting, option_text
 
-_ANOVA_COLUMNS = ["algorithm", "source", "df", "sum_of_squares", "F", "p", "note"]
+_ANOVA_COLUMNS = [
+    *("algorithm", "source", "df", "sum_of_squares", "F", "p", "note"),
+    *("error_df", "error_sum_of_squares"),
+]
+_ROUNDING = 1e-18  # a sum of squares below this is no variation
 _EFFECT_COLUMNS = ["algorithm", "option", "level", "mean_rpd", "effect", "lsd95"]
 
 
@@ -73,23 +79,48 @@ def designs(study: Study) -> Iterator[Design]:
 
 
 def columns_of(design: Design, term: tuple[str, ...]) -> list[str]:
-    """Users' names of options stay out of the model's formula, which is evaluated."""
     return [f"x{list(design.levels).index(factor)}" for factor in term]
 
 
-def analysis(design: Design) -> pd.DataFrame:
-    """Higher interactions count as residual. It is balanced, so the terms' order has no effect."""
-    from statsmodels.formula.api import ols
-    from statsmodels.stats.anova import anova_lm
+def _variation(data: pd.DataFrame, columns: list[str]) -> tuple[int, float]:
+    """The degrees of freedom and the sum of squares of these factors' interaction.
 
-    terms = [":".join(columns_of(design, term)) for term in design.terms]
-    with np.errstate(all="ignore"):  # all settings may agree everywhere
-        table = anova_lm(ols(f"mean_rpd ~ fingerprint + {' + '.join(terms)}", design.data).fit())
-    table = table.rename(columns={"sum_sq": "sum_of_squares", "PR(>F)": "p"})
-    if table.sum_of_squares.iloc[-1] < 1e-18:  # what is left is rounding
-        table[["F", "p"]] = np.nan
-    sources = ["instances", *(" x ".join(term) for term in design.terms), "residual"]
-    return table.assign(source=sources, algorithm=design.algorithm, note="")
+    The design is balanced, so it is an alternating sum of the means over their subsets.
+    """
+    effect = (-1) ** len(columns) * data.mean_rpd.mean()
+    for size in range(1, len(columns) + 1):
+        for subset in itertools.combinations(columns, size):
+            means = data.groupby(list(subset)).mean_rpd.transform("mean")
+            effect = effect + (-1) ** (len(columns) - size) * means
+    return math.prod(data[column].nunique() - 1 for column in columns), float((effect**2).sum())
+
+
+def _test(design: Design, term: tuple[str, ...]) -> dict[str, Any]:
+    from scipy import stats
+
+    df, squares = _variation(design.data, columns_of(design, term))
+    error_df, error = _variation(design.data, ["fingerprint", *columns_of(design, term)])
+    ratio = squares / df / (error / error_df) if error > _ROUNDING else math.nan
+    return {
+        "source": " x ".join(term),
+        "df": df,
+        "sum_of_squares": squares,
+        "F": ratio,
+        "p": stats.f.sf(ratio, df, error_df),
+        "error_df": error_df,
+        "error_sum_of_squares": error,
+    }
+
+
+def analysis(design: Design) -> pd.DataFrame:
+    """The residual is all that the other rows leave, their errors included. No test uses it."""
+    data, (df, squares) = design.data, _variation(design.data, ["fingerprint"])
+    rows = [{"source": "instances", "df": df, "sum_of_squares": squares}]
+    table = pd.DataFrame(rows + [_test(design, term) for term in design.terms])
+    total = float(((data.mean_rpd - data.mean_rpd.mean()) ** 2).sum())
+    rest = len(data) - 1 - table.df.sum(), max(0.0, total - table.sum_of_squares.sum())
+    table.loc[len(table), ["source", "df", "sum_of_squares"]] = "residual", *rest
+    return table.assign(algorithm=design.algorithm, note="")
 
 
 def anova_table(study: Source) -> pd.DataFrame:
@@ -103,22 +134,28 @@ def anova_table(study: Source) -> pd.DataFrame:
     return pd.concat(tables or [pd.DataFrame()], ignore_index=True).reindex(columns=_ANOVA_COLUMNS)
 
 
-def means_of(design: Design, term: tuple[str, ...], residual: pd.Series) -> pd.DataFrame:
-    """With half of Fisher's least significant difference: intervals that part differ at 5 %."""
+def means_of(design: Design, term: tuple[str, ...]) -> pd.DataFrame:
+    """With half of the least significant difference: intervals that part differ at 5 %.
+
+    Each pair of means has a paired t-test over the instances, and the widest of them counts.
+    """
     from scipy import stats
 
-    means = design.data.groupby(columns_of(design, term)).mean_rpd.agg(["mean", "size"])
+    columns = columns_of(design, term)
+    cells = design.data.groupby([*columns, "fingerprint"]).mean_rpd.mean().unstack()
     index = pd.MultiIndex.from_product([design.levels[factor] for factor in term])
-    means = means.reindex(index if len(term) > 1 else index.get_level_values(0))
-    half = stats.t.ppf(0.975, residual.df) * np.sqrt(residual.mean_sq / (2 * means["size"]))
-    return pd.DataFrame({"mean_rpd": means["mean"], "lsd95": half})
+    cells = cells.reindex(index if len(term) > 1 else index.get_level_values(0))
+    values, instances = cells.to_numpy(), cells.shape[1]
+    spread = max((values - row).std(axis=1, ddof=1).max() for row in values)
+    half = stats.t.ppf(0.975, instances - 1) * spread / math.sqrt(instances) / 2
+    return pd.DataFrame({"mean_rpd": cells.mean(axis=1), "lsd95": half})
 
 
 def _effects(design: Design) -> Iterator[dict[str, Any]]:
-    residual, overall = analysis(design).iloc[-1], design.data.mean_rpd.mean()
+    overall = design.data.mean_rpd.mean()
     main: dict[tuple[str, str], float] = {}
     for term in design.terms:
-        for key, mean, half in means_of(design, term, residual).itertuples():
+        for key, mean, half in means_of(design, term).itertuples():
             pairs = list(zip(term, key if len(term) > 1 else [key], strict=True))
             effect = mean - overall - sum(main[pair] for pair in pairs if len(term) > 1)
             main |= {pairs[0]: effect} if len(term) == 1 else {}

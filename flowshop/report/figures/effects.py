@@ -3,7 +3,7 @@
 import numpy as np
 from matplotlib.figure import Figure
 
-from flowshop.report.factorial import analysis, designs, means_of
+from flowshop.report.factorial import designs, means_of
 from flowshop.report.figures.parts import blank, deviation_label, look
 from flowshop.report.figures.style import MARKERS, colours, house_style, literal, new_figure
 from flowshop.report.loading import Source, as_study
@@ -16,16 +16,16 @@ _COLUMNS, _MOST_PANELS = 3, 24
 def effects_figure(study: Source) -> Figure:
     """Main effects and interactions. Two means whose intervals do not overlap differ at 5 %."""
     study = as_study(study)
-    analysed = [(own, analysis(own).iloc[-1]) for own in designs(study) if not own.note]
-    panels = [(*own, term) for own in analysed for term in own[0].terms][:_MOST_PANELS]
+    panels = [(own, term) for own in designs(study) if not own.note for term in own.terms]
+    panels = panels[:_MOST_PANELS]
     rows = -(-len(panels) // _COLUMNS)
     figure = new_figure(9, 0.3 + 2.6 * rows)
     if not panels:
         return blank(figure, "This needs settings that cross two options.")
     figure.supylabel(deviation_label(study), fontsize=9)
-    for number, (design, residual, term) in enumerate(panels, 1):
+    for number, (design, term) in enumerate(panels, 1):
         axes = figure.add_subplot(rows, _COLUMNS, number, title=literal(design.algorithm))
-        means, levels = means_of(design, term, residual), design.levels[term[0]]
+        means, levels = means_of(design, term), design.levels[term[0]]
         others = design.levels[term[1]] if len(term) > 1 else [""]
         for k, (other, colour) in enumerate(zip(others, colours(len(others)), strict=False)):
             own = means.xs(other, level=1) if other else means
