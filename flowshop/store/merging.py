@@ -1,6 +1,7 @@
 """Joining results folders into one that resumes. The inputs are only read."""
 
 import os
+import warnings
 from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
@@ -9,9 +10,9 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from flowshop.errors import InputError
+from flowshop.errors import InputError, InputWarning
 from flowshop.instances.catalogue import with_distinct_names
-from flowshop.store import reading, schema
+from flowshop.store import checkpoint, reading, schema
 from flowshop.store.files import parts, read_table, write_bytes
 from flowshop.store.lease import locked
 from flowshop.store.survey import Survey, check_format, check_writable, survey
@@ -49,11 +50,24 @@ def _renamed(table: pa.Table, names: dict[str, str]) -> pa.Table:
 
 
 def _copy_files(source: Path, output: Path, lease: Path) -> None:
-    for path in sorted(path for name in _COPIED for path in (source / name).rglob("*")):
+    paths = sorted(path for name in _COPIED for path in (source / name).rglob("*"))
+    for path in [*paths, source / checkpoint.FILE]:
         target = output / path.relative_to(source)
-        if path.is_file() and not path.is_symlink() and not target.exists():
+        if not path.is_file() or path.is_symlink():
+            continue
+        if not target.exists():
             target.parent.mkdir(parents=True, exist_ok=True)
             write_bytes(target, path.read_bytes(), lease)
+        elif path not in paths and target.read_bytes() != path.read_bytes():
+            message = f"{path} is left out, since {output} has a checkpoint and holds only one"
+            warnings.warn(message, InputWarning, 2)
+
+
+def _stored_traces(folder: Path) -> pa.Table:
+    """Each once: an interrupted merge of an earlier release may have doubled some."""
+    traces = [schema.conformed(table, schema.TRACES) for table in _tables(folder / "traces")]
+    points = pa.concat_tables([schema.TRACES.empty_table(), *traces])
+    return points.filter(~points.to_pandas().duplicated().to_numpy())
 
 
 def _add(source: Path, writer: Writer, names: dict[str, str], seen: set[str]) -> Merged:
@@ -62,8 +76,10 @@ def _add(source: Path, writer: Writer, names: dict[str, str], seen: set[str]) ->
     names |= {instance.fingerprint: instance.name for instance in instances}
     writer.record_instances(instances)
     writer.record_plan(reading.read_small_table(source, "plan", schema.PLAN).to_pylist())
-    traces = [schema.conformed(table, schema.TRACES) for table in _tables(source / "traces")]
-    points, added, doubles = pa.concat_tables([schema.TRACES.empty_table(), *traces]), 0, 0
+    # A merge that was interrupted may have stored the traces of runs that it never reached.
+    points, added, doubles = _stored_traces(source), 0, 0
+    there = _keys(_stored_traces(writer.folder)).combine_chunks()
+    points = points.filter(pc.invert(pc.is_in(_keys(points), there)))
     for runs in _tables(source / "runs"):
         is_new = np.zeros(len(runs), np.bool_)
         for place, run_id in enumerate(runs["run_id"].to_pylist()):

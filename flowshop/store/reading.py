@@ -108,6 +108,7 @@ def load_traces(folder: Folder) -> "pd.DataFrame":
         # A sweep killed between its two writes leaves a trace whose run was redone later.
         runs = load_columns(folder, ["run_id", "invocation"])
         traces = traces.merge(runs[runs.run_id.isin(traces.run_id.unique())].astype(str))
+        traces = traces.drop_duplicates(ignore_index=True)  # an earlier `merge` could double them
     return traces.drop(columns="invocation")
 
 

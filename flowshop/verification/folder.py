@@ -89,6 +89,8 @@ class Verification:
                     yield f"{run_id}: the makespans of its trace are not its values"
                 cells = points[_TRACE_POINT].to_numpy(float, na_value=np.nan)
                 for run, rows in points.groupby(["run_id", "invocation"]).indices.items():
+                    if run in self._traces:
+                        yield f"{run[0]}: its trace is stored twice, which a merge would mend"
                     self._traces[run] = cells[rows].tolist()
 
     def _check_part(self, runs: pd.DataFrame, instances: dict[str, Instance]) -> RowFaults:

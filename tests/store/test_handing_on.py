@@ -1,6 +1,7 @@
 """Kept code, replay, merge and pooled builds."""
 
 import hashlib
+import itertools
 import shutil
 import sys
 from pathlib import Path
@@ -111,6 +112,43 @@ def test_a_merge_doubles_nothing_resumes_and_leaves_its_inputs_alone():
     assert cli("merge", "b", "--output=both").stdout.startswith("added 0 runs")
     pd.testing.assert_frame_equal(outcome("both"), whole)
     assert "is or lies in the input" in cli("merge", "a", "b", "--output=a").stderr
+
+
+def test_a_merge_that_is_killed_at_any_step_ends_the_same(monkeypatch):
+    traced = ("algorithms=ig", "ig.iterations=30", "starts=2")
+    store("a", "instances=ta021", *traced)
+    store("b", "instances=ta021-ta022", *traced)
+    Path("b/checkpoint").write_text("of a proof")
+    monkeypatch.setattr("flowshop.store.writing.SAVE_EVERY_SECONDS", 0)
+    assert cli("merge", "a", "b", "--output=whole").returncode == 0
+    replace = Path.replace
+    for step in itertools.count():
+        writes = itertools.count()
+
+        def killed(path, target, writes=writes, step=step):
+            if path.suffix == ".unfinished" and next(writes) >= step:
+                raise KeyboardInterrupt
+            return replace(path, target)
+
+        with monkeypatch.context() as patch:
+            patch.setattr(Path, "replace", killed)
+            if cli("merge", "a", "b", f"--output={step}").returncode == 0:
+                break
+        assert cli("merge", "a", "b", f"--output={step}").returncode == 0
+        pd.testing.assert_frame_equal(outcome(str(step)), outcome("whole"))
+        assert len(pd.read_parquet(f"{step}/traces")) == len(pd.read_parquet("whole/traces"))
+        assert Path(f"{step}/checkpoint").read_text() == "of a proof"
+    assert step > 8
+    Path("a/checkpoint").write_text("of another")
+    assert "a/checkpoint is left out" in cli("merge", "a", "--output=whole").stderr
+
+
+def test_a_doubled_trace_is_found_read_once_and_mended_by_a_merge():
+    points = len(flowshop.load_traces(store("a", "instances=ta021", "algorithms=ig", "starts=1")))
+    shutil.copy(parts(Path("a/traces"))[-1], "a/traces/part-again.parquet")
+    assert "its trace is stored twice" in cli("verify", "a").stdout
+    assert len(flowshop.load_traces("a")) == points
+    assert cli("merge", "a", "--output=b").returncode == cli("verify", "b").returncode == 0
 
 
 def test_a_merge_keeps_apart_two_instances_of_one_name():
