@@ -131,6 +131,7 @@ def store(folder, *overrides, select=None, unfinished=None, seconds=None):
     writer.record_instances(planned.instances)
     kept_code.keep(Path(folder), planned.sweep.plugins.values(), planned.sweep.order_files.values())
     writer.record_plan([group.planned for group in planned.groups])
+    writer.record_invocation({"params": config["params"]}, {})
     for group in planned.groups:
         starts = group.starts - ((group.instance.name, group.setting.s) == unfinished)
         chunk = Chunk(group, found.missing_starts(group.key, starts))

@@ -1,10 +1,12 @@
 """Repeating one stored run in this process, from its paired start."""
 
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 import pyarrow.compute as pc
+import yaml
 
 from flowshop.errors import InputError
 from flowshop.planning.kept_code import FOLDER, kept_starts
@@ -41,6 +43,27 @@ def _row(folder: Path, run_id: str) -> dict[str, Any]:
     return rows[0]
 
 
+def _as_given(folder: Path, row: dict[str, Any]) -> dict[str, Any]:
+    """The row with its parameters as they were given. A column that has fractions stores 2 as 2.0.
+
+    The setting's name spells both alike, so only the config of the run's command can tell.
+    """
+    config: Any = {}
+    with suppress(OSError, yaml.YAMLError):
+        path = folder / "invocations" / f"{Path(row['invocation']).name}.config.yaml"
+        config = yaml.safe_load(path.read_text())
+    sections = [own.get("params") or {} for own in (config, *(config.get("parts") or ()))]
+
+    def given(column: str, value: Any) -> Any:
+        if not (column.startswith("params_") and isinstance(value, float) and value.is_integer()):
+            return value
+        listed = (own.get(column.removeprefix("params_")) for own in sections)
+        values = (one for own in listed for one in (own if isinstance(own, list) else [own]))
+        return next((one for one in values if one == value), int(value))
+
+    return {column: given(column, value) for column, value in row.items()}
+
+
 def _excuses(row: dict[str, Any], setting: Setting, result: Result, problem: Problem) -> list[str]:
     is_limited = setting.budget(problem.instance) is not None
     # Only the s-optimal search is sure to take no notice of a limit that it does not reach.
@@ -57,7 +80,7 @@ def _excuses(row: dict[str, Any], setting: Setting, result: Result, problem: Pro
 
 def replay(results: reading.Folder, run_id: str, run_code: bool) -> Replay:
     folder = reading.results_folder(results)
-    row = _row(folder, run_id)
+    row = _as_given(folder, _row(folder, run_id))
     columns = ["algorithm", "objective", "s", CODE, *schema.OPTIONS]
     columns += [column for column in row if column.startswith("params_")]
     setting = Setting.of_columns({c: row[c] for c in columns if row.get(c) is not None})

@@ -37,6 +37,18 @@ def test_a_replay_runs_the_kept_code_only_when_asked():
     assert "has been changed" in cli("replay", "out", run.run_id, "--run-code").stderr
 
 
+def test_a_replay_passes_a_parameter_as_it_was_given():
+    Path("mylab.py").write_text(
+        "def turn(instance, start, seed, time_limit, by):\n"
+        "    return start if isinstance(by, int) else start[::-1]\n"
+    )
+    for by in (2, 2.5, 3.0):
+        store("out", *SWEEP, "starts=1", f"+params.by={by}")
+    assert cli("merge", "out", "--output=merged").returncode == 0
+    for run_id in stored_rows("out").query("instance == 'ta001'").run_id:
+        assert "is the same" in cli("replay", "merged", run_id, "--run-code").stdout
+
+
 def test_a_name_in_a_folder_is_never_imported_unasked():
     Path("mylab.py").write_text("open('ran', 'w')")
     store("out", "instances=ta001", "algorithms=neh")
