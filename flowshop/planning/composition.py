@@ -16,7 +16,9 @@ import yaml
 from hydra.core.global_hydra import GlobalHydra
 from hydra.core.hydra_config import HydraConfig
 from hydra.core.override_parser.types import Quote, QuotedString
+from hydra.core.plugins import Plugins
 from hydra.errors import HydraException
+from hydra.plugins.launcher import Launcher
 from hydra.types import RunMode
 from omegaconf import DictConfig, OmegaConf
 from omegaconf.errors import OmegaConfBaseException
@@ -36,6 +38,7 @@ _TEXT_KEYS = (
     "instances.weight_column",
 )
 _TEXT_LIST_KEYS = ("init", "instances.select", "instances.columns")
+_any_launcher = Plugins.instantiate_launcher
 _LIST_ITEM = re.compile(r"""\s*('[^']*'|"[^"]*"|(?:\[[^]]*]|[^,])+?)\s*(?:,|$)""")
 
 
@@ -108,6 +111,20 @@ def unknown_key(key: str, known: Sequence[str]) -> InputError:
     return InputError(f"unknown key {key!r}: {hint}")
 
 
+def _refusal_of_launcher(name: str) -> InputError:
+    return InputError(
+        f"the Hydra launcher {name} is not supported, since Ray spreads the runs already: leave "
+        "it out, and use workers=N, address=HOST:PORT or docs/sweep.sbatch on Slurm"
+    )
+
+
+def _basic_launcher(plugins: Plugins, *, config: DictConfig, **context: Any) -> Launcher:
+    """Any other would run the jobs in processes from which they never come back."""
+    if not (target := config.hydra.launcher._target_).endswith(".BasicLauncher"):
+        raise _Passing from _refusal_of_launcher(target.rpartition(".")[2])
+    return _any_launcher(plugins, config=config, **context)
+
+
 def _explain(error: Exception) -> InputError:
     text = str(error).split("Config search path")[0].split("See https")[0]
     if match := re.match(r"Could not override '([^']*)'", text):
@@ -121,6 +138,8 @@ def _explain(error: Exception) -> InputError:
             f"there is no set {match[1]!r}, only {sets}: for instances, write "
             f"instances.select={match[1]}"
         )
+    if match := re.search(r"Could not find 'hydra/launcher/([^']*)'", text):
+        return _refusal_of_launcher(match[1])
     if override := getattr(error, "override", None):
         text = f"cannot read {override!r} ({text.strip()}); expected key=value or 'key=[a,b]'"
     return InputError(" ".join(text.split()) or str(error.__cause__))
@@ -193,6 +212,7 @@ def from_command_line(
         tempfile.TemporaryDirectory() as scratch,
         mock.patch.dict(os.environ, HYDRA_FULL_ERROR="1", FLOWSHOP_SCRATCH=scratch),
         mock.patch.object(sys, "argv", ["flowshop run"]),
+        mock.patch.object(Plugins, "instantiate_launcher", _basic_launcher),
         _own_hydra(),
     ):
         sys.argv += _overrides_first(_respelled(arguments, multirun))

@@ -53,6 +53,8 @@ pytestmark = pytest.mark.usefixtures("no_ray")
         ("experiment=paper starts=2", "starts=2 would have no effect"),
         ("experiment=paper s=[1]", "s=[1] would have no effect"),
         ("--multirun s=1,0", "not 0"),
+        ("--multirun hydra/launcher=absent", "launcher absent is not supported"),
+        ("--multirun hydra.launcher._target_=a.JoblibLauncher", "use workers=N"),
     ],
 )
 def test_bad_input_is_named_and_nothing_is_written(arguments, named):
