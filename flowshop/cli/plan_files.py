@@ -15,7 +15,6 @@ from flowshop.problem.problem import Problem
 from flowshop.problem.schedule import lateness, timetable
 from flowshop.text import plain_number, spreadsheet_safe
 
-SCHEDULE_SUFFIXES = (".csv", ".xlsx", "")  # a pipe or a device has none
 _MOST_ROWS = 2**20  # of a sheet
 Table = list[dict[str, Any]]
 

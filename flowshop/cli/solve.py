@@ -5,12 +5,13 @@ import csv
 import json
 import os
 import re
+import warnings
 from pathlib import Path
 
 from flowshop.cli.answer import answer_for, comparison, print_answer
-from flowshop.cli.plan_files import SCHEDULE_SUFFIXES, draw, write_schedule
+from flowshop.cli.plan_files import draw, write_schedule
 from flowshop.cli.reading import add_reading_options, reading_options
-from flowshop.errors import InputError
+from flowshop.errors import InputError, InputWarning
 from flowshop.instances.catalogue import load_instance
 from flowshop.instances.orders import read_order
 from flowshop.problem.checks import permutation, positive_number
@@ -21,6 +22,7 @@ from flowshop.search.registry import built_in
 from flowshop.search.result import Result
 
 _PICTURE_SUFFIXES = (".png", ".svg", ".pdf")
+_OTHER_TABLE_SUFFIXES = (".xls", ".xlsm", ".ods", ".json", ".parquet", ".tsv", ".html")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -82,8 +84,9 @@ def _start(instance: Instance, text: str | None, objective: str) -> list[int] | 
 def _check_targets(options: argparse.Namespace) -> None:
     if options.gantt and options.gantt.suffix.lower() not in _PICTURE_SUFFIXES:
         raise InputError(f"--gantt {options.gantt} must end in .png, .svg or .pdf")
-    if options.schedule and options.schedule.suffix.lower() not in SCHEDULE_SUFFIXES:
-        raise InputError(f"--schedule {options.schedule} must end in .csv or .xlsx")
+    if options.schedule and options.schedule.suffix.lower() in _OTHER_TABLE_SUFFIXES:
+        message = f"--schedule {options.schedule} is written as CSV: a workbook ends in .xlsx"
+        warnings.warn(message, InputWarning, 2)
     taken = {
         os.path.realpath(source)
         for source in (options.source, options.source.rpartition("#")[0], options.best_known or "")

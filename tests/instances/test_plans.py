@@ -165,13 +165,16 @@ def test_nothing_is_optimal_without_what_was_left_out():
     assert "Due date" not in proved and "late jobs" in said
 
 
-def test_a_workbook_keeps_text_as_text_and_other_endings_are_refused():
+def test_a_workbook_keeps_text_as_text_and_other_endings_get_csv():
     Path("shop.csv").write_text("job,=M1,M2\n=1+1,3,4\nhttp://x,2,5\n007,1,1\n")
     assert cli("solve", "shop.csv", "--schedule=plan.xlsx").returncode == 0
     cells = [cell for row in openpyxl.load_workbook("plan.xlsx").active for cell in row[1:3]]
     assert {"=1+1", "=M1", "007", "http://x"} <= {cell.value for cell in cells}
     assert all(cell.data_type == "s" and not cell.hyperlink for cell in cells)
-    assert "must end in .csv or .xlsx" in cli("solve", "shop.csv", "--schedule=plan.xls").stderr
+    for name, is_misleading in (("plan.txt", False), ("plan.xls", True)):
+        done = cli("solve", "shop.csv", f"--schedule={name}")
+        assert Path(name).read_text().startswith("position,job,machine,start,end")
+        assert ("is written as CSV" in done.stderr) == is_misleading
 
 
 def test_hidden_cells_errors_and_fractions_of_a_second():
