@@ -8,6 +8,7 @@ from rich import progress
 from rich.console import Console
 
 from flowshop.runner.dealing.forecast import Situation
+from flowshop.search.result import COMPILING
 from flowshop.text import duration, plain_number, printable, say
 
 if TYPE_CHECKING:
@@ -72,7 +73,7 @@ class SweepProgress(_Progress):
         if not (done and workers):
             return self._update(f"{activity or 'starting'} ({self._elapsed})", self._share)
         outlook = "time left unknown"
-        if left:
+        if left and activity != COMPILING:  # which no forecast covers
             # New work fills its share of what is left, so a corrected forecast takes nothing back.
             new, self._work_done = max(0, done - self._work_done), max(done, self._work_done)
             self._share += (1 - self._share) * new / (new + left)

@@ -176,6 +176,16 @@ def test_progress_never_falls_and_needs_something_to_go_by(monkeypatch, capsys):
     assert re.findall(r"(\d+) %", capsys.readouterr().err) == ["60", "62", "81"]
 
 
+def test_progress_promises_no_end_while_it_compiles_or_is_overdue(monkeypatch, capsys):
+    (group,) = plan_sweep(compose(["instances=ta001", "s=1", "starts=1", "time_limit=1"])).groups
+    forecast = Forecast([group], Survey())
+    assert forecast.work([([Chunk(group, [0])], 0)]).left > 0
+    assert forecast.work([([Chunk(group, [0])], 60)])[:2] == (pytest.approx(0, abs=1), 0)
+    monkeypatch.setattr(progress, "_SECONDS_BETWEEN_LINES", 0)
+    progress.SweepProgress(0, 9).show(Situation(Work(99, 1, 1), 1, "compiling"))
+    assert capsys.readouterr().err.endswith("time left unknown; compiling\n")
+
+
 def test_a_watcher_leaves_a_node_without_busy_workers(monkeypatch):
     ray, clock = mock.Mock(), mock.Mock(return_value=0)
     monkeypatch.setattr(watchers, "ray", ray)

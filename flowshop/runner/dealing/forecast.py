@@ -10,6 +10,7 @@ from flowshop.runner.worker.rounds import Chunk
 from flowshop.store.survey import Survey
 
 _SECONDS_AROUND_A_RUN = 2e-5
+_SECONDS_OF_GRACE = 2.0
 
 
 class Work(NamedTuple):
@@ -55,17 +56,19 @@ class Forecast:
         )
         scaled = np.minimum(self._expected * factors[self._settings], self._budgets)
         seconds = np.where(self._measured > 0, self._measured, scaled) + _SECONDS_AROUND_A_RUN
-        unstarted, begun, rests = self.left.copy(), 0.0, [0.0]
+        unstarted, begun, overdue, rests = self.left.copy(), 0.0, 0.0, [0.0]
         for batch, age in under_way:
             places, runs = (
                 [self._places[c.group.key] for c in batch],
                 [len(c.starts) for c in batch],
             )
             unstarted[places] -= runs
-            begun += age
-            rests.append(max(0.0, float(seconds[places] @ runs) - age))
+            expected = float(seconds[places] @ runs)
+            begun, overdue = begun + min(age, expected), max(overdue, age - expected)
+            rests.append(max(0.0, expected - age))
         longest = max(*rests, seconds[unstarted > 0].max(initial=0))
         left = float(seconds @ unstarted.clip(0)) + sum(rests)
         # Until a run has ended, only time limits say anything.
         is_known = self._measured.any() or np.isfinite(self._budgets).all()
+        is_known &= overdue <= max(_SECONDS_OF_GRACE, left)  # or the forecast has failed
         return Work(self._spent + begun, left if is_known else 0, longest)

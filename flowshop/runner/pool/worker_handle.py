@@ -5,6 +5,7 @@ from typing import Any
 
 from flowshop.runner.pool.liveness import Verdict, Vitals
 from flowshop.runner.pool.work_source import WorkSource
+from flowshop.search.result import COMPILING
 
 _STARTS_IN_PATIENCE = 4
 _SECONDS_OF_A_LONG_RUN = 5
@@ -52,7 +53,7 @@ def activity_of(workers: list[WorkerHandle], has_waiting_runs: bool) -> str:
     if all(worker.vitals.position.compiling for worker in working) and any(
         worker.vitals.position.compiling for worker in workers
     ):
-        return "compiling"
+        return COMPILING
     if not any(worker.ready for worker in workers):
         return "loading the code"
     resting = [w for w in working if w.vitals.quiet > _SECONDS_OF_A_LONG_RUN]
