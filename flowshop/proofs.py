@@ -9,7 +9,6 @@ from flowshop.problem import checks
 from flowshop.problem.instance import Instance, changed, check_instance
 from flowshop.problem.objectives import MAKESPAN, objective_of
 from flowshop.problem.problem import problem_of
-from flowshop.problem.shops.base import Acceleration
 from flowshop.runner.proving import AskedProof, carry_out
 from flowshop.search.algorithms import exact
 from flowshop.search.algorithms.s_opt import S
@@ -40,7 +39,7 @@ def prove(
         raise InputError("prove serves the built-in objectives: for a cost of yours, use threads")
     used = problem_of(check_instance(instance), objective).objective.numbers_used(instance)
     problem = problem_of(changed(instance, used), objective)
-    if s is None and not (problem.has(Acceleration.TREE_NODE) and exact.serves(problem)):
+    if s is None and not exact.serves_on_workers(problem):
         raise InputError(
             "branch and bound is for the makespan of ordinary shops with one pass and at most "
             f"{exact.MOST_JOBS:,} jobs, not the {problem.objective.title} of {instance!r}: give s"

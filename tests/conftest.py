@@ -49,3 +49,7 @@ def no_ray(monkeypatch):
 def no_figures(monkeypatch):
     """For tests of a report's text, since drawing takes most of its time."""
     monkeypatch.setattr("flowshop.report.bundle._FIGURES", {})
+
+
+def pytest_addoption(parser):
+    parser.addoption("--all-combinations", action="store_true", help="not only every pair")

@@ -70,12 +70,12 @@ def prices_are_exact(problem, price, evaluate):
 @KINDS
 @EACH_OBJECTIVE
 def test_every_gap_is_priced_exactly(kind, objective):
-    for instance in [*examples(kind)[:6], example(kind, 70, 3, 0)]:
-        prices_are_exact(
-            problem_of(instance, objective),
-            lambda rest, job, own=instance: flowshop.insertion_values(own, rest, job, objective),
-            lambda rest, own=instance: flowshop.evaluate(own, rest, objective),
-        )
+    instance = example(kind, 70, 3, 0)
+    prices_are_exact(
+        problem_of(instance, objective),
+        lambda rest, job: flowshop.insertion_values(instance, rest, job, objective),
+        lambda rest: flowshop.evaluate(instance, rest, objective),
+    )
 
 
 @KINDS

@@ -1,0 +1,94 @@
+"""The product of the features, read from the registries, and a part of it that has every pair."""
+
+import functools
+from itertools import combinations, product
+from typing import NamedTuple
+
+from helpers import example
+
+from flowshop import InputError
+from flowshop.problem.instance import shop_of
+from flowshop.problem.objectives import OBJECTIVES
+from flowshop.problem.problem import problem_of
+from flowshop.problem.shops import shop_classes
+from flowshop.search.algorithms import exact
+from flowshop.search.algorithms.s_opt import STRATEGIES
+from flowshop.search.registry import built_in
+
+# The ceiling to which an instance is scaled: the brim of each width of lanes, or just beyond it.
+BRIMS = {"16": 2**16 - 2, "32": 2**32 - 2, "64": 2**45}
+CEILINGS = BRIMS | {"32low": 2**17, "64low": 2**33}
+OTHER_ENTRIES = ("is_s_optimal", "insertion_values", "jit", "prove_s", "prove")
+
+
+class Case(NamedTuple):
+    """None stands for a feature that does not apply to the entry."""
+
+    shop: type
+    objective: str
+    width: str
+    entry: str  # a built-in algorithm, or one of OTHER_ENTRIES
+    strategy: str | None
+    threads: int | None
+
+    def __str__(self):
+        return "-".join(str(getattr(part, "__name__", part)) for part in self if part)
+
+    def instance(self, jobs, machines, seed):
+        ceiling = shop_of(example(self.shop, jobs, machines, seed)).longest
+        return example(self.shop, jobs, machines, seed, CEILINGS[self.width] // ceiling)
+
+
+def _keywords(entry):
+    if entry in built_in():
+        return built_in()[entry].keywords
+    return {"threads"} if entry == "is_s_optimal" else set()
+
+
+@functools.cache
+def _problem(shop, objective, width):
+    return problem_of(Case(shop, objective, width, "", None, None).instance(6, 3, 0), objective)
+
+
+def _is_served(case):
+    problem = _problem(*case[:3])
+    if case.entry == "prove":
+        return exact.serves_on_workers(problem)
+    try:
+        if case.entry in built_in():
+            built_in()[case.entry].check(problem, {"strategy": case.strategy})
+    except InputError:
+        return False
+    return True
+
+
+def all_cases(widths=CEILINGS):
+    calls = [
+        (entry, strategy, threads)
+        for entry in (*built_in(), *OTHER_ENTRIES)
+        for strategy in (STRATEGIES if "strategy" in _keywords(entry) else [None])
+        for threads in ((1, 2) if "threads" in _keywords(entry) else [None])
+    ]
+    problems = product(shop_classes(), OBJECTIVES, widths)
+    return list(filter(_is_served, (Case(*a, *b) for a, b in product(problems, calls))))
+
+
+def pairs_of(case):
+    return set(combinations([own for own in enumerate(case) if own[1] is not None], 2))
+
+
+def pairwise_cases():
+    """Greedily. Compiling takes most of the time, so cases that need no new kernels come first."""
+
+    def kernels(case):
+        return case.shop, OBJECTIVES[case.objective].is_sum, case.width
+
+    left = {case: pairs_of(case) for case in all_cases(BRIMS)}
+    chosen, compiled = [], set()
+    while left:
+        case = max(left, key=lambda own: (kernels(own) in compiled, len(left[own])))
+        chosen.append(case)
+        compiled.add(kernels(case))
+        covered = left[case]
+        left = {own: rest for own, pairs in left.items() if (rest := pairs - covered)}
+    return chosen
