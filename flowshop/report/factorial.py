@@ -1,8 +1,8 @@
 """Settings that cross options: main effects, interactions and an analysis of variance.
 
-The response is an instance's mean deviation under a setting, and every instance meets every setting.
-Instances differ in how they respond to an option, so an effect is tested against its interaction
-with the instances, as in an analysis of repeated measures.
+The response is an instance's mean deviation under a setting, and every instance meets every
+setting. Instances differ in how they respond to an option, so an effect is tested against its
+interaction with the instances, as in an analysis of repeated measures.
 """
 
 import itertools

@@ -15,7 +15,7 @@ GRID = ("algorithms=ig_classic", "ig.iterations=5", "starts=2", "instances=ta021
 
 
 def test_effects_and_sums_of_squares_are_the_textbooks():
-    store("out", *GRID, "ig_classic.removed=[2,4,10]", "ig_classic.temperature=[0,0.4]")
+    store("out", *GRID, "ig_classic.removed=[2,4,10]", "ig_classic.temperature=[0.4,40]")
     runs = stored_rows("out").fillna({"ig_classic_removed": 4, "ig_classic_temperature": 0.4})
     keys = ["instance", "ig_classic_removed", "ig_classic_temperature"]
     cells = runs.groupby(keys).rpd.mean().to_numpy().reshape(4, 3, 2)
@@ -31,7 +31,7 @@ def test_effects_and_sums_of_squares_are_the_textbooks():
     repeated = AnovaRM(runs, "rpd", "instance", keys[1:], aggregate_func="mean").fit().anova_table
     ours = anova[["F", "df", "error_df", "p"]][1:4].to_numpy(float)
     assert ours == pytest.approx(repeated.to_numpy())
-    assert effects.level.tolist()[:6] == ["2", "4", "10", "0", "0.4", "2 x 0"]
+    assert effects.level.tolist()[:6] == ["2", "4", "10", "0.4", "40", "2 x 0.4"]
     assert effects.effect.tolist() == pytest.approx([*a.ravel(), *b.ravel(), *both.ravel()])
     assert len(report.effects_figure("out").axes) == 3 and report.box_figure("out").axes
     assert report.mean_deviation(runs) == pytest.approx(overall)

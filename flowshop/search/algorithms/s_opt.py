@@ -120,8 +120,8 @@ def _search_on_threads(
 
     staged = StagedSearch(problem, start, limit, threads=threads)
     first, work = (start, staged.value), staged.share_search(Rule(*rule))
-    readings = staged.local.readings(problem.to_units) | {"moves": work.standing.moves}
-    readings |= {"status": DONE if work.is_done else TIME_LIMIT}
+    readings = staged.local.readings(problem.to_units)
+    readings.update(moves=work.standing.moves, status=DONE if work.is_done else TIME_LIMIT)
     readings |= {"trace": []} if limit is None else {}
     last = staged.order.tolist(), staged.value
     return result_of(problem, first, last, work.certified_s, **readings)
