@@ -26,7 +26,7 @@ from flowshop.search.local import new_local_search
 local = new_local_search(problem_of(instance))
 local.start(1.0)
 value = local.go_to(local.order.copy())
-level = local._improving({s}, True, True), local.order[:{s}].copy(), value
+level = local._improving({s}, True, True), local.order[:{s}].copy(), 2**62, value
 local.descend(value) if {s} == 1 else local.take(*level)
 print((kilobytes("VmHWM") - before) / 1000)
 """

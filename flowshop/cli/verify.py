@@ -11,7 +11,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "folder", metavar="DIR|CSV", help="a results folder, or a file of instance,makespan,order"
     )
-    parser.add_argument("--prove", action="store_true", help="prove each certified_s again")
+    parser.add_argument("--prove", action="store_true", help="prove each level and bound again")
     parser.add_argument(
         "--run-code", action="store_true", help="run the users' objectives that the folder keeps"
     )
@@ -24,6 +24,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(options: argparse.Namespace) -> int:
+    from flowshop.terminal import ticking
     from flowshop.verification.folder import Verification
     from flowshop.verification.schedules import ListVerification
 
@@ -35,9 +36,10 @@ def execute(options: argparse.Namespace) -> int:
     else:
         verification, what = Verification(options.folder, options.prove, options.run_code), "runs"
     faults = 0
-    for fault in verification.faults():
-        print(printable(f"FAILED {fault}"), flush=True)
-        faults += 1
+    with ticking(lambda: verification.task):
+        for fault in verification.faults():
+            print(printable(f"FAILED {fault}"), flush=True)
+            faults += 1
     for claim, rows in verification.unchecked.items():
         say(f"not checked in {rows:,} {what}: {claim}")
     checks = "values and proofs" if options.prove else "values"

@@ -1,77 +1,36 @@
-"""Progress on stderr: a bar on a terminal, plain lines in a log or a notebook."""
+"""The progress of a sweep and of a proof."""
 
-import sys
-import time
-from typing import TYPE_CHECKING, Self
-
-from rich import progress
-from rich.console import Console
+from typing import TYPE_CHECKING
 
 from flowshop.runner.dealing.forecast import Situation
 from flowshop.search.result import COMPILING
-from flowshop.text import duration, plain_number, printable, say
+from flowshop.terminal import ProgressLine
+from flowshop.text import duration, plain_number
 
 if TYPE_CHECKING:
     from flowshop.runner.dealing.proof_work import ProofSituation
 
-_SECONDS_BETWEEN_LINES = 10
 
-
-class _Progress:
-    def __init__(self) -> None:
-        self._began = self._printed_at = time.monotonic()
-        self._bar = progress.Progress(
-            progress.BarColumn(20),
-            progress.TextColumn("{task.description}", markup=False),
-            console=Console(stderr=True, force_jupyter=False),
-            refresh_per_second=2,
-            disable=not sys.stderr.isatty(),
-        )
-        self._task = self._bar.add_task("", total=1)
-
-    def __enter__(self) -> Self:
-        if not self._bar.disable:
-            self._bar.start()
-        return self
-
-    @property
-    def _elapsed(self) -> str:
-        return duration(time.monotonic() - self._began)
-
-    def _update(self, line: str, share: float | None) -> None:
-        self._bar.update(self._task, description=printable(line), completed=share)
-        if self._bar.disable and time.monotonic() - self._printed_at >= _SECONDS_BETWEEN_LINES:
-            self._printed_at = time.monotonic()
-            say(line)
-
-    def _end(self, line: str, share: float | None) -> None:
-        if self._bar.disable:
-            say(line)
-        else:
-            self._bar.update(self._task, description=line, completed=share)
-            self._bar.stop()
-
-
-class SweepProgress(_Progress):
+class SweepProgress(ProgressLine):
     def __init__(self, done: int, total: int) -> None:
         super().__init__()
         self._done, self._total = done, total
         self._share = self._work_done = 0.0
 
     def __exit__(self, *_: object) -> None:
-        self._end(self._line, 1 if self._done == self._total else None)
+        self.end(self._line, 1 if self._done == self._total else None)
 
     def advance(self, runs: int) -> None:
         self._done += runs
 
     @property
     def _line(self) -> str:
-        return f"{self._done:,} of {self._total:,} runs after {self._elapsed}"
+        return f"{self._done:,} of {self._total:,} runs after {self.elapsed}"
 
     def show(self, situation: Situation) -> None:
         (done, left, longest), workers, activity = situation
         if not (done and workers):
-            return self._update(f"{activity or 'starting'} ({self._elapsed})", self._share)
+            return self.update(f"{activity or 'starting'} ({self.elapsed})", self._share)
         outlook = "time left unknown"
         if left and activity != COMPILING:  # which no forecast covers
             # New work fills its share of what is left, so a corrected forecast takes nothing back.
@@ -79,10 +38,10 @@ class SweepProgress(_Progress):
             self._share += (1 - self._share) * new / (new + left)
             remaining = duration(max(left / workers, longest))
             outlook = f"{int(100 * self._share)} % of the work, about {remaining} left"
-        self._update("; ".join(filter(None, (self._line, outlook, activity))), self._share)
+        self.update("; ".join(filter(None, (self._line, outlook, activity))), self._share)
 
 
-class ProofProgress(_Progress):
+class ProofProgress(ProgressLine):
     """`s` is 0 for the proof of the optimum."""
 
     def __init__(self, s: int) -> None:
@@ -90,7 +49,7 @@ class ProofProgress(_Progress):
         self._s, self._standing = s, ""
 
     def __exit__(self, *_: object) -> None:
-        self._end(self._standing or "nothing was done", None)
+        self.end(self._standing or "nothing was done", None)
 
     def show(self, own: "ProofSituation") -> None:
         level = f", {own.level}-optimal" if self._s and own.level else ""
@@ -99,13 +58,13 @@ class ProofProgress(_Progress):
             f"after {duration(own.seconds)}"
         )
         if not own.workers:
-            return self._update(f"{own.activity or 'starting'} ({self._elapsed})", None)
+            return self.update(f"{own.activity or 'starting'} ({self.elapsed})", None)
         rate = own.rate and f"{own.rate:,.0f} {own.unit}/s on {own.workers:,} workers"
         left, share = "time left unknown", None
         if own.seconds_left is not None:
             left = f"about {duration(own.seconds_left)} left"
             left += f" at s = {own.level + 1}" if self._s else " to the proof"
             share = None if self._s else own.seconds / (own.seconds + own.seconds_left)
-        self._update(
+        self.update(
             "; ".join(filter(None, (self._standing, rate or "", left, own.activity))), share
         )

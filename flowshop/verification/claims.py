@@ -12,11 +12,12 @@ from flowshop.planning.plan import run_ids, run_seeds
 from flowshop.problem.objectives import MAKESPAN
 from flowshop.problem.problem import Problem, problem_of
 from flowshop.problem.randomness import random_orders
-from flowshop.search.algorithms.s_opt import is_s_optimal
+from flowshop.search.algorithms import exact
 from flowshop.search.description import RANDOM
 from flowshop.search.registry import built_in, is_ours
 from flowshop.search.result import DONE, STATUSES, TIME_LIMIT, Trace
 from flowshop.search.setting import Setting
+from flowshop.verification.proving import Proofs
 from flowshop.verification.timetables import timetable_values
 
 Row = Any  # a named tuple of a stored row's columns
@@ -44,12 +45,12 @@ class Claims:
         self,
         problem: Problem,
         setting: Setting,
-        prove: bool,
+        proofs: Proofs | None,
         unchecked: Counter[str],
         can_evaluate: bool = True,
     ) -> None:
         self._can_evaluate = can_evaluate
-        self._problem, self._setting, self._prove = problem, setting, prove
+        self._problem, self._setting, self._proofs = problem, setting, proofs
         self._is_built_in, self._unchecked = is_ours(setting.algorithm), unchecked
         self._lower_bound = problem.to_units(problem.floor)
         self._published_value = shipped_value(problem.instance, problem.objective.name, DEFAULT)
@@ -149,13 +150,9 @@ class Claims:
 
     def _level(self, row: Row) -> Faults:
         s = int(row.certified_s)
-        if s and not self._prove:
+        if s and not self._proofs:
             self._unchecked["certified_s, which --prove proves again"] += 1
-        elif (
-            s
-            and self._can_evaluate
-            and not is_s_optimal(self._problem.instance, row.order, s, row.objective)
-        ):
+        elif s and self._proofs and not self._proofs.is_s_optimal(row.order, s):
             yield f"its order is not {s}-optimal"
         if s > (self._setting.s or math.inf if self._is_built_in else 0):
             yield f"its certified_s is {s}, which its setting cannot prove"
@@ -172,7 +169,12 @@ class Claims:
         elif row.proved_bound > self._lower_bound:
             if not self._setting.description.raises_bounds:
                 yield f"its proved bound is {row.proved_bound:.16g}, which its search cannot prove"
-            self._unchecked["bounds that a tree search proved, but that no order refutes them"] += 1
+            elif not (self._proofs and exact.serves(self._problem)):
+                self._unchecked["bounds that a tree search proved; no order refutes them"] += 1
+            elif not self._proofs.is_bound(
+                round(row.proved_bound * self._problem.scale), row.order
+            ):
+                yield f"an order is shorter than its proved bound {row.proved_bound:.16g}"
 
     def _status(self, row: Row) -> Faults:
         setting = self._setting

@@ -22,6 +22,7 @@ from flowshop.store.checksums import has_checksum
 from flowshop.store.files import DamagedFileError, parts, read_table
 from flowshop.verification import stored_code
 from flowshop.verification.claims import Claims, Row
+from flowshop.verification.proving import Proofs
 
 _MAY_BE_NULL = {*schema.OPTIONS, CODE, "best_known", "rpd"}
 _REQUIRED = [name for name in schema.RUNS.names if name not in _MAY_BE_NULL]
@@ -38,6 +39,8 @@ class Verification:
     """`unchecked` counts the rows by what could not be recomputed for them."""
 
     def __init__(self, folder: reading.Folder, prove: bool, run_code: bool = False) -> None:
+        self.task = "reading"  # what it is doing, for a line of progress
+        self._proofs: dict[tuple[str, str], Proofs] = {}
         self._run_code, self._loaded = run_code, set[str]()
         self._folder, self._prove = reading.results_folder(folder), prove
         self._seen: set[str] = set()
@@ -127,7 +130,14 @@ class Verification:
             stored_code.load(self._folder, name, code, OBJECTIVE)
             self._loaded.add(row.objective)
         can_evaluate = self._run_code or not problem.objective.is_users
-        return Claims(problem, setting, self._prove, self.unchecked, can_evaluate)
+        proofs = None
+        if self._prove and can_evaluate:
+            key = row.fingerprint, row.objective
+            proofs = self._proofs.setdefault(key, Proofs(problem, self._announce))
+        return Claims(problem, setting, proofs, self.unchecked, can_evaluate)
+
+    def _announce(self, claim: str) -> None:
+        self.task = f"proving {claim}"
 
     def _check_group(self, claims: Claims, rows: list[Row], jobs: int) -> RowFaults:
         everyone, valid = np.arange(jobs), []

@@ -30,6 +30,8 @@ def _built_in(name: str) -> Instance | None:
 class ListVerification:
     """Of a CSV file of instance,makespan,order, against built-in instances and the user's own."""
 
+    task = "checking the schedules"
+
     def __init__(self, path: str, selectors: list[str] | None) -> None:
         self._file = OrderFile(Path(path))
         self._instances = load_instances(selectors) if selectors else []

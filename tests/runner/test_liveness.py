@@ -103,7 +103,7 @@ def test_progress_is_measured_in_expected_work():
 
 @pytest.mark.parametrize(("left", "outlook"), [(2, "about 2 s left"), (0, "time left unknown")])
 def test_runs_that_outlast_their_forecast_are_not_called_done(left, outlook, monkeypatch, capsys):
-    monkeypatch.setattr(progress, "_SECONDS_BETWEEN_LINES", 0)
+    monkeypatch.setattr("flowshop.terminal._SECONDS_BETWEEN_LINES", 0)
     progress.SweepProgress(0, 1).show(Situation(Work(8, left, left), 1, ""))
     assert capsys.readouterr().err.endswith(f"{outlook}\n")
 
@@ -169,7 +169,7 @@ def test_a_crash_is_seen_while_a_fork_lives_and_an_interrupt_costs_no_worker(imp
 def test_progress_never_falls_and_needs_something_to_go_by(monkeypatch, capsys):
     planned = plan_sweep(compose(["instances.select=ta001", "starts=2"]))
     assert Forecast(planned.groups, Survey()).work([([Chunk(planned.groups[0], [0])], 5)]).left == 0
-    monkeypatch.setattr(progress, "_SECONDS_BETWEEN_LINES", 0)
+    monkeypatch.setattr("flowshop.terminal._SECONDS_BETWEEN_LINES", 0)
     shown = progress.SweepProgress(0, 9)
     for done, left in ((6, 4), (7, 19), (26, 19)):
         shown.show(Situation(Work(done, left, 1), 1, ""))
@@ -181,7 +181,7 @@ def test_progress_promises_no_end_while_it_compiles_or_is_overdue(monkeypatch, c
     forecast = Forecast([group], Survey())
     assert forecast.work([([Chunk(group, [0])], 0)]).left > 0
     assert forecast.work([([Chunk(group, [0])], 60)])[:2] == (pytest.approx(0, abs=1), 0)
-    monkeypatch.setattr(progress, "_SECONDS_BETWEEN_LINES", 0)
+    monkeypatch.setattr("flowshop.terminal._SECONDS_BETWEEN_LINES", 0)
     progress.SweepProgress(0, 9).show(Situation(Work(99, 1, 1), 1, "compiling"))
     assert capsys.readouterr().err.endswith("time left unknown; compiling\n")
 

@@ -115,6 +115,22 @@ def test_a_better_order_in_the_folder_refutes_a_proof():
     assert f"holds an order of {stored_rows('out').value.min():.0f}" in the_one_failure()
 
 
+@pytest.mark.parametrize("shop", ["ordinary", "no_wait"])
+def test_an_optimum_and_a_bound_are_proved_again_without_enumeration(shop):
+    keys = "instances=random_20x10_1", f"instances.shop={shop}"
+    optimum = stored_rows(store("true", *keys, "algorithms=exact")).value[0]
+    assert cli("verify", "true", "--prove").stdout.endswith(" 0 failed\n")
+    store("out", *keys, "algorithms=exact", "time_limit=0.000001")
+    for claim, complaint in (
+        (lambda row: {"proved_bound": optimum}, None),
+        (lambda row: {"proved_bound": optimum + 1}, "an order is shorter than its proved bound"),
+        (lambda row: {"proved_bound": row["value"], "certified_s": 19}, "is not 19-optimal"),
+    ):
+        rewrite(Path("out/runs"), lambda rows, claim=claim: rows[0].update(claim(rows[0])))
+        assert cli("verify", "out").returncode == 0
+        assert (complaint or " 0 failed") in cli("verify", "out", "--prove").stdout
+
+
 @pytest.mark.parametrize(
     ("point", "changes", "complaint"),
     [

@@ -15,7 +15,7 @@ from flowshop.search.algorithms import ig
 from flowshop.search.arguments import Threads, starting_order
 from flowshop.search.description import BUDGET, OBJECTIVE, Algorithm, Options
 from flowshop.search.result import Result
-from flowshop.search.staged import StagedSearch
+from flowshop.search.staged import Order, StagedSearch
 
 MOST_JOBS = 5000  # the bounds along one path grow as its square: 100 MB here
 MOST_TOUR_JOBS = 1000
@@ -31,6 +31,11 @@ def serves(problem: Problem) -> bool:
             len(problem.ticks) <= MOST_TOUR_JOBS and int(problem.ticks.max()) <= LONGEST_TOUR_TIME
         )
     return problem.has(Acceleration.TREE_NODE) and len(problem.ticks) <= MOST_JOBS
+
+
+def serves_on_workers(problem: Problem) -> bool:
+    """Whether the proof is a tree, which `flowshop.prove` can share out."""
+    return problem.has(Acceleration.TREE_NODE) and serves(problem)
 
 
 def check(problem: Problem, options: Options) -> None:
@@ -91,6 +96,21 @@ class Rounds:
             self.prover.raise_bound(aside // 2)
             self.prover.prove(nodes)
         staged.local.stop_at(staged.time_limit)
+
+
+def is_bound(problem: Problem, bound: int, order: Order, threads: Threads) -> bool:
+    """Whether no order is shorter than `bound`. It looks only for those, and ends at the first."""
+    from flowshop.search.proofs import Prover
+
+    staged = StagedSearch(problem, order, None, threads=threads)
+    staged.value, staged.bound = bound, bound - 1
+    if problem.has(Acceleration.TOUR):
+        tour_stages(staged).prove(staged)
+    else:
+        prover = Prover(staged)
+        while not staged.is_over:
+            prover.prove(_GENEROUS_NODES)
+    return staged.value == bound <= staged.bound
 
 
 def optimum(

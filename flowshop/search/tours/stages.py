@@ -15,6 +15,10 @@ def find_and_prove(staged: StagedSearch) -> None:
     TourProof(staged, tours).go_on(staged.time_limit)
 
 
+def prove(staged: StagedSearch) -> None:
+    TourProof(staged, Tours(staged)).go_on(staged.time_limit)
+
+
 def find_best(staged: StagedSearch, can_prove: bool) -> None:
     """The proof's solutions are often better tours too, so it pays even where it does not end."""
     tours, seconds = Tours(staged), staged.time_limit
