@@ -40,7 +40,9 @@ def all_values(problem):
 def test_the_bounds_hold(kind, objective):
     for instance in examples(kind):
         problem, shop = problem_of(instance, objective), shop_of(instance)
-        assert problem.floor <= min(all_values(problem).values())
+        values = all_values(problem)
+        assert problem.floor <= min(values.values())
+        assert all(problem.value(np.array(own)) == values[own] for own in list(values)[::50])
         for order in map(np.array, list(permutations(range(shop.jobs)))[::17]):
             parts = [np.delete(order, position) for position in range(shop.jobs)]
             assert all(shop.ends(own).max(initial=0) <= shop.ceiling() for own in (order, *parts))

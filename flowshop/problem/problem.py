@@ -124,7 +124,7 @@ class Problem:
 
     def makespans_and_values(self, orders: Integers) -> tuple[Integers, Integers]:
         """Of the orders along the last axis, from the shop's timetable and without any kernel."""
-        ends = self.shop.ends(orders)[..., -1]
+        ends = self.shop.completions(orders)
         makespans = ends.max(axis=-1, initial=0)
         if self.costs is None:
             return makespans, makespans

@@ -25,8 +25,7 @@ def recomputed(problem: Problem, orders: ArrayLike) -> list[Recomputed]:
         return [Recomputed(False, 0, 0)] * len(rows)
     are_whole = (np.sort(rows) == everyone).all(axis=1)
     makespans, values = problem.makespans_and_values(np.where(are_whole[:, None], rows, everyone))
-    columns = are_whole.tolist(), makespans.tolist(), values.tolist()
-    return list(map(Recomputed._make, zip(*columns, strict=True)))
+    return list(map(Recomputed, are_whole.tolist(), makespans.tolist(), values.tolist()))
 
 
 def fail(fault: str) -> NoReturn:

@@ -63,6 +63,10 @@ class Shop(ABC):
     def ends(self, orders: Integers) -> Integers:
         """[..., position, column]: when each operation ends. The orders may be partial."""
 
+    def completions(self, orders: Integers) -> Integers:
+        """[..., position]: when each job leaves the shop."""
+        return self.ends(orders)[..., -1]
+
     @abstractmethod
     def ceiling(self) -> int:
         """No order of some or all of the jobs takes longer. It decides the width of the lanes."""

@@ -177,7 +177,8 @@ def is_s_optimal(
     if _is_worth_threads(problem, s, True, threads):
         return _search_on_threads(problem, checked, None, threads, s, floor).order == [*checked]
     (reached,), (after,), _ = search_each(checked[None], None, floor)
-    check_answer(problem, reached.tolist(), after.value, problem.floor)
+    if after.value != before.value:
+        check_answer(problem, reached.tolist(), after.value, problem.floor)
     return after.value == before.value
 
 
