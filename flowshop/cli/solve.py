@@ -9,7 +9,6 @@ import warnings
 from pathlib import Path
 
 from flowshop.cli.answer import answer_for, comparison, print_answer
-from flowshop.cli.plan_files import draw, write_schedule
 from flowshop.cli.reading import add_reading_options, reading_options
 from flowshop.errors import InputError, InputWarning
 from flowshop.instances.catalogue import load_instance
@@ -17,6 +16,7 @@ from flowshop.instances.orders import read_order
 from flowshop.problem.checks import permutation, positive_number
 from flowshop.problem.instance import Instance
 from flowshop.problem.problem import problem_of
+from flowshop.schedules.files import draw, write_schedule
 from flowshop.search.algorithms.auto import DEFAULT_SECONDS
 from flowshop.search.registry import built_in
 from flowshop.search.result import Result

@@ -25,17 +25,17 @@ _EXPORTS = {
     ),
     "figures.progress": ("convergence_figure", "target_figure"),
     "figures.comparisons": ("means_figure", "critical_difference_figure"),
-    "figures.gantt": ("gantt_chart",),
     "bundle": ("write_report",),
 }
-_MODULES = {name: module for module, names in _EXPORTS.items() for name in names}
+_MODULES = {name: f"report.{module}" for module, names in _EXPORTS.items() for name in names}
+_MODULES["gantt_chart"] = "schedules.gantt"
 __all__ = sorted(_MODULES)
 
 
 def __getattr__(name: str) -> Any:
     if name not in _MODULES:
         raise AttributeError(f"module 'flowshop.report' has no attribute {name!r}")
-    return getattr(importlib.import_module(f"flowshop.report.{_MODULES[name]}"), name)
+    return getattr(importlib.import_module(f"flowshop.{_MODULES[name]}"), name)
 
 
 def __dir__() -> list[str]:

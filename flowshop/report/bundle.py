@@ -10,13 +10,13 @@ import pandas as pd
 
 from flowshop._version import VERSION
 from flowshop.errors import InputError
+from flowshop.figure_style import render
 from flowshop.report import factorial, formats, latex, tables
 from flowshop.report.appendix import appendix_sheet, appendix_table
 from flowshop.report.arpd import arpd_sheet, arpd_table
 from flowshop.report.conclusions import conclusions
 from flowshop.report.equal_time import equal_time_table
 from flowshop.report.figures import classes, comparisons, effects, progress
-from flowshop.report.figures.style import render
 from flowshop.report.formats import Sheet
 from flowshop.report.loading import Source, as_study
 from flowshop.report.notices import notices, records

@@ -10,9 +10,9 @@ from scipy import stats
 
 import flowshop
 from flowshop import InputError, report
+from flowshop.figure_style import colours
 from flowshop.report import latex
 from flowshop.report.arpd import arpd_sheet
-from flowshop.report.figures.style import colours
 from flowshop.report.ranks import critical_difference
 
 SETTINGS = ["s=1", "s=2", "neh"]

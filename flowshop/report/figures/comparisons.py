@@ -2,8 +2,8 @@
 
 from matplotlib.figure import Figure
 
+from flowshop.figure_style import house_style, literal, new_figure
 from flowshop.report.figures.parts import blank, deviation_label, look
-from flowshop.report.figures.style import house_style, literal, new_figure
 from flowshop.report.loading import Source, as_study
 from flowshop.report.ranks import critical_difference, deviations, friedman_table
 from flowshop.report.significance import LEVEL

@@ -3,9 +3,9 @@
 import numpy as np
 from matplotlib.figure import Figure
 
+from flowshop.figure_style import MARKERS, colours, house_style, literal, new_figure
 from flowshop.report.factorial import designs, means_of
 from flowshop.report.figures.parts import blank, deviation_label, look
-from flowshop.report.figures.style import MARKERS, colours, house_style, literal, new_figure
 from flowshop.report.loading import Source, as_study
 from flowshop.report.study import common
 

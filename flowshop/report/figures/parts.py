@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from flowshop.report.figures.style import MARKERS, colours, literal
+from flowshop.figure_style import MARKERS, colours, literal
 from flowshop.report.study import BEST_FOUND, Study
 
 _MOST_PANELS = 48

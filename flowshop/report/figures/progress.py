@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
+from flowshop.figure_style import house_style, new_figure
 from flowshop.problem.checks import number_from_zero
 from flowshop.report.figures.parts import finish, look, panels
-from flowshop.report.figures.style import house_style, new_figure
 from flowshop.report.loading import Source, as_study
 from flowshop.report.study import Study
 from flowshop.report.traces import points

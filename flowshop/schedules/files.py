@@ -91,7 +91,7 @@ def write_schedule(path: Path, problem: Problem, order: list[int]) -> None:
 
 
 def draw(path: Path, problem: Problem, order: list[int]) -> None:
-    from flowshop.report.figures.gantt import gantt_chart
-    from flowshop.report.figures.style import save_figure
+    from flowshop.figure_style import save_figure
+    from flowshop.schedules.gantt import gantt_chart
 
     save_figure(gantt_chart(problem.instance, order, problem.objective.name), path)

@@ -1,4 +1,4 @@
-"""The look that all figures share."""
+"""The look that the figures of reports and of schedules share."""
 
 import io
 import warnings

@@ -13,6 +13,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 from numpy.typing import ArrayLike, NDArray
 
+from flowshop.figure_style import house_style, literal, new_figure
 from flowshop.problem.calendar import Calendar, date_text
 from flowshop.problem.checks import permutation
 from flowshop.problem.instance import Instance, description_of, shop_of
@@ -20,8 +21,7 @@ from flowshop.problem.objectives import MAKESPAN
 from flowshop.problem.problem import problem_of
 from flowshop.problem.schedule import timetable
 from flowshop.problem.shops.base import Spans
-from flowshop.report.figures.job_rows import draw_job_rows, height_for
-from flowshop.report.figures.style import house_style, literal, new_figure
+from flowshop.schedules.job_rows import draw_job_rows, height_for
 from flowshop.text import plain_number
 from flowshop.theory.paths import Path, critical_paths
 

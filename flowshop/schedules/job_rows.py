@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from flowshop.figure_style import literal
 from flowshop.problem.instance import Instance
-from flowshop.report.figures.style import literal
 
 LATE = "#c4160e"
 _ROW_INCHES, _MOST_INCHES = 0.135, 23.0

@@ -1,0 +1,1 @@
+"""One schedule for people: as a table, a workbook and a Gantt chart."""
