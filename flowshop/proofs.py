@@ -2,9 +2,9 @@
 
 import os
 
+from flowshop.config.plan import Group
+from flowshop.config.sweep import checked_address, checked_output, checked_workers
 from flowshop.errors import InputError
-from flowshop.planning.config import checked_address, checked_output, checked_workers
-from flowshop.planning.plan import Group
 from flowshop.problem import checks
 from flowshop.problem.instance import Instance, changed, check_instance
 from flowshop.problem.objectives import MAKESPAN, objective_of

@@ -9,12 +9,12 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from flowshop.config.composition import Config, compose, named_sets
+from flowshop.config.plan import Group, give_cautions
+from flowshop.config.planned_sweep import PlannedSweep, plan_sweep
+from flowshop.config.sweep import checked_address, checked_workers
 from flowshop.errors import InputError, SweepError
 from flowshop.instances.built_in.known import variant_of
-from flowshop.planning.composition import Config, compose, named_sets
-from flowshop.planning.config import checked_address, checked_workers
-from flowshop.planning.plan import Group, give_cautions
-from flowshop.planning.planned_sweep import PlannedSweep, plan_sweep
 from flowshop.problem.instance import shop_of
 from flowshop.problem.shops import ORDINARY
 from flowshop.report.settings import in_order

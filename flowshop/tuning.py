@@ -5,8 +5,8 @@ import shlex
 from contextlib import ExitStack
 from typing import Any
 
+from flowshop.config.composition import Config
 from flowshop.errors import InputError
-from flowshop.planning.composition import Config
 from flowshop.sweeps import rows_of, start_ray
 from flowshop.text import printable
 

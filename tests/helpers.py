@@ -18,9 +18,9 @@ from hypothesis import strategies as st
 
 import flowshop
 from flowshop.cli.main import main
-from flowshop.planning import kept_code
-from flowshop.planning.composition import compose
-from flowshop.planning.planned_sweep import plan_sweep
+from flowshop.config import kept_code
+from flowshop.config.composition import compose
+from flowshop.config.planned_sweep import plan_sweep
 from flowshop.problem.instance import shop_of
 from flowshop.runner.worker.execution import execute
 from flowshop.runner.worker.rounds import Chunk

@@ -15,7 +15,7 @@ from combinations import BRIMS, Case, all_cases, pairs_of, pairwise_cases
 
 import flowshop
 from flowshop import jit
-from flowshop.planning.plan import Group
+from flowshop.config.plan import Group
 from flowshop.problem.problem import problem_of
 from flowshop.runner.dealing.proof_work import ProofWork
 from flowshop.search import beam_pass

@@ -21,9 +21,9 @@ import flowshop
 from experiments.benchmarks.scale import timed_sweep
 from experiments.benchmarks.simulated_ray import Costs, SimulatedRay, measure_costs
 from experiments.measuring import duration, print_machine, print_table
-from flowshop.planning.composition import compose
-from flowshop.planning.plan import MAX_RUNS, Group
-from flowshop.planning.planned_sweep import plan_sweep
+from flowshop.config.composition import compose
+from flowshop.config.plan import MAX_RUNS, Group
+from flowshop.config.planned_sweep import plan_sweep
 from flowshop.problem.problem import problem_of
 from flowshop.runner.dealing.proof_work import ProofWork
 from flowshop.runner.pool.pool import Limits, Pool

@@ -35,7 +35,7 @@ def describe(problem: Problem) -> dict[str, Any]:
 
 
 def execute(options: argparse.Namespace) -> int:
-    from flowshop.planning.composition import named_sets
+    from flowshop.config.composition import named_sets
     from flowshop.terminal import print_table
 
     sets = named_sets()

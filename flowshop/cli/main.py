@@ -36,7 +36,7 @@ def _execute(arguments: list[str]) -> int:
     if arguments[:1] != ["run"]:
         options = _parser().parse_args(arguments or ["--help"])
         return int(options.execute(options))
-    from flowshop.planning.composition import from_command_line
+    from flowshop.config.composition import from_command_line
     from flowshop.sweeps import run_configs
     from flowshop.tuning import Trials
 

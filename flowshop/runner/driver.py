@@ -4,11 +4,11 @@ from contextlib import ExitStack
 from typing import Any
 
 from flowshop._version import VERSION
+from flowshop.config import kept_code
+from flowshop.config.plan import give_cautions
+from flowshop.config.planned_sweep import PlannedSweep
+from flowshop.config.sweep import Sweep
 from flowshop.cpus import granted_cpus
-from flowshop.planning import kept_code
-from flowshop.planning.config import Sweep
-from flowshop.planning.plan import give_cautions
-from flowshop.planning.planned_sweep import PlannedSweep
 from flowshop.runner.cluster.connection import ray_session
 from flowshop.runner.progress import SweepProgress
 from flowshop.runner.provenance import build, provenance

@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
+from flowshop.config.plan import Group
+from flowshop.config.sweep import PATIENCE
 from flowshop.errors import InputError
 from flowshop.instances.catalogue import with_distinct_names
-from flowshop.planning.config import PATIENCE
-from flowshop.planning.plan import Group
 from flowshop.problem.problem import problem_of
 from flowshop.runner.cluster.connection import ray_session
 from flowshop.runner.dealing.proof_work import ProofWork

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from threading import Event
 from typing import Any
 
-from flowshop.planning.planned_sweep import PlannedSweep
+from flowshop.config.planned_sweep import PlannedSweep
 from flowshop.runner.dealing.backlog import Backlog
 from flowshop.runner.dealing.sweep_work import SweepWork
 from flowshop.runner.pool.pool import Limits

@@ -46,7 +46,7 @@ def _text(name: str, value: object) -> str:
 
 _limit = checks.optional(checks.positive_number)
 OBJECTIVE = Option("objective", str, MAKESPAN, check_objective, unnamed=(MAKESPAN,))
-INIT = Option("init", str, RANDOM, _text)  # planning knows what it may name
+INIT = Option("init", str, RANDOM, _text)  # `config.expansion` knows what it may name
 BUDGET = (
     Option("time_limit", float, None, _limit, ends_runs=True),
     Option("time_factor", float, None, _limit, ends_runs=True),

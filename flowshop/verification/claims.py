@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
+from flowshop.config.plan import run_ids, run_seeds
 from flowshop.instances.references import DEFAULT, shipped_value
-from flowshop.planning.plan import run_ids, run_seeds
 from flowshop.problem.objectives import MAKESPAN
 from flowshop.problem.problem import Problem, problem_of
 from flowshop.problem.randomness import random_orders

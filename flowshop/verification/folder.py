@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from flowshop.config.plugins import OBJECTIVE
 from flowshop.errors import InputError
-from flowshop.planning.plugins import OBJECTIVE
 from flowshop.problem.instance import Instance
 from flowshop.problem.objectives import stored_objective
 from flowshop.problem.problem import problem_of

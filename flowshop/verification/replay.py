@@ -8,8 +8,8 @@ import numpy as np
 import pyarrow.compute as pc
 import yaml
 
+from flowshop.config.kept_code import FOLDER, kept_starts
 from flowshop.errors import InputError
-from flowshop.planning.kept_code import FOLDER, kept_starts
 from flowshop.problem.objectives import stored_objective
 from flowshop.problem.problem import Problem, problem_of
 from flowshop.problem.randomness import random_orders

@@ -5,9 +5,9 @@ import shutil
 import tempfile
 from pathlib import Path
 
+from flowshop.config.kept_code import FOLDER, kept_plugin
+from flowshop.config.plugins import ALGORITHM, OBJECTIVE, find_plugin, forget, install
 from flowshop.errors import InputError
-from flowshop.planning.kept_code import FOLDER, kept_plugin
-from flowshop.planning.plugins import ALGORITHM, OBJECTIVE, find_plugin, forget, install
 from flowshop.search.setting import CODE, Setting
 
 FLAG = "--run-code"

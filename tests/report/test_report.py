@@ -14,9 +14,9 @@ from scipy import stats
 
 import flowshop
 from flowshop import report
+from flowshop.config.composition import compose
+from flowshop.config.planned_sweep import plan_sweep
 from flowshop.instances.built_in.known import by_fingerprint
-from flowshop.planning.composition import compose
-from flowshop.planning.planned_sweep import plan_sweep
 from flowshop.report import formats, latex
 from flowshop.report.equal_time import expected_best
 from flowshop.report.significance import holm

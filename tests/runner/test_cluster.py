@@ -14,7 +14,7 @@ import pytest
 from helpers import COMMAND, ROOT, cli, in_subprocess, outcome, stored_rows, wait_until
 
 from flowshop import InputError
-from flowshop.planning.config import RAY_JOB
+from flowshop.config.sweep import RAY_JOB
 from flowshop.runner.cluster.private_ray import ray_environment, start_privately
 from flowshop.runner.driver import Driver
 from flowshop.runner.provenance import check_software, software

@@ -4,8 +4,8 @@ import itertools
 
 import pytest
 
-from flowshop.planning.composition import compose
-from flowshop.planning.planned_sweep import plan_sweep
+from flowshop.config.composition import compose
+from flowshop.config.planned_sweep import plan_sweep
 from flowshop.runner.dealing.backlog import Backlog
 from flowshop.runner.worker.rounds import turns
 from flowshop.store.survey import Survey

@@ -13,8 +13,8 @@ from helpers import cli, stored_rows, survivors, wait_until
 from psutil import Process, pid_exists
 
 import flowshop
-from flowshop.planning.composition import compose
-from flowshop.planning.planned_sweep import plan_sweep
+from flowshop.config.composition import compose
+from flowshop.config.planned_sweep import plan_sweep
 from flowshop.runner import progress
 from flowshop.runner.dealing.backlog import Backlog
 from flowshop.runner.dealing.forecast import Forecast, Situation, Work

@@ -8,8 +8,8 @@ from helpers import cli
 
 import flowshop
 from flowshop import InputError, InternalError
-from flowshop.planning.composition import compose
-from flowshop.planning.planned_sweep import plan_sweep
+from flowshop.config.composition import compose
+from flowshop.config.planned_sweep import plan_sweep
 from flowshop.problem.problem import problem_of
 from flowshop.runner.dealing.backlog import Backlog
 from flowshop.runner.worker.execution import execute

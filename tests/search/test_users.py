@@ -13,13 +13,13 @@ from helpers import cli, shop, store, stored_rows
 
 import flowshop
 from flowshop import InputError
-from flowshop.planning.plugins import find_plugin
+from flowshop.config.plugins import find_plugin
 from flowshop.search.algorithms.ig_classic import ig_classic
 
 TA021 = flowshop.load_instance("ta021")
 SCRIPT = """
 import dataclasses, numba, numpy as np, mylab
-from flowshop.planning.plugins import find_plugin
+from flowshop.config.plugins import find_plugin
 NAMES, TABLE, unused = {"a", "b", "c"}, np.arange(3), 1
 @dataclasses.dataclass
 class Step:

@@ -12,7 +12,7 @@ from helpers import FIXTURE, cli, contents, outcome, store, stored_rows
 
 import flowshop
 from flowshop import InputError, report
-from flowshop.planning import plugins
+from flowshop.config import plugins
 from flowshop.report.notices import notices
 from flowshop.store.files import parts, read_table, write_table
 

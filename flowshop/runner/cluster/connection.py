@@ -13,9 +13,9 @@ from typing import Any
 
 import psutil
 
+from flowshop.config.sweep import RAY_JOB, host_and_port, submitted_environment
 from flowshop.cpus import granted_cpus
 from flowshop.errors import InputWarning, SweepError
-from flowshop.planning.config import RAY_JOB, host_and_port, submitted_environment
 from flowshop.runner.cluster.join_check import settings_to_join
 from flowshop.runner.cluster.private_ray import ray_environment, settings_in_force, start_privately
 from flowshop.runner.provenance import PACKAGE

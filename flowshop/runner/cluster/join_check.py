@@ -5,8 +5,8 @@ import socket
 import subprocess
 import sys
 
+from flowshop.config.sweep import RAY_JOB, host_and_port
 from flowshop.errors import InputError
-from flowshop.planning.config import RAY_JOB, host_and_port
 
 AUTH_OFF = {"RAY_AUTH_MODE": "disabled"}
 _CONNECT_SECONDS, _JOIN_SECONDS = 4, 20

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from flowshop.planning.plan import Group
+from flowshop.config.plan import Group
 from flowshop.runner.dealing.forecast import Forecast
 from flowshop.runner.dealing.retries import BAD_LUCK, CRASH, ERROR, Retries
 from flowshop.runner.worker.execution import Progress

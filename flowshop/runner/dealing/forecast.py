@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from flowshop.planning.plan import Group
+from flowshop.config.plan import Group
 from flowshop.runner.worker.rounds import Chunk
 from flowshop.store.survey import Survey
 

@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from flowshop.config.plan import Group
 from flowshop.errors import SweepError
-from flowshop.planning.plan import Group
 from flowshop.problem.randomness import random_order
 from flowshop.runner.worker.pieces import PieceTask, TakeUp
 from flowshop.runner.worker.position import Position

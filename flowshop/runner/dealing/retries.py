@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Container, Hashable
 
-from flowshop.planning.plan import Group
+from flowshop.config.plan import Group
 
 ATTEMPTS = 3
 # Failed runs in a row. One that raises counts for a tenth, since it costs no worker.

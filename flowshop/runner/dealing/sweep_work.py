@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Hashable
 
-from flowshop.planning.planned_sweep import PlannedSweep
+from flowshop.config.planned_sweep import PlannedSweep
 from flowshop.runner.dealing.backlog import Backlog
 from flowshop.runner.dealing.forecast import Situation
 from flowshop.runner.worker.execution import Batch, Outcome

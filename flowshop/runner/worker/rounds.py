@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from flowshop.planning.plan import Group
+from flowshop.config.plan import Group
 
 _TURN_SECONDS = 0.005
 shuffle = random.Random().shuffle  # a generator that no user's function can seed

@@ -10,7 +10,7 @@ import numpy as np
 import pyarrow as pa
 
 from flowshop._version import VERSION
-from flowshop.planning.plan import Group
+from flowshop.config.plan import Group
 from flowshop.problem.objectives import MAKESPAN
 from flowshop.runner.provenance import build, cpu_model
 from flowshop.search.result import Result

@@ -7,8 +7,8 @@ from pathlib import Path
 
 import numpy as np
 
-from flowshop.planning.plan import Group
-from flowshop.planning.plugins import Plugin, install
+from flowshop.config.plan import Group
+from flowshop.config.plugins import Plugin, install
 from flowshop.runner.worker.execution import execute
 from flowshop.runner.worker.rounds import Chunk
 from flowshop.search.registry import built_in

@@ -9,10 +9,10 @@ import yaml
 from helpers import ROOT, cli
 
 import flowshop
+from flowshop.config.composition import compose, named_sets
+from flowshop.config.expansion import given
+from flowshop.config.planned_sweep import plan_sweep
 from flowshop.cpus import granted_cpus
-from flowshop.planning.composition import compose, named_sets
-from flowshop.planning.expansion import given
-from flowshop.planning.planned_sweep import plan_sweep
 from flowshop.runner.dealing.backlog import Backlog
 from flowshop.search.registry import all_options
 from flowshop.store.survey import Survey

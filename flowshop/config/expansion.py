@@ -9,10 +9,10 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
+from flowshop.config.composition import Config
+from flowshop.config.plugins import Plugin
 from flowshop.errors import InputError, InputWarning
 from flowshop.instances.orders import OrderFile
-from flowshop.planning.composition import Config
-from flowshop.planning.plugins import Plugin
 from flowshop.problem.units import EXACT_LIMIT
 from flowshop.search.description import INIT, RANDOM, Option
 from flowshop.search.registry import all_options, built_in, describe

@@ -12,9 +12,9 @@ from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 
+from flowshop.config.plugins import Plugin
 from flowshop.errors import InputError, SweepError
 from flowshop.instances.orders import OrderFile
-from flowshop.planning.plugins import Plugin
 from flowshop.store import schema
 from flowshop.store.files import DamagedFileError, write_bytes
 from flowshop.store.reading import read_small_table

@@ -1,4 +1,4 @@
-"""Checking a config."""
+"""Checking a config, which gives a `Sweep`."""
 
 import json
 import os
@@ -7,13 +7,13 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from flowshop.config import kept_code
+from flowshop.config.composition import Config, unknown_key
+from flowshop.config.expansion import axes_of, settings_of, values_of, warn_of_unused
+from flowshop.config.plugins import ALGORITHM, OBJECTIVE, Plugin, find_plugin
 from flowshop.errors import InputError
 from flowshop.instances.orders import OrderFile
 from flowshop.instances.reading.options import READING_KEYS
-from flowshop.planning import kept_code
-from flowshop.planning.composition import Config, unknown_key
-from flowshop.planning.expansion import axes_of, settings_of, values_of, warn_of_unused
-from flowshop.planning.plugins import ALGORITHM, OBJECTIVE, Plugin, find_plugin
 from flowshop.problem.checks import optional, positive_number, true_or_false, whole_number
 from flowshop.problem.objectives import MAKESPAN, OBJECTIVES
 from flowshop.search.registry import all_options, built_in

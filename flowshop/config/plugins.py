@@ -14,9 +14,9 @@ from typing import Any
 
 import cloudpickle
 
+from flowshop.config.fingerprints import fingerprint, is_importable
+from flowshop.config.sources import collect_sources, declared_files
 from flowshop.errors import InputError
-from flowshop.planning.fingerprints import fingerprint, is_importable
-from flowshop.planning.sources import collect_sources, declared_files
 from flowshop.problem import costs
 from flowshop.search.users import FILES, LOOSE, load_function, received
 
@@ -180,7 +180,7 @@ def _loose(function: Callable[..., Any], role: str) -> Plugin:
 def find_plugin(
     given: str | Callable[..., Any], role: str = ALGORITHM, stored_codes: Container[str] = ()
 ) -> Plugin:
-    """An objective is loaded here too, since planning asks what it can do."""
+    """An objective is loaded here too, since the plan depends on what it can do."""
     if not isinstance(given, str) and is_importable(given) and "." not in given.__qualname__:
         given = f"{given.__module__}:{given.__qualname__}"
     own, function = (

@@ -5,12 +5,12 @@ from collections import Counter, defaultdict
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from flowshop.config.composition import Config, selectors
+from flowshop.config.plan import Group, check_plan_size
+from flowshop.config.sweep import Part, Sweep, check_config
 from flowshop.errors import InputError, InputWarning
 from flowshop.instances.catalogue import load_instances, with_distinct_names
 from flowshop.instances.reading.options import READING_KEYS
-from flowshop.planning.composition import Config, selectors
-from flowshop.planning.config import Part, Sweep, check_config
-from flowshop.planning.plan import Group, check_plan_size
 from flowshop.problem.instance import Instance, changed
 from flowshop.problem.objectives import objective_of
 from flowshop.problem.problem import Problem, problem_of
