@@ -17,7 +17,7 @@ from flowshop.errors import InputError, SweepError
 from flowshop.instances.built_in.known import variant_of
 from flowshop.problem.instance import shop_of
 from flowshop.problem.shops import ORDINARY
-from flowshop.report.settings import in_order
+from flowshop.report.study.settings import in_order
 from flowshop.runner.cluster.connection import ray_session
 from flowshop.runner.driver import Driver
 from flowshop.runner.pool import reserve
@@ -68,8 +68,8 @@ def _own_rows(planned: PlannedSweep, runs: "pd.DataFrame") -> "pd.DataFrame":
 def _print_summary(planned: PlannedSweep) -> None:
     import pandas as pd
 
-    from flowshop.report.study import MEASURES, Study
-    from flowshop.report.summary import print_summary
+    from flowshop.report.output.summary import print_summary
+    from flowshop.report.study.study import MEASURES, Study
 
     folder = planned.sweep.output
     runs = _own_rows(planned, load_columns(folder, [*MEASURES, "root_seed", "start"]))

@@ -19,7 +19,7 @@ class Trials(ExitStack):
         self._done: list[tuple[float, list[str]]] = []
 
     def run(self, config: Config, overrides: list[str]) -> float:
-        from flowshop.report.deviation import mean_deviation
+        from flowshop.report.tables.deviation import mean_deviation
 
         if config.get("dry_run"):
             raise InputError("this sweeper needs the results of its trials, so it has no dry run")

@@ -48,7 +48,7 @@ def no_ray(monkeypatch):
 @pytest.fixture
 def no_figures(monkeypatch):
     """For tests of a report's text, since drawing takes most of its time."""
-    monkeypatch.setattr("flowshop.report.bundle._FIGURES", {})
+    monkeypatch.setattr("flowshop.report.output.bundle._FIGURES", {})
 
 
 def pytest_addoption(parser):

@@ -7,7 +7,7 @@ import pandas as pd
 
 import flowshop
 from experiments.measuring import duration, print_table
-from flowshop.report.tables import half_width
+from flowshop.report.tables.summaries import half_width
 
 Rows = Iterator[list[object]]
 HEURISTICS = ["neh", "ig_classic", "ig", "auto"]

@@ -33,10 +33,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(options: argparse.Namespace) -> int:
-    from flowshop.report.bundle import write_report
-    from flowshop.report.equal_time import equal_time_table
-    from flowshop.report.loading import full_name, load_study, studies_in
-    from flowshop.report.notices import notices
+    from flowshop.report.output.bundle import write_report
+    from flowshop.report.output.notices import notices
+    from flowshop.report.statistics.equal_time import equal_time_table
+    from flowshop.report.study.loading import full_name, load_study, studies_in
     from flowshop.store.reading import results_folder
 
     output = options.output or results_folder(options.folders[0]) / "report"

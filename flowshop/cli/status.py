@@ -12,7 +12,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(options: argparse.Namespace) -> int:
-    from flowshop.report.status import activity, status_table
+    from flowshop.report.tables.status import activity, status_table
     from flowshop.store.reading import load_failures
     from flowshop.terminal import print_table
 

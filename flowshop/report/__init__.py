@@ -9,23 +9,23 @@ from typing import Any
 
 # Loaded on first use, so that a sweep's summary needs neither matplotlib nor SciPy.
 _EXPORTS = {
-    "study": ("Study",),
-    "loading": ("load_study",),
-    "tables": ("class_table", "instance_table", "baseline_table", "coverage_table"),
-    "equal_time": ("equal_time_table",),
-    "significance": ("significance_table",),
-    "arpd": ("arpd_table",),
-    "appendix": ("appendix_table",),
-    "factorial": ("anova_table", "effects_table"),
-    "deviation": ("mean_deviation",),
+    "study.study": ("Study",),
+    "study.loading": ("load_study",),
+    "tables.summaries": ("class_table", "instance_table", "baseline_table", "coverage_table"),
+    "statistics.equal_time": ("equal_time_table",),
+    "statistics.significance": ("significance_table",),
+    "tables.arpd": ("arpd_table",),
+    "tables.appendix": ("appendix_table",),
+    "statistics.factorial": ("anova_table", "effects_table"),
+    "tables.deviation": ("mean_deviation",),
     "figures.effects": ("effects_figure", "box_figure"),
-    "ranks": ("friedman_table",),
+    "statistics.ranks": ("friedman_table",),
     "figures.classes": (
         *("deviation_figure", "tradeoff_figure", "scaling_figure", "best_schedule_figure"),
     ),
     "figures.progress": ("convergence_figure", "target_figure"),
     "figures.comparisons": ("means_figure", "critical_difference_figure"),
-    "bundle": ("write_report",),
+    "output.bundle": ("write_report",),
 }
 _MODULES = {name: f"report.{module}" for module, names in _EXPORTS.items() for name in names}
 _MODULES["gantt_chart"] = "schedules.gantt"

@@ -11,9 +11,9 @@ from scipy import stats
 import flowshop
 from flowshop import InputError, report
 from flowshop.figure_style import colours
-from flowshop.report import latex
-from flowshop.report.arpd import arpd_sheet
-from flowshop.report.ranks import critical_difference
+from flowshop.report.output import latex
+from flowshop.report.output.formats import arpd_sheet
+from flowshop.report.statistics.ranks import critical_difference
 
 SETTINGS = ["s=1", "s=2", "neh"]
 

@@ -8,8 +8,8 @@ from helpers import cli, store
 
 import flowshop
 from flowshop import report
-from flowshop.report.equal_time import expected_best
-from flowshop.report.notices import notices
+from flowshop.report.output.notices import notices
+from flowshop.report.statistics.equal_time import expected_best
 
 
 def test_restarts_are_interpolated():

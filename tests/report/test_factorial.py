@@ -9,7 +9,7 @@ from helpers import cli, store, stored_rows
 from statsmodels.stats.anova import AnovaRM
 
 from flowshop import InputError, report
-from flowshop.report.factorial import Design, analysis, means_of
+from flowshop.report.statistics.factorial import Design, analysis, means_of
 
 GRID = ("algorithms=ig_classic", "ig.iterations=5", "starts=2", "instances=ta021-ta024")
 

@@ -8,8 +8,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
-from flowshop.report import rank_tests
-from flowshop.report.rank_tests import friedman_p, wilcoxon_p
+from flowshop.report.statistics import rank_tests
+from flowshop.report.statistics.rank_tests import friedman_p, wilcoxon_p
 
 
 def test_five_wins_among_many_ties_are_not_significant():

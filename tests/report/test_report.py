@@ -17,10 +17,10 @@ from flowshop import report
 from flowshop.config.composition import compose
 from flowshop.config.planned_sweep import plan_sweep
 from flowshop.instances.built_in.known import by_fingerprint
-from flowshop.report import formats, latex
-from flowshop.report.equal_time import expected_best
-from flowshop.report.significance import holm
-from flowshop.report.summary import print_summary
+from flowshop.report.output import formats, latex
+from flowshop.report.output.summary import print_summary
+from flowshop.report.statistics.equal_time import expected_best
+from flowshop.report.statistics.significance import holm
 from flowshop.runner.provenance import build
 
 RESTARTS = "s=1 restarts in equal time"

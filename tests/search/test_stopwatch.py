@@ -13,7 +13,7 @@ from helpers import cli, in_subprocess, store, stored_rows
 
 import flowshop
 from flowshop import report
-from flowshop.report.notices import notices
+from flowshop.report.output.notices import notices
 from flowshop.search.stopwatch import Stopwatch
 
 BURN = "import time\nwhile time.process_time() < 0.3: pass\n"

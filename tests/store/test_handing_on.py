@@ -13,7 +13,7 @@ from helpers import FIXTURE, cli, contents, outcome, store, stored_rows
 import flowshop
 from flowshop import InputError, report
 from flowshop.config import plugins
-from flowshop.report.notices import notices
+from flowshop.report.output.notices import notices
 from flowshop.store.files import parts, read_table, write_table
 
 LAB = "def turn(instance, start, seed, time_limit):\n    return start[::-1]\n"

@@ -8,11 +8,11 @@ from matplotlib.figure import Figure
 
 from flowshop.errors import InputError
 from flowshop.figure_style import house_style, literal, new_figure
-from flowshop.report.equal_time import expected_best
 from flowshop.report.figures.parts import blank, deviation_label, finish, look, panels
-from flowshop.report.loading import Source, as_study
-from flowshop.report.study import Study, percent_of
-from flowshop.report.tables import class_table, overall_name
+from flowshop.report.statistics.equal_time import expected_best
+from flowshop.report.study.loading import Source, as_study
+from flowshop.report.study.study import Study, percent_of
+from flowshop.report.tables.summaries import class_table, overall_name
 from flowshop.schedules.gantt import gantt_chart
 
 

@@ -4,11 +4,11 @@ from matplotlib.figure import Figure
 
 from flowshop.figure_style import house_style, literal, new_figure
 from flowshop.report.figures.parts import blank, deviation_label, look
-from flowshop.report.loading import Source, as_study
-from flowshop.report.ranks import critical_difference, deviations, friedman_table
-from flowshop.report.significance import LEVEL
-from flowshop.report.study import common
-from flowshop.report.tables import half_width
+from flowshop.report.statistics.ranks import critical_difference, deviations, friedman_table
+from flowshop.report.statistics.significance import LEVEL
+from flowshop.report.study.loading import Source, as_study
+from flowshop.report.study.study import common
+from flowshop.report.tables.summaries import half_width
 
 
 @house_style()

@@ -4,10 +4,10 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from flowshop.figure_style import MARKERS, colours, house_style, literal, new_figure
-from flowshop.report.factorial import designs, means_of
 from flowshop.report.figures.parts import blank, deviation_label, look
-from flowshop.report.loading import Source, as_study
-from flowshop.report.study import common
+from flowshop.report.statistics.factorial import designs, means_of
+from flowshop.report.study.loading import Source, as_study
+from flowshop.report.study.study import common
 
 _COLUMNS, _MOST_PANELS = 3, 24
 

@@ -8,7 +8,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from flowshop.figure_style import MARKERS, colours, literal
-from flowshop.report.study import BEST_FOUND, Study
+from flowshop.report.study.study import BEST_FOUND, Study
 
 _MOST_PANELS = 48
 

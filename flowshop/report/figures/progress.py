@@ -10,9 +10,9 @@ from matplotlib.figure import Figure
 from flowshop.figure_style import house_style, new_figure
 from flowshop.problem.checks import number_from_zero
 from flowshop.report.figures.parts import finish, look, panels
-from flowshop.report.loading import Source, as_study
-from flowshop.report.study import Study
-from flowshop.report.traces import points
+from flowshop.report.study.loading import Source, as_study
+from flowshop.report.study.study import Study
+from flowshop.report.study.traces import points
 
 _MOMENTS, _EARLIEST = 120, 1e-6
 

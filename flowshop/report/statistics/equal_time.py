@@ -10,10 +10,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from flowshop.report import cpu_times
-from flowshop.report.loading import Source, as_study
-from flowshop.report.study import Study, percent_of
-from flowshop.report.tables import half_width
+from flowshop.report.study.loading import Source, as_study
+from flowshop.report.study.study import Study, percent_of
+from flowshop.report.tables import cpu_times
+from flowshop.report.tables.summaries import half_width
 from flowshop.search.setting import CODE, option_text
 from flowshop.store.reading import results_folder
 from flowshop.store.survey import SEAL

@@ -6,9 +6,9 @@ from typing import Any
 
 import pandas as pd
 
-from flowshop.report import cpu_times
-from flowshop.report.significance import LEVEL, RESTARTS
-from flowshop.report.study import Study, common
+from flowshop.report.statistics.significance import LEVEL, RESTARTS
+from flowshop.report.study.study import Study, common
+from flowshop.report.tables import cpu_times
 from flowshop.text import plain_number
 
 _EQUAL = (cpu_times.EQUAL, cpu_times.EQUAL_BUDGETS)

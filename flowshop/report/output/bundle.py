@@ -11,32 +11,34 @@ import pandas as pd
 from flowshop._version import VERSION
 from flowshop.errors import InputError
 from flowshop.figure_style import render
-from flowshop.report import factorial, formats, latex, tables
-from flowshop.report.appendix import appendix_sheet, appendix_table
-from flowshop.report.arpd import arpd_sheet, arpd_table
-from flowshop.report.conclusions import conclusions
-from flowshop.report.equal_time import equal_time_table
 from flowshop.report.figures import classes, comparisons, effects, progress
-from flowshop.report.formats import Sheet
-from flowshop.report.loading import Source, as_study
-from flowshop.report.notices import notices, records
-from flowshop.report.ranks import friedman_table
-from flowshop.report.significance import significance_table
-from flowshop.report.study import Study
+from flowshop.report.output import formats, latex
+from flowshop.report.output.conclusions import conclusions
+from flowshop.report.output.formats import Sheet, appendix_sheet, arpd_sheet
+from flowshop.report.output.notices import notices, records
+from flowshop.report.statistics import factorial
+from flowshop.report.statistics.equal_time import equal_time_table
+from flowshop.report.statistics.ranks import friedman_table
+from flowshop.report.statistics.significance import significance_table
+from flowshop.report.study.loading import Source, as_study
+from flowshop.report.study.study import Study
+from flowshop.report.tables import summaries
+from flowshop.report.tables.appendix import appendix_table
+from flowshop.report.tables.arpd import arpd_table
 from flowshop.store.reading import Folder
 
 Files = dict[str, bytes | None]  # None for what does not apply, and must not stay from before
 
 _TABLES = {
-    "by_class": tables.class_table,
-    "by_instance": tables.instance_table,
-    "baseline": tables.baseline_table,
+    "by_class": summaries.class_table,
+    "by_instance": summaries.instance_table,
+    "baseline": summaries.baseline_table,
     "equal_time": equal_time_table,
     "significance": significance_table,
     "friedman": friedman_table,
     "anova": factorial.anova_table,
     "effects": factorial.effects_table,
-    "coverage": tables.coverage_table,
+    "coverage": summaries.coverage_table,
 }
 _FIGURES = {
     "means": comparisons.means_figure,
@@ -90,7 +92,7 @@ def _files(study: Study, time_factors: Sequence[float]) -> Files:
     for name, table in made.items():
         files |= _table_files(name, table, sheets[name])
     sheets["failures"] = _sheet(study._failures[["instance", "setting", "start", "reason"]])
-    template = (resources.files("flowshop.report") / "page.html").read_text("utf-8")
+    template = (resources.files("flowshop.report.output") / "page.html").read_text("utf-8")
     page = jinja2.Template(template, autoescape=True, trim_blocks=True, lstrip_blocks=True).render(
         conclusions=conclusions(study, made["significance"], made["friedman"]),
         tables=sheets,

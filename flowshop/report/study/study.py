@@ -12,7 +12,7 @@ from flowshop.instances.built_in.known import variant_of
 from flowshop.problem.instance import Instance
 from flowshop.problem.objectives import MAKESPAN, stored_objective
 from flowshop.problem.problem import problem_of
-from flowshop.report.settings import Settings, baselines_for, in_order, labels
+from flowshop.report.study.settings import Settings, baselines_for, in_order, labels
 from flowshop.search.setting import Setting
 from flowshop.store import reading
 from flowshop.store.reading import Folder

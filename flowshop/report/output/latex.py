@@ -4,7 +4,7 @@ import re
 import textwrap
 from collections.abc import Iterator
 
-from flowshop.report.formats import Sheet
+from flowshop.report.output.formats import Sheet
 
 _LATEX = {
     **{character: "\\" + character for character in "&%$#_{}"},

@@ -14,8 +14,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from flowshop.report.loading import Source, as_study
-from flowshop.report.study import Study, common
+from flowshop.report.study.loading import Source, as_study
+from flowshop.report.study.study import Study, common
 from flowshop.search.setting import CODE, Setting, option_text
 
 _ANOVA_COLUMNS = [

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from flowshop.report.study import Study
+from flowshop.report.study.study import Study
 from flowshop.search.result import COMPILING
 
 _CORRECTIONS_SHOWN = 5

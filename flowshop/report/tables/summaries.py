@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from flowshop.report import cpu_times
-from flowshop.report.loading import Source, as_study
-from flowshop.report.study import BEST_FOUND, Study, common, percent_above
+from flowshop.report.study.loading import Source, as_study
+from flowshop.report.study.study import BEST_FOUND, Study, common, percent_above
+from flowshop.report.tables import cpu_times
 
 ALL = "all"
 

@@ -2,10 +2,10 @@
 
 import sys
 
-from flowshop.report import formats
-from flowshop.report.notices import notices, records
-from flowshop.report.study import Study
-from flowshop.report.tables import ALL, baseline_table, class_means, overall_name
+from flowshop.report.output import formats
+from flowshop.report.output.notices import notices, records
+from flowshop.report.study.study import Study
+from flowshop.report.tables.summaries import ALL, baseline_table, class_means, overall_name
 from flowshop.terminal import print_table
 from flowshop.text import printable
 

@@ -2,8 +2,8 @@
 
 import pandas as pd
 
-from flowshop.report.settings import Settings
-from flowshop.report.study import CELL
+from flowshop.report.study.settings import Settings
+from flowshop.report.study.study import CELL
 from flowshop.search.setting import CODE
 
 

@@ -17,9 +17,9 @@ from flowshop.problem.checks import one_of
 from flowshop.problem.instance import Instance
 from flowshop.problem.objectives import OBJECTIVES
 from flowshop.problem.shops import ORDINARY
-from flowshop.report.choice import Names
-from flowshop.report.pooling import pool, pooled
-from flowshop.report.study import CELL, MEASURES, Study, settings_in
+from flowshop.report.study.choice import Names
+from flowshop.report.study.pooling import pool, pooled
+from flowshop.report.study.study import CELL, MEASURES, Study, settings_in
 from flowshop.store import reading
 from flowshop.store.reading import Folder
 

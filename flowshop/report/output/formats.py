@@ -6,6 +6,8 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
+from flowshop.report.tables.appendix import BOUNDS
+from flowshop.report.tables.arpd import MEAN, OVERRUNS, RELATIVE_TIME
 from flowshop.text import plain_number, printable, spreadsheet_safe
 
 # column: (heading, format)
@@ -81,3 +83,30 @@ def to_markdown(sheet: Sheet) -> str:
 
     rule = "|" + "|".join("--:" if right else "---" for right in sheet.numeric) + "|\n"
     return line(-1, sheet.headings) + rule + "".join(starmap(line, enumerate(sheet.rows)))
+
+
+def arpd_sheet(table: pd.DataFrame) -> Sheet:
+    """The best of each row, as rounded, is bold."""
+    table, rows, bold = table.dropna(how="all"), [], set()
+    for number, (name, values) in enumerate(table.iterrows()):
+        form = ".0f" if name == OVERRUNS else ".2f"
+        cells = ["-" if pd.isna(value) else format(value, f"z{form}") for value in values]
+        rows.append([str(name), *cells])
+        if name not in (RELATIVE_TIME, OVERRUNS) and values.count() > 1:
+            best = format(values.min(), f"z{form}")
+            bold |= {(number, column) for column, cell in enumerate(cells, 1) if cell == best}
+    footer = int(table.index.isin([MEAN, RELATIVE_TIME, OVERRUNS]).sum())
+    headings = ["size", *map(printable, table.columns)]
+    return Sheet(headings, [False, *[True] * table.shape[1]], rows, frozenset(bold), footer)
+
+
+def appendix_sheet(table: pd.DataFrame) -> Sheet:
+    """The best of each row is bold."""
+    rows, bold, first = [], set(), len(BOUNDS) + 1
+    for number, (name, values) in enumerate(table.iterrows()):
+        cells = ["-" if pd.isna(value) else plain_number(value) for value in values]
+        rows.append([printable(str(name)), *cells])
+        if (own := values.iloc[len(BOUNDS) :]).count() > 1:
+            bold |= {(number, k) for k, value in enumerate(own, first) if value == own.min()}
+    headings = ["instance", *map(printable, table.columns)]
+    return Sheet(headings, [False, *[True] * table.shape[1]], rows, frozenset(bold))

@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
-from flowshop.report.loading import Source, as_study
-from flowshop.report.rank_tests import friedman_p
-from flowshop.report.settings import one_begins_the_other
-from flowshop.report.significance import LEVEL, is_one_sided
-from flowshop.report.study import Study, common
+from flowshop.report.statistics.rank_tests import friedman_p
+from flowshop.report.statistics.significance import LEVEL, is_one_sided
+from flowshop.report.study.loading import Source, as_study
+from flowshop.report.study.settings import one_begins_the_other
+from flowshop.report.study.study import Study, common
 
 _COLUMNS = ["setting", "instances", "mean_rank", "mean_rpd", "cpu_seconds", "p", "overruns", "note"]
 

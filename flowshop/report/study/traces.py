@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from flowshop.report.study import CELL, Study, percent_of
+from flowshop.report.study.study import CELL, Study, percent_of
 from flowshop.store import reading
 
 _RUN = [*CELL, "seed"]

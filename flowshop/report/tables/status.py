@@ -4,7 +4,7 @@ import time
 
 import pandas as pd
 
-from flowshop.report.settings import in_order
+from flowshop.report.study.settings import in_order
 from flowshop.search.setting import Setting
 from flowshop.store import reading
 from flowshop.store.lease import STALE_SECONDS, owner_of

@@ -10,13 +10,13 @@ import pandas as pd
 from numpy.typing import NDArray
 from statsmodels.stats.multitest import multipletests
 
-from flowshop.report import cpu_times
-from flowshop.report.equal_time import against_restarts, shortage
-from flowshop.report.loading import Source, as_study
-from flowshop.report.rank_tests import wilcoxon_p
-from flowshop.report.settings import one_begins_the_other
-from flowshop.report.study import Study
-from flowshop.report.tables import half_width
+from flowshop.report.statistics.equal_time import against_restarts, shortage
+from flowshop.report.statistics.rank_tests import wilcoxon_p
+from flowshop.report.study.loading import Source, as_study
+from flowshop.report.study.settings import one_begins_the_other
+from flowshop.report.study.study import Study
+from flowshop.report.tables import cpu_times
+from flowshop.report.tables.summaries import half_width
 
 LEVEL, RESTARTS = 0.05, " restarts in equal time"
 _COLUMNS = ["setting", "rival", "instances", "advantage", "ci95", "p", "p_holm", *cpu_times.COLUMNS]

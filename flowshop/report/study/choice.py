@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 
 from flowshop.errors import InputError
-from flowshop.report.settings import Settings, in_order, labels
+from flowshop.report.study.settings import Settings, in_order, labels
 
 
 class Names:

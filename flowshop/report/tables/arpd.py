@@ -3,10 +3,8 @@
 import pandas as pd
 
 from flowshop.problem.checks import positive_number
-from flowshop.report.formats import Sheet
-from flowshop.report.loading import Source, as_study
-from flowshop.report.traces import cut_cells
-from flowshop.text import printable
+from flowshop.report.study.loading import Source, as_study
+from flowshop.report.study.traces import cut_cells
 
 MEAN, RELATIVE_TIME, OVERRUNS = "mean", "relative CPU time", "overruns"
 
@@ -34,18 +32,3 @@ def arpd_table(study: Source, time_factor: float | None = None) -> pd.DataFrame:
         footer[OVERRUNS] = cells.groupby("label").overruns.sum()
     table = pd.concat([table, pd.DataFrame(footer).T.reindex(columns=labels)])
     return table.astype(float).rename_axis(index="size", columns=None)
-
-
-def arpd_sheet(table: pd.DataFrame) -> Sheet:
-    """The best of each row, as rounded, is bold."""
-    table, rows, bold = table.dropna(how="all"), [], set()
-    for number, (name, values) in enumerate(table.iterrows()):
-        form = ".0f" if name == OVERRUNS else ".2f"
-        cells = ["-" if pd.isna(value) else format(value, f"z{form}") for value in values]
-        rows.append([str(name), *cells])
-        if name not in (RELATIVE_TIME, OVERRUNS) and values.count() > 1:
-            best = format(values.min(), f"z{form}")
-            bold |= {(number, column) for column, cell in enumerate(cells, 1) if cell == best}
-    footer = int(table.index.isin([MEAN, RELATIVE_TIME, OVERRUNS]).sum())
-    headings = ["size", *map(printable, table.columns)]
-    return Sheet(headings, [False, *[True] * table.shape[1]], rows, frozenset(bold), footer)

@@ -1,0 +1,1 @@
+"""Tests of significance, and comparisons in equal time."""

@@ -1,0 +1,1 @@
+"""Stored runs, loaded and measured against one reference for each instance."""

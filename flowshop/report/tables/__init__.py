@@ -1,0 +1,1 @@
+"""The descriptive tables, as DataFrames."""
