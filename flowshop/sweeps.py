@@ -16,7 +16,7 @@ from flowshop.config.sweep import checked_address, checked_workers
 from flowshop.errors import InputError, SweepError
 from flowshop.instances.built_in.known import variant_of
 from flowshop.problem.instance import shop_of
-from flowshop.problem.shops import ORDINARY
+from flowshop.problem.shops.base import ORDINARY
 from flowshop.report.study.settings import in_order
 from flowshop.runner.cluster.connection import ray_session
 from flowshop.runner.driver import Driver

@@ -4,13 +4,12 @@ import functools
 from itertools import combinations, product
 from typing import NamedTuple
 
-from helpers import example
+from helpers import SHOPS, example
 
 from flowshop import InputError
 from flowshop.problem.instance import shop_of
 from flowshop.problem.objectives import OBJECTIVES
 from flowshop.problem.problem import problem_of
-from flowshop.problem.shops import shop_classes
 from flowshop.search.algorithms import exact
 from flowshop.search.algorithms.s_opt import STRATEGIES
 from flowshop.search.registry import built_in
@@ -24,7 +23,7 @@ OTHER_ENTRIES = ("is_s_optimal", "insertion_values", "jit", "prove_s", "prove")
 class Case(NamedTuple):
     """None stands for a feature that does not apply to the entry."""
 
-    shop: type
+    shop: str
     objective: str
     width: str
     entry: str  # a built-in algorithm, or one of OTHER_ENTRIES
@@ -32,7 +31,7 @@ class Case(NamedTuple):
     threads: int | None
 
     def __str__(self):
-        return "-".join(str(getattr(part, "__name__", part)) for part in self if part)
+        return "-".join(str(part) for part in self if part)
 
     def instance(self, jobs, machines, seed):
         ceiling = shop_of(example(self.shop, jobs, machines, seed)).longest
@@ -69,7 +68,7 @@ def all_cases(widths=CEILINGS):
         for strategy in (STRATEGIES if "strategy" in _keywords(entry) else [None])
         for threads in ((1, 2) if "threads" in _keywords(entry) else [None])
     ]
-    problems = product(shop_classes(), OBJECTIVES, widths)
+    problems = product(SHOPS, OBJECTIVES, widths)
     return list(filter(_is_served, (Case(*a, *b) for a, b in product(problems, calls))))
 
 

@@ -6,6 +6,8 @@ import re
 import subprocess
 import sys
 import time
+from dataclasses import fields
+from itertools import product
 from pathlib import Path
 from typing import NamedTuple
 
@@ -21,7 +23,7 @@ from flowshop.cli.main import main
 from flowshop.config import kept_code
 from flowshop.config.composition import compose
 from flowshop.config.planned_sweep import plan_sweep
-from flowshop.problem.instance import shop_of
+from flowshop.problem.shops import shop_classes
 from flowshop.runner.worker.execution import execute
 from flowshop.runner.worker.rounds import Chunk
 from flowshop.store.writing import Writer
@@ -150,30 +152,36 @@ def shops(draw, kinds=KINDS, max_jobs=6):
     return objective, *shop(objective, passes, *size, draw(st.integers(0, 2**32)), top)
 
 
-# The further data of the shops that have any.
+# How to draw each further field that a shop may have.
 SHOP_DATA = {
-    "Reentrant": lambda random, jobs, machines, top: {"passes": 2},
-    "ReleaseDates": lambda random, jobs, machines, top: {
-        "release_dates": random.integers(0, top * jobs // 2 + 1, jobs)
-    },
+    "passes": lambda random, jobs, machines, top: 2,
+    "release_dates": lambda random, jobs, machines, top: random.integers(0, top * jobs, jobs),
     # Such set-ups break the triangle inequality.
-    "Setups": lambda random, jobs, machines, top: {
-        "setups": random.integers(0, 2, (machines, jobs, jobs))
-        * random.integers(0, 3 * top, (machines, jobs, jobs)),
-        "release_dates": random.integers(0, top * jobs, jobs) if machines % 2 else None,
-    },
+    "setups": lambda random, jobs, machines, top: (
+        random.integers(0, 2, (machines, jobs, jobs))
+        * random.integers(0, 3 * top, (machines, jobs, jobs))
+    ),
 }
 
 
+def _kinds():
+    """Each shop with each choice of its optional fields, by names such as `blocking+setups`."""
+    for shop in shop_classes():
+        further = fields(shop)[2:]
+        choices = [[(field.name,), ()][: 1 + (field.default is None)] for field in further]
+        for chosen in product(*choices):
+            data = sum(chosen, ())
+            yield "+".join([shop.name, *data])
+
+
+SHOPS = sorted(_kinds())
+
+
 def example(kind, jobs, machines, seed, factor=1):
-    """A random instance of this class of shop. Every second one has many zeros and ties."""
-    random, top = np.random.default_rng(seed), [30, 4][seed % 2]
-    data = SHOP_DATA.get(kind.__name__, lambda *_: {})(random, jobs, machines, top)
+    """A random instance of one of SHOPS. Every second one has many zeros and ties."""
+    random, top, (name, *further) = np.random.default_rng(seed), [30, 4][seed % 2], kind.split("+")
+    data = {field: SHOP_DATA[field](random, jobs, machines, top) for field in further}
     times = random.integers(0, top, (jobs, machines * data.get("passes", 1)))
     due, weights = random.integers(0, top * (jobs + machines), jobs), random.integers(0, 4, jobs)
     data = {k: v * factor if isinstance(v, np.ndarray) else v for k, v in data.items()}
-    instance = flowshop.Instance(
-        times * factor, due * min(factor, 2**30), weights, shop=kind.name, **data
-    )
-    assert type(shop_of(instance)) is kind
-    return instance
+    return flowshop.Instance(times * factor, due * min(factor, 2**30), weights, shop=name, **data)

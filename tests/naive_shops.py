@@ -1,41 +1,52 @@
 """The other shops' timetables, simulated from their rules. They import nothing from flowshop."""
 
 
-def with_setups(times, order, releases=None, setups=None):
+def _ready(free, setups, order, position):
+    """When each machine is free and set up for the job at this position."""
+    if setups is None or not position:
+        return list(free)
+    return [
+        time + own[order[position - 1]][order[position]]
+        for time, own in zip(free, setups, strict=True)
+    ]
+
+
+def ordinary(times, order, releases, setups):
     free, ends = [0] * len(times[0]), []
     for position, job in enumerate(order):
-        end = releases[job] if releases is not None else 0
+        end, ready = releases[job], _ready(free, setups, order, position)
         for machine, time in enumerate(times[job]):
-            setup = (
-                setups[machine][order[position - 1]][job] if position and setups is not None else 0
-            )
-            end = free[machine] = max(end, free[machine] + setup) + time
+            end = free[machine] = max(end, ready[machine]) + time
         ends.append(end)
     return ends
 
 
-def blocking(times, order):
-    free, ends = [0] * (len(times[0]) + 1), []
-    for job in order:
-        now = free[0]
+def blocking(times, order, releases, setups):
+    free, ends = [0] * len(times[0]), []
+    for position, job in enumerate(order):
+        ready = [*_ready(free, setups, order, position), 0]
+        now = max(ready[0], releases[job])
         for machine, time in enumerate(times[job]):
-            now = free[machine] = max(now + time, free[machine + 1])
+            now = free[machine] = max(now + time, ready[machine + 1])
         ends.append(now)
     return ends
 
 
-def no_wait(times, order):
+def no_wait(times, order, releases, setups):
     """Delay each job until it meets no machine that is busy."""
     free, ends = [0] * len(times[0]), []
-    for job in order:
+    for position, job in enumerate(order):
         offsets = [sum(times[job][:machine]) for machine in range(len(free))]
-        start = max(busy - offset for busy, offset in zip(free, offsets, strict=True))
+        ready = _ready(free, setups, order, position)
+        start = max(
+            releases[job], *(at - offset for at, offset in zip(ready, offsets, strict=True))
+        )
         free = [start + offset + time for offset, time in zip(offsets, times[job], strict=True)]
         ends.append(free[-1])
     return ends
 
 
-def no_idle(times, order):
+def no_idle(times, order, releases, setups):
     """Delay each machine until it finds every job ready."""
     ends = [0] * len(order)
     for machine in range(len(times[0])):
@@ -46,10 +57,8 @@ def no_idle(times, order):
 
 
 def ends(instance, order):
-    times = instance.times.tolist()
-    if instance.shop != "ordinary":
-        return globals()[instance.shop](times, order)
-    return with_setups(times, order, instance.release_dates, instance.setups)
+    releases = [0] * instance.jobs if instance.release_dates is None else instance.release_dates
+    return globals()[instance.shop](instance.times.tolist(), order, releases, instance.setups)
 
 
 def descend_by_job(cost, order):

@@ -8,19 +8,18 @@ from itertools import permutations
 import naive
 import numpy as np
 import pytest
-from helpers import example
+from helpers import SHOPS, example
 
 import flowshop
 from flowshop import InputError, Instance
 from flowshop.problem.instance import shop_of
 from flowshop.problem.objectives import OBJECTIVES
 from flowshop.problem.problem import problem_of
-from flowshop.problem.shops import shop_classes
 from flowshop.search.local.reinsertion import ShopSearch
 from flowshop.search.registry import built_in
 from flowshop.store.instance_rows import instances_in, table_of
 
-KINDS = pytest.mark.parametrize("kind", shop_classes(), ids=lambda kind: kind.__name__)
+KINDS = pytest.mark.parametrize("kind", SHOPS)
 EACH_OBJECTIVE = pytest.mark.parametrize("objective", OBJECTIVES)
 SIZES = [(1, 1), (1, 3), (2, 2), (5, 1), (5, 2), *[(6, 3), (6, 4), (6, 6)] * 3]
 LIMITS = {"s": 2, "iterations": 20, "width": 4}
@@ -54,10 +53,13 @@ def test_the_bounds_hold(kind, objective):
 def test_a_shop_is_stored_whole_and_has_a_fingerprint_of_its_own(kind):
     instance = example(kind, 5, 4, 0, factor=0.25)
     (again,) = instances_in(table_of([instance]))
-    assert type(shop_of(again)) is kind and again.fingerprint == instance.fingerprint
+    assert (
+        type(shop_of(again)) is type(shop_of(instance))
+        and again.fingerprint == instance.fingerprint
+    )
     assert flowshop.makespan(again, range(5)) == flowshop.makespan(instance, range(5))
     plain = Instance(instance.times, instance.due_dates, instance.weights)
-    assert (plain.fingerprint == instance.fingerprint) == (type(shop_of(plain)) is kind)
+    assert (plain.fingerprint == instance.fingerprint) == (kind == "ordinary")
 
 
 def prices_are_exact(problem, price, evaluate):

@@ -7,7 +7,6 @@ result with today's value, with its standard error. A figure well below 0 calls 
 import argparse
 import itertools
 from collections.abc import Callable, Iterator
-from types import ModuleType
 from typing import Any, NamedTuple
 from unittest import mock
 
@@ -15,6 +14,8 @@ import numpy as np
 
 import flowshop
 from experiments.measuring import print_machine, print_table
+from flowshop.problem.shops.blocking import Blocking
+from flowshop.problem.shops.ordinary import Ordinary
 from flowshop.search import annealing, beams, guides, recipes
 from flowshop.search.tours import improving
 
@@ -46,26 +47,27 @@ _PACE = (
 )
 _ANNEALING = (
     *("FIRST_TEMPERATURE", "LAST_TEMPERATURE", "QUENCHED_TEMPERATURE", "QUENCH_SHARE"),
-    *("WARMTH", "WINDOW", "JOBS_FOR_A_WHOLE_SWEEP", "REPLACEMENTS_FOR_A_JOB"),
+    *("WINDOW", "JOBS_FOR_A_WHOLE_SWEEP", "REPLACEMENTS_FOR_A_JOB"),
 )
 _EXCHANGES = (
     *("WARMTH_OF_EXCHANGES", "LEAST_JOBS_FOR_A_MACHINE_TO_EXCHANGE"),
     *("MACHINES_FOR_A_BLOCK_EXCHANGE", "SLACK"),
 )
 _BLOCKING = (("shop", "blocking"),)
-CASES: dict[tuple[ModuleType, str], Case] = {
+CASES: dict[tuple[object, str], Case] = {
     (guides, "IDLE_DIVISOR"): _beam("100x20 200x40"),
     (guides, "LEAST_GAP"): _beam("200x10 400x20"),
     **{(guides, name): _beam("50x10 100x20", "flowtime") for name in _FLOW_TIME_GUIDE},
     **{(beams, name): _beam("100x20 200x40") for name in _PACE},
     **{(annealing, name): Case("100x40 200x60", search=flowshop.anneal) for name in _ANNEALING},
-    (annealing, "WARMTH_OF_SHOPS"): Case("50x20", options=_BLOCKING, search=flowshop.anneal),
+    (Ordinary, "tuning"): Case("100x40 200x60", search=flowshop.anneal),
+    (Blocking, "tuning"): Case("50x20", options=_BLOCKING, search=flowshop.anneal),
     **{
         (annealing, name): Case("50x10 100x20 200x10", options=_BLOCKING, search=flowshop.anneal)
         for name in _EXCHANGES
     },
     (recipes, "ANNEALED"): Case("100x20", options=_BLOCKING),
-    (recipes, "NO_IDLE"): Case("100x20", options=(("shop", "no_idle"),)),
+    (recipes, "ALL_GREEDY"): Case("100x20", options=(("shop", "no_idle"),)),
     (recipes, "MANY_MACHINES"): Case("200x60"),
     (recipes, "SOME_MACHINES"): Case("200x40"),
     (improving, "TEMPERATURES"): Case("500x20", options=(("shop", "no_wait"),)),
@@ -85,13 +87,7 @@ CASES: dict[tuple[ModuleType, str], Case] = {
 
 
 def neighbours(value: Any) -> Iterator[Any]:
-    """Half and twice a number; a tuple with one of its numbers so changed, or a dict with all."""
-    if isinstance(value, dict):
-        yield from (
-            dict(zip(value, own, strict=True))
-            for own in zip(*map(neighbours, value.values()), strict=True)
-        )
-        return
+    """Half and twice a number; a tuple with one of its numbers so changed."""
     if not isinstance(value, tuple):
         yield from (type(value)(value * factor) or value for factor in (0.5, 2))
         return
@@ -101,7 +97,7 @@ def neighbours(value: Any) -> Iterator[Any]:
             changed = value._make(items) if hasattr(value, "_make") else tuple(items)
             if (
                 changed != value
-                and max(getattr(changed, own, 0) for own in ("greedy", "annealing")) <= 1
+                and max(getattr(changed, share, 0) for share in ("greedy", "annealing")) <= 1
             ):
                 yield changed
 
@@ -114,7 +110,7 @@ def values(case: Case, count: int, time_factor: float) -> np.ndarray:
     return np.array([case.search(*run, objective=case.objective).value for run in runs])
 
 
-def rows(module: ModuleType, name: str, *budget: Any) -> Iterator[list[object]]:
+def rows(module: object, name: str, *budget: Any) -> Iterator[list[object]]:
     case, today = CASES[module, name], getattr(module, name)
     reference = values(case, *budget)
     for other in neighbours(today):

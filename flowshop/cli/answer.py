@@ -9,7 +9,7 @@ from flowshop.cli.instances import describe
 from flowshop.problem.calendar import date_text
 from flowshop.problem.instance import description_of
 from flowshop.problem.problem import Problem
-from flowshop.problem.schedule import lateness
+from flowshop.problem.schedule import lateness, timetable
 from flowshop.search.result import Result
 from flowshop.text import plain_number, printable
 
@@ -20,7 +20,9 @@ def _percent_above(value: float, bound: float | None) -> float | None:
 
 def _late_jobs(problem: Problem, order: list[int]) -> list[str] | None:
     """The timetable of a user's objective may be quite another."""
-    missed = {} if problem.objective.is_users else lateness(problem.instance, order)
+    if problem.objective.is_users:
+        return None
+    missed = lateness(problem.instance, timetable(problem.instance, order))
     labels = problem.instance.job_labels
     return [labels[job] for job, (_, by) in missed.items() if by] if missed else None
 

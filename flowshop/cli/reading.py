@@ -7,7 +7,8 @@ from flowshop.instances.built_in.taillard import SETUP_LEVELS
 from flowshop.instances.reading.dates import DATE_ORDERS
 from flowshop.instances.reading.options import DECIMALS, FORMATS, ORIENTATIONS, READING_KEYS
 from flowshop.problem.objectives import MAKESPAN, OBJECTIVES
-from flowshop.problem.shops import ORDINARY, shop_names
+from flowshop.problem.shops import shop_names
+from flowshop.problem.shops.base import ORDINARY
 
 
 def _numbers(text: str) -> list[float]:

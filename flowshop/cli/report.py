@@ -36,20 +36,22 @@ def execute(options: argparse.Namespace) -> int:
     from flowshop.report.output.bundle import write_report
     from flowshop.report.output.notices import notices
     from flowshop.report.statistics.equal_time import equal_time_table
-    from flowshop.report.study.loading import full_name, load_study, studies_in
+    from flowshop.report.study.loading import full_name, full_shop, load_study, studies_in
     from flowshop.store.reading import results_folder
 
     output = options.output or results_folder(options.folders[0]) / "report"
     stored = studies_in(options.folders)
     wanted = (
-        options.shop,
+        full_shop(options.shop, stored),
         options.objective and full_name(options.objective, sorted({own for _, own in stored})),
     )
     chosen = [
         own for own in stored if all(w in (None, o) for w, o in zip(wanted, own, strict=True))
     ]
     choices = {key: vars(options)[key] for key in ("best_known", "baseline", "only", "rename")}
-    for shop, objective in chosen or [wanted]:  # which `load_study` then refuses
+    if not chosen:
+        load_study(*options.folders, shop=wanted[0], objective=wanted[1])  # which names the fault
+    for shop, objective in chosen:
         study = load_study(*options.folders, objective=objective, shop=shop, **choices)
         folder = output / shop if len({own[0] for own in chosen}) > 1 else output
         folder = (

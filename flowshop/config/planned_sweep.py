@@ -14,7 +14,7 @@ from flowshop.instances.reading.options import READING_KEYS
 from flowshop.problem.instance import Instance, changed
 from flowshop.problem.objectives import objective_of
 from flowshop.problem.problem import Problem, problem_of
-from flowshop.problem.shops import ORDINARY
+from flowshop.problem.shops.base import ORDINARY
 from flowshop.search.setting import Setting
 from flowshop.store import schema
 from flowshop.store.reading import stored_selection

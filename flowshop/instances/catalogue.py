@@ -27,7 +27,7 @@ from flowshop.instances.variants import (
 )
 from flowshop.problem.instance import Instance, changed
 from flowshop.problem.objectives import MAKESPAN, Given, objective_of
-from flowshop.problem.shops import ORDINARY
+from flowshop.problem.shops.base import ORDINARY
 
 _FILE_SUFFIXES = (
     "",

@@ -15,7 +15,8 @@ from flowshop.instances.built_in.known import benchmark_of, recognise
 from flowshop.problem import checks
 from flowshop.problem.instance import Instance, changed, checked, numbers_of, shop_of
 from flowshop.problem.randomness import random_words
-from flowshop.problem.shops import ORDINARY, data_of, new_shop, shop_names
+from flowshop.problem.shops import data_of, new_shop, shop_names
+from flowshop.problem.shops.base import ORDINARY
 from flowshop.problem.units import Exact, to_ticks
 
 

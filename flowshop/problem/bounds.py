@@ -1,11 +1,20 @@
-"""Bounds that follow from the times alone. A re-entrant shop has a column for each pass."""
+"""Bounds for one line of single machines. A re-entrant shop has a column for each pass.
+
+The lower bounds hold wherever no job ends sooner than in the ordinary shop.
+"""
 
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-Integers = NDArray[np.int64]
+from flowshop.problem.timetable import Integers
+
+
+def ends_on_a_machine(arrivals: Integers, times: Integers) -> Integers:
+    """Along the last axis: end[k] = max(arrival[k], end[k-1]) + time[k]."""
+    load = times.cumsum(axis=-1)
+    return load + np.maximum.accumulate(arrivals - load + times, axis=-1)
 
 
 def least_heads_and_tails(times: Integers, machines: int) -> tuple[Integers, Integers]:
@@ -34,6 +43,37 @@ def lower_bound_of_sum(times: Integers, machines: int, due: Integers, weights: I
     by_machine = (leaving + tails - due[:, None]).astype(object).sum(axis=0).max()
     by_rank = np.maximum((leaving + tails.min(axis=0)).max(axis=1) - np.sort(due), 0).sum()
     return max(int(alone), least_weight * int(max(by_machine, by_rank)))
+
+
+def bound_by_releases(times: Integers, release_dates: Integers) -> int:
+    """Each job alone; and each machine alone, taking the jobs as soon as they can arrive."""
+    finished = times.cumsum(axis=1)
+    arrivals = (release_dates[:, None] + finished - times).T
+    orders = np.argsort(arrivals, axis=1)
+    ends = ends_on_a_machine(*(np.take_along_axis(a, orders, 1) for a in (arrivals, times.T)))
+    tails = (finished[:, -1:] - finished).min(axis=0)
+    return int(max((release_dates + finished[:, -1]).max(), (ends[:, -1] + tails).max()))
+
+
+def bound_by_setups(times: Integers, setups: NDArray[Any]) -> int:
+    """Taillard's bound with each job's least set-up, but for that of one job that is first."""
+    others = ~np.eye(len(times), dtype=np.bool_)
+    least = setups.min(axis=1, where=others, initial=setups.max()).astype(np.int64)
+    heads, tails = least_heads_and_tails(times, times.shape[1])
+    work = times.sum(axis=0) + least.sum(axis=1) - least.max(axis=1)
+    return int((heads + work + tails.min(axis=0)).max())
+
+
+def bound_by_pairs(times: Integers) -> int:
+    """After Ronconi (2005). Neighbours a and j leave machine i max(p[j, i], p[a, i+1]) apart.
+
+    Sorting both machines' times gives the pairing with the least sum.
+    """
+    heads, tails = least_heads_and_tails(times, times.shape[1])
+    ordered = np.sort(times, axis=0)
+    pairs = np.maximum(ordered[1:, :-1], ordered[1:, 1:]).sum(axis=0)
+    alone = ordered[0, :-1] + ordered[0, 1:]  # the first job on one machine, the last on the other
+    return int((heads[:-1] + pairs + alone + tails.min(axis=0)[1:]).max(initial=0))
 
 
 def longest_possible(times: Integers) -> int:

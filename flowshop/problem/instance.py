@@ -13,8 +13,8 @@ from flowshop.errors import InputError
 from flowshop.problem.calendar import Calendar
 from flowshop.problem.checks import positive_number, whole_number
 from flowshop.problem.numbers import Numbers
-from flowshop.problem.shops import ORDINARY, new_shop
-from flowshop.problem.shops.base import Shop
+from flowshop.problem.shops import new_shop
+from flowshop.problem.shops.base import ORDINARY, Shop
 from flowshop.problem.units import EXACT_LIMIT, Exact, to_ticks
 
 Initialiser = TypeVar("Initialiser", bound=Callable[..., None])
@@ -143,7 +143,7 @@ class Instance:
     Decimal times are held exactly, as whole `ticks` of 1/`scale` units. `times`, the bounds
     and all values are in the user's unit. `lower_bound` and `best_known` are of the makespan.
     With several `passes`, a row lists the machines of pass 1, then those of pass 2, and so on.
-    `shop` is ordinary, blocking, no_wait or no_idle. An ordinary shop with one pass may have
+    `shop` is ordinary, blocking, no_wait or no_idle. With one pass, the first three may have
     `release_dates`, and `setups[machine, previous job, next job]`.
     `notes` says how a file was understood.
     """

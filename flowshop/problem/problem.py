@@ -13,7 +13,8 @@ from flowshop.problem.bounds import narrowest_type
 from flowshop.problem.instance import Instance, changed, check_instance, reference_of, shop_of
 from flowshop.problem.numbers import Numbers
 from flowshop.problem.objectives import MAKESPAN, Given, Objective, objective_of
-from flowshop.problem.shops.base import Acceleration, Integers, Shop
+from flowshop.problem.shops.base import Acceleration, Shop
+from flowshop.problem.timetable import Integers
 from flowshop.problem.units import EXACT_LIMIT, Exact
 
 
@@ -108,6 +109,11 @@ class Problem:
     def mean_time(self) -> float:
         """In the unit in which two values differ: the measure of a temperature."""
         return float(self.ticks.mean())
+
+    def is_settled_at(self, level: int) -> bool:
+        """Whether an order that is s-optimal at this level is optimal."""
+        orders_suffice = self.shop.best_order_is_optimal or self.objective.is_users
+        return orders_suffice and level >= self.shop.jobs - 1
 
     def check_partial_orders(self, who: str) -> None:
         if not self.takes_partial_orders:

@@ -6,8 +6,6 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from flowshop.errors import InputError
 from flowshop.problem.calendar import date_text
 from flowshop.problem.instance import description_of, shop_of
@@ -20,21 +18,23 @@ Table = list[dict[str, Any]]
 
 
 def _operations(problem: Problem, order: list[int]) -> Table:
-    instance, late = problem.instance, lateness(problem.instance, order)
-    own, (starts, ends) = description_of(instance), timetable(instance, order)
-    moment = own.calendar.date if own.calendar else lambda time: time
-    times = {"start": starts, "end": ends}
-    for name, span in shop_of(instance).further_spans(np.array(order)).items():
-        times |= {f"{name}_start": span[0], f"{name}_end": span[1]}
+    instance, table = problem.instance, timetable(problem.instance, order)
+    described, late = description_of(instance), lateness(instance, table)
+    moment = described.calendar.date if described.calendar else lambda time: time
+    times = {"start": table.starts, "end": table.ends}
+    for name, (starts, ends) in table.spans.items():
+        times |= {f"{name}_start": starts, f"{name}_end": ends}
+    machines = shop_of(instance).resource_labels(instance.machine_labels)
     releases, rows = instance.release_dates, []
-    for position, job in enumerate(order):
+    for position, job in enumerate(table.jobs.tolist()):
         of_the_job = {} if releases is None else {"release_date": moment(releases[job].item())}
         of_the_job |= {"due_date": moment(late[job][0]), "tardiness": late[job][1]} if late else {}
-        of_the_job |= {"family": own.families[job]} if own.families else {}
-        for column, machine in enumerate(instance.machine_labels * instance.passes):
-            row = {"position": position + 1, "job": instance.job_labels[job], "machine": machine}
-            row |= {k: moment(instance.to_units(at[position, column])) for k, at in times.items()}
-            row |= {"pass": column // instance.machines + 1} if instance.passes > 1 else {}
+        of_the_job |= {"family": described.families[job]} if described.families else {}
+        for operation, resource in enumerate(table.resources[position]):
+            row = {"position": position + 1, "job": instance.job_labels[job]}
+            row |= {"machine": machines[resource]}
+            row |= {k: moment(instance.to_units(t[position, operation])) for k, t in times.items()}
+            row |= {"pass": operation // instance.machines + 1} if instance.passes > 1 else {}
             rows.append(row | of_the_job)
     return rows
 

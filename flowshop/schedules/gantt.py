@@ -15,12 +15,11 @@ from numpy.typing import ArrayLike, NDArray
 
 from flowshop.figure_style import house_style, literal, new_figure
 from flowshop.problem.calendar import Calendar, date_text
-from flowshop.problem.checks import permutation
 from flowshop.problem.instance import Instance, description_of, shop_of
 from flowshop.problem.objectives import MAKESPAN
 from flowshop.problem.problem import problem_of
 from flowshop.problem.schedule import timetable
-from flowshop.problem.shops.base import Spans
+from flowshop.problem.timetable import Spans
 from flowshop.schedules.job_rows import draw_job_rows, height_for
 from flowshop.text import plain_number
 from flowshop.theory.paths import Path, critical_paths
@@ -99,24 +98,24 @@ def _without_common_start(labels: list[str]) -> list[str]:
 
 
 def _name_jobs(
-    axes: Any, labels: list[str], starts: NDArray[Any], ends: NDArray[Any], machines: int
+    axes: Any, labels: list[str], starts: NDArray[Any], ends: NDArray[Any], rows: NDArray[Any]
 ) -> None:
     """Inside each bar that has room, across or upright; and above the chart if all fit there."""
     (width, height), middles = axes.figure.get_size_inches(), (starts + ends) / 2
-    inches, short = 0.88 * width / (ends[-1, -1] or 1), _without_common_start(labels)
-    upright = 2 * _HALF_BAR * axes.get_position().height * height / (machines + 0.4)
+    inches, short = 0.88 * width / (ends.max() or 1), _without_common_start(labels)
+    upright = 2 * _HALF_BAR * axes.get_position().height * height / (rows.max() + 1.4)
     rooms = (ends - starts) * inches
     for position, column in np.argwhere(rooms > _UPRIGHT_INCHES)[:_MOST_LABELS]:
         room, whole, part = rooms[position, column], labels[position], short[position]
         ways = (whole, 0, room), (whole, 90, upright), (part, 0, room), (part, 90, upright)
         for text, rotation, _ in [way for way in ways if _LETTER_INCHES * len(way[0]) < way[2]][:1]:
             style = {"ha": "center", "va": "center", "fontsize": 6.5, "rotation": rotation}
-            axes.text(middles[position, column], column % machines, literal(text, 24), **style)
-    if len(labels) > _OUTLINED_JOBS:
+            axes.text(middles[position, column], rows[position, column], literal(text, 24), **style)
+    if len(labels) > _OUTLINED_JOBS or rows[:, 0].any():
         return
     # Names that would collide are pushed apart, and a thread ties each to its bar.
     offsets = np.arange(len(labels)) * _NAME_INCHES / inches
-    places = np.maximum.accumulate(middles[:, 0] - offsets).clip(max=ends[-1, -1] - offsets[-1])
+    places = np.maximum.accumulate(middles[:, 0] - offsets).clip(max=ends.max() - offsets[-1])
     axes.plot([places + offsets, middles[:, 0]], [_TOP, -_HALF_BAR], color="0.6", linewidth=0.4)
     above = axes.secondary_xaxis("top")
     above.set_xticks(places + offsets, [literal(label, 24) for label in labels])
@@ -127,38 +126,34 @@ def _name_jobs(
 @house_style()
 def gantt_chart(instance: Instance, order: ArrayLike, objective: str = MAKESPAN) -> Figure:
     """Every operation of `order`, with what the shop adds to them, and any due dates."""
-    starts, ends = (ticks / instance.scale for ticks in timetable(instance, order))
-    problem, order = problem_of(instance, objective), permutation(order, instance.jobs)
-    jobs, machines = instance.jobs, instance.machines
-    height, below = (
-        min(14.0, 0.6 + machines * (0.6 if machines <= 10 else 0.3)),
-        height_for(instance),
-    )
+    table, problem = timetable(instance, order), problem_of(instance, objective)
+    starts, ends = table.starts / instance.scale, table.ends / instance.scale
+    labels = shop_of(instance).resource_labels(instance.machine_labels)
+    order, rows, jobs, machines = table.jobs, table.resources, instance.jobs, len(labels)
+    height = min(14.0, 0.6 + machines * (0.6 if machines <= 10 else 0.3))
+    below = height_for(instance)
     figure = new_figure(_WIDTH_INCHES * min(2, max(1, jobs / 40)), 1.4 + height + below)
     heights = [height, below][: 1 + bool(below)]
     panels = figure.subplots(len(heights), sharex=True, height_ratios=heights, squeeze=False)
     axes, lowest = panels[0, 0], panels[-1, 0]
-    positions, rows = np.meshgrid(
-        np.arange(jobs), np.arange(starts.shape[1]) % machines, indexing="ij"
-    )
     outlined = jobs <= 4 * _OUTLINED_JOBS
     colours, families = _colours(instance, order)
-    faces = colours[positions.ravel()]
+    faces = colours.repeat(rows.shape[1])
     bars = PolyCollection(list(_bars(starts, ends, rows)), facecolors=faces, edgecolors="0.35")
     bars.set(linewidth=0.4 if outlined else 0, rasterized=starts.size > 20_000)
     axes.add_collection(bars)
     if problem.has_one_critical_path:
         _mark_critical_path(axes, next(critical_paths(instance, order)), starts, ends)
-    _mark_spans(axes, shop_of(instance).further_spans(order), instance.scale, rows)
+    _mark_spans(axes, table.spans, instance.scale, rows)
     if below:
         draw_job_rows(lowest, instance, order, (starts[:, 0], ends[:, -1]), colours)
-    _name_jobs(axes, [instance.job_labels[job] for job in order], starts, ends, machines)
+    _name_jobs(axes, [instance.job_labels[job] for job in order], starts, ends, rows)
     named = range(0, machines, -(-machines // _NAMED_MACHINES))
-    axes.set_yticks(named, [literal(instance.machine_labels[row], 24) for row in named])
-    axes.set(xlim=(0, 1.005 * ends[-1, -1] or 1), ylim=(machines - 0.4, _TOP))
+    axes.set_yticks(named, [literal(labels[row], 24) for row in named])
+    axes.set(xlim=(0, 1.005 * ends.max() or 1), ylim=(machines - 0.4, _TOP))
     lowest.set_xlabel("time")
     if calendar := description_of(instance).calendar:
-        _show_dates(lowest, calendar, ends[-1, -1])
+        _show_dates(lowest, calendar, ends.max())
     axes.tick_params(labelbottom=True)
     value = plain_number(problem.to_units(problem.value(order)))
     title = f"{problem.shop.size}, {problem.objective.title} {value}"

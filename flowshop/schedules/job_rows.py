@@ -41,7 +41,7 @@ def draw_job_rows(
     lateness = np.zeros(len(rows))
     if instance.due_dates is not None:
         due = instance.due_dates[order]
-        lateness, shown = ends - due, due <= ends[-1]
+        lateness, shown = ends - due, due <= ends.max()
         late = lateness > 0
         style = {"colors": LATE, "linewidth": max(0.8, width / 3), "label": f"late: {late.sum()}"}
         axes.hlines(rows[late], due[late], ends[late], **style)

@@ -2,7 +2,6 @@
 
 import math
 from functools import cache
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,24 +16,14 @@ from flowshop.problem.checks import LARGEST_STORED_INTEGER
 from flowshop.problem.problem import Problem
 from flowshop.problem.randomness import random_order
 from flowshop.problem.shops.base import Acceleration
+from flowshop.problem.shops.tuning import Warmth
 from flowshop.search.staged import Order, StagedSearch
-
-
-class Warmth(NamedTuple):
-    """A factor on the temperatures, which holds at 100x20 and goes with a power of each number."""
-
-    factor: float
-    power_of_the_jobs: float
-    power_of_the_machines: float
-
 
 # `experiments/studies/tuning.py` finds these again. A temperature is a share of the standard
 # deviation of a machine's times.
 FIRST_TEMPERATURE, LAST_TEMPERATURE = 0.088, 0.042
 # Little but noise is lost below the last temperature, so the way from there to the end is quick.
 QUENCHED_TEMPERATURE, QUENCH_SHARE = 0.018, 0.15
-WARMTH = Warmth(1.0, -0.05, 0.22)
-WARMTH_OF_SHOPS = {"blocking": Warmth(1.6, -0.05, -0.25), "no_idle": Warmth(2.0, -0.05, 0.22)}
 WARMTH_OF_EXCHANGES = Warmth(1.65, -0.25, 0.15)
 WINDOW = 12  # the furthest that a job moves in most sweeps, unless a move's effect is local
 JOBS_FOR_A_WHOLE_SWEEP = 3  # one sweep in jobs / this has the whole order as its window
@@ -84,7 +73,7 @@ class Insertions:
 
     def __init__(self, staged: StagedSearch, start: tuple[Order, int]) -> None:
         problem, local, steps = staged.problem, staged.local, steps_for(staged.problem)
-        self.warmth = WARMTH_OF_SHOPS.get(problem.shop.name, WARMTH)
+        self.warmth = problem.shop.tuning.warmth
         self._jobs = problem.shop.jobs
         self._window = self._jobs if problem.has(Acceleration.LOCAL_MOVES) else WINDOW
         self.chains = annealing.new_chains(

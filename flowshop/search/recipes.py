@@ -29,7 +29,7 @@ LARGE_PROVABLE = Recipe(0.1, 0.2, 0.4, 1, (1.0, 0.3))
 FEW_JOBS = Recipe(0.02, 0, 0.98, 1, (1.4, 0.45))
 MANY_JOBS = Recipe(0.02, 0.8, 0.98, 1, (0.45, 0.12))
 ANNEALED = Recipe(0, 0, 0.99, 2, (0.4, 0.15), annealing=0.98)
-NO_IDLE = Recipe(0, 0, 0.98, 10, (3, 0.5))
+ALL_GREEDY = Recipe(0, 0, 0.98, 10, (3, 0.5))
 MANY_MACHINES = Recipe(0.01, 0.06, 0.99, 1, (0.3, 0.12), annealing=0.96)
 MANY_MACHINES_IN_HASTE = Recipe(0, 0.25, 0.99, 1, (0.7, 0.15))
 SOME_MACHINES = Recipe(0.01, 0.35, 0.99, 1, (0.3, 0.12), annealing=0.96)
@@ -47,7 +47,7 @@ def recipe_for(problem: Problem, seconds: float) -> Recipe:
     if problem.objective.needs == DUE_DATES:
         return TARDINESS
     if anneal.serves(problem) and not beam.serves(problem):
-        return NO_IDLE if problem.shop.name == "no_idle" else ANNEALED
+        return ANNEALED if problem.shop.tuning.annealing_pays else ALL_GREEDY
     if not beam.serves(problem):
         return SUM_WITHOUT_BEAM if problem.costs else MAKESPAN_WITHOUT_BEAM
     if problem.costs:

@@ -79,7 +79,7 @@ def result_of(
             problem.instance.to_units(truth.makespan),
             makespan(problem.instance, np.asarray(first[0])),
         )
-    bound = value if certified_s >= len(order) - 1 else bound
+    bound = value if problem.is_settled_at(certified_s) else bound
     proved_bound = problem.to_units(bound)
     if bound < value and proved_bound >= final:
         # Near 2^53 steps of a decimal unit, neighbouring values round to the same float.

@@ -137,7 +137,7 @@ class StagedSearch:
             value, level = self.local.search_once(plan, self.order, self.bound)
             self.offer(self.local.order, value)
         self.level = max(self.level, level)
-        if level >= optimal_level(len(self.order)):
+        if self.problem.is_settled_at(level):
             self.bound = self.value
         self.local.stop_at(self.time_limit)
 

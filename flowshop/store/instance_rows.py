@@ -10,7 +10,7 @@ import pyarrow as pa
 
 from flowshop.problem.instance import Description, Instance, checked, instance_of, numbers_of
 from flowshop.problem.numbers import Numbers
-from flowshop.problem.shops import new_shop
+from flowshop.problem.shops import shop_with
 from flowshop.problem.units import Exact, to_ticks
 from flowshop.store import schema
 
@@ -49,9 +49,9 @@ def instances_in(table: pa.Table) -> Iterator[Instance]:
         data = {}
         for entry in row["shop_data"]:
             array = np.load(io.BytesIO(entry["npy"]), allow_pickle=False)
-            data[entry["name"]] = Exact(array, row["scale"]) if array.ndim else array.item()
-        times = Exact(np.array(row["ticks"], np.int64).reshape(row["jobs"], -1), row["scale"])
-        shop = checked(new_shop(row["shop"], times, **data))
+            data[entry["name"]] = array if array.ndim else array.item()
+        ticks = np.array(row["ticks"], np.int64).reshape(row["jobs"], -1)
+        shop = checked(shop_with(row["shop"], ticks, row["scale"], data))
         labels = tuple(row["job_labels"]), tuple(row["machine_labels"])
         numbers = Numbers(shop, _exact(row["due_dates"]), _exact(row["weights"]))
         yield instance_of(numbers, Description(row["name"], *labels))

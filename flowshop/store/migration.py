@@ -10,7 +10,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from flowshop.problem.objectives import MAKESPAN
-from flowshop.problem.shops import ORDINARY
+from flowshop.problem.shops.base import ORDINARY
 from flowshop.store import schema
 from flowshop.store.instance_rows import shop_data_cell
 

@@ -164,7 +164,7 @@ class Claims:
             yield f"its proved bound {row.proved_bound:.16g} is not between bound and value"
         elif row.proved_bound > (self._published_value or math.inf):
             yield f"its proved bound {row.proved_bound:.16g} is above a published schedule's value"
-        elif row.certified_s >= row.jobs - 1:
+        elif self._problem.is_settled_at(row.certified_s):
             yield from _differences(row, proved_bound=row.value)
         elif row.proved_bound > self._lower_bound:
             if not self._setting.description.raises_bounds:

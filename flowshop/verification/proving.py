@@ -7,7 +7,6 @@ import numpy as np
 from flowshop.problem.problem import Problem
 from flowshop.search.algorithms import exact
 from flowshop.search.algorithms.s_opt import is_s_optimal
-from flowshop.search.arguments import optimal_level
 from flowshop.search.expected_time import expected_seconds
 
 _CHEAP_SECONDS = 0.05  # a search of the levels that ends sooner is not worth a tree
@@ -33,7 +32,7 @@ class Proofs:
         problem, value = self._problem, self._problem.value(np.array(order, np.int64))
         if value <= self._bound:
             return True
-        is_optimum = s >= optimal_level(len(order))
+        is_optimum = problem.is_settled_at(s)
         if is_optimum and exact.serves(problem) and expected_seconds(problem, s) > _CHEAP_SECONDS:
             return self.is_bound(value, order)
         self._announce(f"s = {s} on {problem.instance.name}")

@@ -12,7 +12,7 @@ from flowshop.instances.orders import OrderFile
 from flowshop.instances.reading.numbers import roughly
 from flowshop.problem.instance import Instance
 from flowshop.problem.problem import problem_of
-from flowshop.problem.shops import ORDINARY
+from flowshop.problem.shops.base import ORDINARY
 from flowshop.text import plain_number
 from flowshop.verification.timetables import timetable_values
 

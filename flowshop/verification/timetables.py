@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from flowshop.problem.problem import Problem
-from flowshop.problem.shops.base import Integers
+from flowshop.problem.timetable import Integers
 
 _OPERATIONS_AT_ONCE = 200_000  # so many fit the CPU's cache
 

@@ -6,12 +6,13 @@ import naive_annealing
 import naive_shops
 import numpy as np
 import pytest
-from helpers import cli, example, store, stored_rows
+from helpers import SHOPS, cli, example, store, stored_rows
 
 import flowshop
 from flowshop import Instance
-from flowshop.problem.shops import blocking, no_idle, ordinary, release_dates
+from flowshop.problem.problem import problem_of
 from flowshop.search import annealing
+from flowshop.search.algorithms import anneal
 
 
 def recorded_stages(moves, table, monkeypatch):
@@ -26,7 +27,9 @@ def recorded_stages(moves, table, monkeypatch):
     return stages
 
 
-@pytest.mark.parametrize("kind", [m.SHOP for m in (ordinary, blocking, no_idle, release_dates)])
+@pytest.mark.parametrize(
+    "kind", [kind for kind in SHOPS if anneal.serves(problem_of(example(kind, 2, 2, 0)))]
+)
 @pytest.mark.parametrize(("jobs", "machines"), [(12, 6), (5, 1), (7, 2)])
 def test_the_chains_make_the_moves_of_their_twin(kind, jobs, machines, monkeypatch):
     instance = example(kind, jobs, machines, 2)

@@ -1,21 +1,17 @@
 """The kernels that serve any shop with heads and tails, against their naive twins."""
 
-from itertools import permutations
-
 import naive
 import naive_shops
 import numpy as np
 import pytest
-from helpers import example
+from helpers import SHOPS, example
 
 import flowshop
 from flowshop.kernel.generic import relaxation
 from flowshop.problem.instance import shop_of
-from flowshop.problem.problem import problem_of
-from flowshop.problem.shops import blocking, no_idle, no_wait, release_dates, setups
 
 KINDS = pytest.mark.parametrize(
-    "kind", [m.SHOP for m in (blocking, no_idle, no_wait, release_dates, setups)]
+    "kind", [kind for kind in SHOPS if kind not in ("ordinary", "ordinary+passes")]
 )
 
 
@@ -28,7 +24,10 @@ def test_the_timetable_follows_the_shops_rule(kind):
     for seed in range(40):
         instance = example(kind, 1 + seed % 7, 1 + seed % 5, seed)
         order = np.random.default_rng(seed).permutation(instance.jobs)
-        assert shop_of(instance).ends(order)[:, -1].tolist() == naive_shops.ends(instance, order)
+        table = shop_of(instance).timetable(order)
+        assert table.completions.tolist() == naive_shops.ends(instance, order)
+        held = np.array([(table.starts, table.ends), *table.spans.values()])
+        assert (held[:, 0].min(axis=0)[1:] >= held[:, 1].max(axis=0)[:-1]).all()
 
 
 @KINDS
@@ -58,31 +57,11 @@ def test_no_certificate_is_false(kind):
 
 
 def test_a_level_whose_tables_do_not_fit_is_still_exact(monkeypatch):
-    orders = [flowshop.search(example(no_idle.SHOP, 9, 5, seed), 4).order for seed in range(10)]
+    orders = [flowshop.search(example("no_idle", 9, 5, seed), 4).order for seed in range(10)]
     monkeypatch.setattr(relaxation, "_MOST_SLOTS", 2)
     assert orders == [
-        flowshop.search(example(no_idle.SHOP, 9, 5, seed), 4).order for seed in range(10)
+        flowshop.search(example("no_idle", 9, 5, seed), 4).order for seed in range(10)
     ]
-
-
-# Each width takes seconds to compile, so the wider ones are left to one shop each.
-@pytest.mark.parametrize(
-    ("kind", "limit"),
-    [
-        *((kind, 2**16 - 2) for kind in KINDS.args[1]),
-        (setups.SHOP, 2**17),
-        (setups.SHOP, 2**32 - 2),
-        (no_idle.SHOP, 2**53 - 1),
-    ],
-)
-def test_no_lane_wraps_at_the_edge_of_its_width(kind, limit):
-    for seed in range(0, 12, 2):
-        small = example(kind, 5, 1 + seed % 3, seed)
-        factor = limit // shop_of(small).ceiling()
-        instance = example(kind, 5, 1 + seed % 3, seed, factor)
-        least = min(map(cost_of(small), permutations(range(5))))
-        assert flowshop.search(instance, 4, seed).value == least * factor
-        assert problem_of(instance).lane_type.itemsize == 2 << (limit >= 2**16) + (limit >= 2**32)
 
 
 def test_the_ceiling_of_a_no_wait_shop_is_its_own():

@@ -9,7 +9,6 @@ from helpers import example, store, stored_rows
 
 import flowshop
 from flowshop import Instance, jit
-from flowshop.problem.shops import blocking, no_wait, ordinary, setups
 
 
 @numba.njit
@@ -23,10 +22,10 @@ def squares(instance, order):
 
 
 CASES = [
-    *((example(shop.SHOP, 9, 4, 2), "makespan") for shop in (ordinary, blocking, no_wait, setups)),
-    (example(ordinary.SHOP, 9, 4, 2), "tardiness"),
+    *((example(shop, 9, 4, 2), "makespan") for shop in ("ordinary", "no_wait+setups")),
+    (example("ordinary", 9, 4, 2), "tardiness"),
     (Instance(np.random.default_rng(0).integers(1, 99, (9, 3)) / 10), "flowtime"),
-    (example(ordinary.SHOP, 9, 4, 2), flowshop.objective(partial_orders=True)(squares)),
+    (example("ordinary", 9, 4, 2), flowshop.objective(partial_orders=True)(squares)),
 ]
 
 
@@ -80,9 +79,15 @@ def test_a_handle_stays_in_its_process():
         pickle.dumps(jit.kernels(Instance([[1]])))
 
 
-def test_the_clock_stands_still_while_numba_compiles():
-    kernels = jit.kernels(Instance([[1]]))
-    assert numba.njit(lambda own: jit.seconds(own) + 0 * np.sort(np.ones(3))[0])(kernels) < 0.2
+def test_the_clock_stands_still_while_numba_compiles(monkeypatch):
+    kernels, hours = jit.kernels(Instance([[1]])), iter(range(0, 2**62, 3600 * 10**9))
+    monkeypatch.setattr("time.thread_time_ns", lambda: next(hours))
+    numba.njit(lambda: 0)()  # which now seems to take an hour
+    monkeypatch.undo()
+    try:
+        assert jit.seconds(kernels) < -1800
+    finally:
+        kernels.clock[:] = 0
 
 
 LAB = """

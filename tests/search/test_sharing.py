@@ -15,7 +15,6 @@ import flowshop
 from flowshop import Instance
 from flowshop.problem.problem import problem_of
 from flowshop.problem.randomness import random_order
-from flowshop.problem.shops import blocking, no_wait, ordinary
 from flowshop.search.local import new_local_search
 from flowshop.search.sharing import optimality, set_ranges, subtrees
 from flowshop.search.sharing.growth import Growth
@@ -94,12 +93,12 @@ def test_eight_workers_open_the_nodes_of_one():
     assert nodes[0] == nodes[1] > 500
 
 
-@pytest.mark.parametrize("shop", [ordinary, blocking, no_wait])
+@pytest.mark.parametrize("shop", ["ordinary", "blocking", "no_wait"])
 @pytest.mark.parametrize("objective", ["makespan", "flowtime"])
 def test_the_levels_end_at_the_order_of_search(shop, objective):
     for seed in range(6):
         jobs, s = ((11, 3), (34, 2))[seed % 3 == 0]
-        problem = problem_of(instance := example(shop.SHOP, jobs, 6, 2 * seed), objective)
+        problem = problem_of(instance := example(shop, jobs, 6, 2 * seed), objective)
         start = random_order(jobs, seed).tolist()
         proof = carry_out(problem, lambda saved: OfLevels(problem, start, s, saved), seed)  # noqa: B023
         alone = flowshop.search(instance, s, seed, objective=objective)

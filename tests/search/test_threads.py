@@ -14,7 +14,6 @@ from helpers import cli, example, random_times
 import flowshop
 from flowshop import InputError, Instance
 from flowshop.problem.problem import problem_of
-from flowshop.problem.shops import blocking, no_idle, ordinary, reentrant
 from flowshop.search import beam_pass
 from flowshop.search.algorithms import s_opt
 from flowshop.search.local.cycles import BatchCycle, SetCycle
@@ -48,16 +47,16 @@ def test_the_cycles_number_each_set_once(jobs, level):
 @pytest.mark.parametrize(
     ("shop", "objective"),
     [
-        (ordinary, "makespan"),
-        (ordinary, "tardiness"),
-        (blocking, "makespan"),
-        (no_idle, "flowtime"),
-        (reentrant, "makespan"),
+        ("ordinary", "makespan"),
+        ("ordinary", "tardiness"),
+        ("blocking", "makespan"),
+        ("no_idle", "flowtime"),
+        ("ordinary+passes", "makespan"),
     ],
 )
 def test_the_search_takes_the_same_steps_on_any_threads(shop, objective, strategy):
     for seed, (jobs, s) in enumerate([(12, 3), (14, 3), (36, 2), (20, 2), (2, 2)]):
-        instance = example(shop.SHOP, jobs, 5, seed)
+        instance = example(shop, jobs, 5, seed)
         results = [
             flowshop.search(instance, s, seed, strategy=strategy, objective=objective, threads=k)
             for k in (1, 2, 5)

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from flowshop.problem.instance import Instance, numbers_of
-from flowshop.problem.shops import ORDINARY
+from flowshop.problem.shops.base import ORDINARY
 
 
 class Benchmark(NamedTuple):

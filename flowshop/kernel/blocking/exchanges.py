@@ -18,14 +18,14 @@ import numpy as np
 from flowshop.kernel.compiling.decorators import helper, inlined
 from flowshop.kernel.compiling.steps import plain_step
 from flowshop.kernel.generic.annealing import NOISES, POSITION, RECORD, SWEEPS
+from flowshop.kernel.generic.shop_steps import longest_join
 from flowshop.kernel.lanes.rows import PerLane, Reversed, Shared, filled, read, write
 from flowshop.kernel.lanes.scalars import Array, at, flat, later, put
 from flowshop.kernel.lanes.vectors import LANES, add, below, first_lane
 from flowshop.kernel.loops.meter import EVALUATED, MOVES, note_best, out_of_time
 from flowshop.kernel.loops.orders import FORWARD, MIRRORED
 from flowshop.kernel.loops.randomness import random_below
-from flowshop.kernel.shops.blocking import append_and_join
-from flowshop.kernel.shops.ordinary import join
+from flowshop.kernel.shops.blocking import STEPS
 from flowshop.problem.bounds import narrowest_type
 
 VALUE = 3  # a field of `Chain.state`, after those that all annealing has
@@ -103,7 +103,7 @@ def _price(chain: Chain, row: int, gap: int) -> int:
 
 @inlined
 def _join(chain: Chain, heads: Any, tails: Any) -> Any:
-    return join(chain.rows, heads, Reversed(chain.rows - 1, tails))
+    return longest_join(chain.rows, heads, Reversed(chain.rows - 1, tails))
 
 
 @inlined
@@ -209,7 +209,7 @@ def _try(chain: Chain, one: int, middle: int, other: int, allowance: int) -> boo
 @inlined
 def _put_between(chain: Chain, heads: Any, times: Any, tails: Any) -> Any:
     rows, spare = chain.rows, _prices(chain, _SPARE, 0)
-    return append_and_join(rows, FORWARD, heads, times, spare, Reversed(rows - 1, tails))
+    return STEPS.append_and_join(rows, FORWARD, heads, times, spare, Reversed(rows - 1, tails))
 
 
 @helper

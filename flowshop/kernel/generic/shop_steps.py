@@ -2,15 +2,19 @@
 
 import importlib
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cache
 from typing import Any
 
+import numpy as np
 from numba import types
 from numba.extending import models, register_model, typeof_impl
 
 from flowshop.kernel.compiling.decorators import inlined
-from flowshop.kernel.lanes.rows import filled
+from flowshop.kernel.lanes.rows import filled, read, write
 from flowshop.kernel.lanes.scalars import Array
+from flowshop.kernel.lanes.vectors import add, maximum
+from flowshop.kernel.loops.orders import FORWARD
 
 
 @inlined
@@ -31,7 +35,7 @@ class Steps:
     functions get heads and times as the rows of `lanes/rows.py`, for 32 orders at once.
     """
 
-    module: str  # the one that has these as `STEPS`
+    name: str  # the module that has these as `STEPS`, and then any features, joined by +
     # (rows, side, heads before, the job's times, heads after). The two heads may be the same.
     append: Callable[..., None]
     # These three make a scan, a bound for the levels and annealing; see `with_tails`.
@@ -48,13 +52,16 @@ class Steps:
     setups: Callable[[Any], Array] | None = None
     # A quicker bound that comes before the relaxation, as `shops/no_wait.py` has one.
     screen: Callable[..., int] = _all_lanes
+    # These two let the rule combine with release dates; see `of_a_line`.
+    schedule: Any = None
+    releases: Callable[[Any], Array] = lambda shop: shop.release_dates
 
     @property
     def has_setups(self) -> bool:
         return self.setups is not None
 
 
-def with_tails(module: str, append_and_join: Any, join: Any, **more: Any) -> Steps:
+def with_tails(name: str, append_and_join: Any, join: Any, **more: Any) -> Steps:
     """The steps of a shop in which tails are the mirrored side's heads, with the rows reversed.
 
     `join(rows, heads, tails)` is the makespan. `append_and_join` takes tails after the arguments
@@ -80,24 +87,100 @@ def with_tails(module: str, append_and_join: Any, join: Any, **more: Any) -> Ste
         append(rows, side, before, times, after)
         return append_and_join(rows, side, after, second, spare, tails)
 
-    return Steps(module, append, append_and_join, join, **{"append_two": append_two, **more})
+    return Steps(name, append, append_and_join, join, **{"append_two": append_two, **more})
+
+
+def of_a_line(name: str, schedule: Any, **more: Any) -> Steps:
+    """The steps of a rule under which the makespan is the longest path through the operations.
+
+    `schedule(first, last, earliest, before, times, after, tails)` is `append_and_join` on the rows
+    from `first` to below `last`, for a job that starts no sooner than `earliest`. It returns the
+    job's end and the join.
+    """
+
+    @inlined
+    def append_and_join(
+        rows: int, side: int, before: Any, times: Any, after: Any, tails: Any
+    ) -> Any:
+        return schedule(0, rows, filled(after, 0), before, times, after, tails)[1]
+
+    return with_tails(name, append_and_join, longest_join, schedule=schedule, **more)
+
+
+@inlined
+def longest_join(rows: int, heads: Any, tails: Any) -> Any:
+    """The largest heads[i] + tails[i]."""
+    makespan = add(read(heads, 0), read(tails, 0))
+    for machine in range(1, rows):
+        makespan = maximum(makespan, add(read(heads, machine), read(tails, machine)))
+    return makespan
+
+
+def _with_setups(plain: Steps, name: str) -> Steps:
+    """`Steps.setups` is all that the generic kernels need."""
+    return replace(
+        plain,
+        name=name,
+        setups=lambda shop: np.pad(shop.setups.transpose(1, 2, 0), ((0, 1), (0, 1), (0, 0))),
+    )
+
+
+def _with_release_dates(plain: Steps, name: str) -> Steps:
+    """The release dates come as a row before the first machine.
+
+    In the heads that row stays 0. In the tails it is the longest path that begins with a release.
+    """
+    schedule, setups = plain.schedule, plain.setups
+
+    @inlined
+    def append_and_join(
+        rows: int, side: int, before: Any, times: Any, after: Any, tails: Any
+    ) -> Any:
+        release = filled(after, 0)
+        earliest = read(times, 0) if side == FORWARD else release
+        end, makespan = schedule(1 - side, rows - side, earliest, before, times, after, tails)
+        if side != FORWARD:
+            release = maximum(read(before, rows - 1), add(end, read(times, rows - 1)))
+        write(after, side * (rows - 1), release)
+        return maximum(makespan, add(release, read(tails, side * (rows - 1))))
+
+    return with_tails(
+        name,
+        append_and_join,
+        longest_join,
+        times=lambda shop: np.column_stack([plain.releases(shop), plain.times(shop)]),
+        setups=setups and (lambda shop: np.pad(setups(shop), ((0, 0), (0, 0), (1, 0)))),
+    )
+
+
+FEATURES = {"setups": _with_setups, "release_dates": _with_release_dates}
+
+
+@cache
+def steps_named(name: str) -> Steps:
+    plain, _, feature = name.rpartition("+")
+    if not plain:
+        return importlib.import_module(name).STEPS
+    steps = steps_named(plain)
+    # A rule that has set-ups anyway takes the shop's into them.
+    return steps if feature == "setups" and steps.has_setups else FEATURES[feature](steps, name)
 
 
 class _StepsType(types.Module):
     """Compiled code reads its attributes as constants, as it does those of a module."""
 
-    def __init__(self, module: str) -> None:
-        self._module = module
-        types.Dummy.__init__(self, f"Steps({module})")
+    def __init__(self, steps: str) -> None:
+        self._steps = steps
+        types.Dummy.__init__(self, f"Steps({steps})")
 
     @property
     def key(self) -> str:
-        return self._module
+        return self._steps
 
     @property
     def pymod(self) -> Steps:
-        return importlib.import_module(self._module).STEPS
+        return steps_named(self._steps)
 
 
 register_model(_StepsType)(models.OpaqueModel)
-typeof_impl.register(Steps)(lambda steps, context: _StepsType(steps.module))
+typeof_impl.register(Steps)(lambda steps, context: _StepsType(steps.name))

@@ -9,7 +9,7 @@ from types import ModuleType
 
 from flowshop.kernel.compiling.steps import Bound
 from flowshop.kernel.generic import lane_pricer
-from flowshop.kernel.generic.shop_steps import Steps
+from flowshop.kernel.generic.shop_steps import FEATURES, Steps, steps_named
 from flowshop.kernel.generic.tables import Tables, new_tables
 from flowshop.kernel.lanes.scalars import Array
 from flowshop.problem.problem import Problem
@@ -21,7 +21,8 @@ def _module(problem: Problem) -> ModuleType:
 
 
 def steps_for(problem: Problem) -> Steps:
-    return _module(problem).STEPS
+    features = [feature for feature in FEATURES if feature in problem.shop.data]
+    return steps_named("+".join([_module(problem).__name__, *features]))
 
 
 def tables_for(problem: Problem) -> Tables:

@@ -3,23 +3,24 @@
 from typing import Any
 
 from flowshop.kernel.compiling.decorators import inlined
-from flowshop.kernel.generic.shop_steps import with_tails
+from flowshop.kernel.generic.shop_steps import of_a_line
 from flowshop.kernel.lanes.rows import filled, read, write
 from flowshop.kernel.lanes.vectors import add, maximum
-from flowshop.kernel.shops import ordinary
 
 
 @inlined
-def append_and_join(rows: int, side: int, before: Any, times: Any, after: Any, tails: Any) -> Any:
+def schedule(
+    first: int, last: int, earliest: Any, before: Any, times: Any, after: Any, tails: Any
+) -> Any:
     """after[i] = max(after[i-1] + times[i], before[i+1]), beginning from before[0]"""
-    departure, makespan = read(before, 0), filled(after, 0)
-    for machine in range(rows - 1):
+    departure, makespan = maximum(earliest, read(before, first)), filled(after, 0)
+    for machine in range(first, last - 1):
         departure = maximum(add(departure, read(times, machine)), read(before, machine + 1))
         write(after, machine, departure)
         makespan = maximum(makespan, add(departure, read(tails, machine)))
-    departure = add(departure, read(times, rows - 1))
-    write(after, rows - 1, departure)
-    return maximum(makespan, add(departure, read(tails, rows - 1)))
+    departure = add(departure, read(times, last - 1))
+    write(after, last - 1, departure)
+    return departure, maximum(makespan, add(departure, read(tails, last - 1)))
 
 
 @inlined
@@ -38,4 +39,4 @@ def append_two(
     return maximum(makespan, add(add(following, read(second, last)), read(tails, last)))
 
 
-STEPS = with_tails(__name__, append_and_join, ordinary.join, append_two=append_two)
+STEPS = of_a_line(__name__, schedule, append_two=append_two)

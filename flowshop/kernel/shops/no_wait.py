@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from flowshop.kernel.compiling.decorators import helper, inlined
-from flowshop.kernel.generic.shop_steps import with_tails
+from flowshop.kernel.generic.shop_steps import of_a_line
 from flowshop.kernel.generic.tables import (
     Tables,
     lane_of,
@@ -31,15 +31,12 @@ from flowshop.kernel.loops.orders import FORWARD
 
 
 @inlined
-def append_and_join(rows: int, side: int, before: Any, times: Any, after: Any, tails: Any) -> Any:
-    end = read(before, 0)
-    write(after, 0, end)
-    return add(end, read(tails, 0))
-
-
-@inlined
-def join(rows: int, heads: Any, tails: Any) -> Any:
-    return add(read(heads, 0), read(tails, 0))
+def schedule(
+    first: int, last: int, earliest: Any, before: Any, times: Any, after: Any, tails: Any
+) -> Any:
+    end = maximum(earliest, read(before, first))
+    write(after, first, end)
+    return end, add(end, read(tails, first))
 
 
 @inlined
@@ -105,10 +102,10 @@ def screen(tables: Tables, rest: Array, jobs: Array, lanes: int, makespan: int, 
     return lanes & below(shortest, constant(tables.times, makespan))
 
 
-STEPS = with_tails(
+STEPS = of_a_line(
     __name__,
-    append_and_join,
-    join,
+    schedule,
+    releases=lambda shop: shop.release_dates + shop.ticks.sum(axis=1),
     times=lambda shop: np.zeros((shop.jobs, 1), np.int64),
     setups=lambda shop: shop.distances()[..., None],
     screen=screen,

@@ -9,16 +9,16 @@ from typing import Any
 
 from flowshop.errors import InputError
 from flowshop.problem.checks import one_of
-from flowshop.problem.shops.base import Shop
+from flowshop.problem.shops.base import ORDINARY, Shop
+from flowshop.problem.timetable import Integers
 from flowshop.problem.units import EXACT_LIMIT, Exact
-
-ORDINARY = "ordinary"
 
 
 @functools.cache
 def shop_classes() -> tuple[type[Shop], ...]:
-    files = (file.name for file in pkgutil.iter_modules(__path__) if file.name != "base")
-    return tuple(importlib.import_module(f"{__name__}.{file}").SHOP for file in files)
+    files = pkgutil.iter_modules(__path__, f"{__name__}.")
+    modules = (importlib.import_module(file.name) for file in files)
+    return tuple(module.SHOP for module in modules if hasattr(module, "SHOP"))
 
 
 def shop_names() -> list[str]:
@@ -41,23 +41,27 @@ def _on_scale(numbers: Exact, scale: int) -> Any:
     return numbers.ticks.astype("int64") * factor
 
 
-def new_shop(name: str, times: Exact, **data: Any) -> Shop:
-    """The shop of this name that has such data. Durations are `Exact`, and None is left out."""
-    name, data = (
-        one_of("shop", name, shop_names()),
-        {k: v for k, v in data.items() if v is not None},
+def shop_with(name: str, ticks: Integers, scale: int, data: dict[str, Any]) -> Shop:
+    """The shop of this name that takes such data, whose durations are in the same ticks."""
+    one_of("shop", name, shop_names())
+    for kind in shop_classes():
+        if kind.name == name and _takes(kind, data):
+            return kind(ticks, scale, **data)
+    raise InputError(
+        f"the {name} shop with {' and '.join(data)} is not supported. Ordinary, blocking and "
+        "no_wait shops may have release_dates and setups, and the ordinary shop passes instead"
     )
-    kind = next((k for k in shop_classes() if k.name == name and _takes(k, data)), None)
-    if kind is None:
-        raise InputError(
-            f"the {name} shop with {' and '.join(data)} is not supported. Only the ordinary shop "
-            "may have passes, or else release_dates, setups or both"
-        )
-    scale = math.lcm(times.scale, *(v.scale for v in data.values() if isinstance(v, Exact)))
-    data = {k: _on_scale(v, scale) if isinstance(v, Exact) else v for k, v in data.items()}
-    return kind(_on_scale(times, scale), scale, **data)
+
+
+def new_shop(name: str, times: Exact, **data: Any) -> Shop:
+    """The same from durations that are `Exact`, each on its own scale. None is left out."""
+    durations = {key: value for key, value in data.items() if isinstance(value, Exact)}
+    scale = math.lcm(times.scale, *(value.scale for value in durations.values()))
+    data = {key: value for key, value in data.items() if value is not None}
+    data |= {key: _on_scale(value, scale) for key, value in durations.items()}
+    return shop_with(name, _on_scale(times, scale), scale, data)
 
 
 def data_of(shop: Shop) -> dict[str, Any]:
     """As `new_shop` takes it."""
-    return {k: v if isinstance(v, int) else Exact(v, shop.scale) for k, v in shop.data.items()}
+    return shop.data | {name: Exact(ticks, shop.scale) for name, ticks in shop.durations.items()}

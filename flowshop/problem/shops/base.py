@@ -2,6 +2,7 @@
 
 import hashlib
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
 from enum import Flag, auto
 from functools import cached_property
@@ -10,11 +11,13 @@ from typing import Any, ClassVar, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from flowshop.problem import bounds
+from flowshop.problem.shops.tuning import Tuning
+from flowshop.problem.timetable import Integers, Spans, Timetable
 from flowshop.problem.units import Exact
 
-Integers = NDArray[np.int64]
-Spans = dict[str, tuple[Integers, Integers]]  # by name: the starts and ends, [position, column]
+ORDINARY = "ordinary"
+# What a shop's further field holds, as its metadata. Durations are in ticks, like the times.
+DURATIONS, COUNTS = {"is_duration": True}, {"is_duration": False}
 
 
 class Acceleration(Flag):
@@ -38,14 +41,14 @@ SCAN_AND_LEVELS = Acceleration.SCAN | Acceleration.LEVEL_BOUND
 class Shop(ABC):
     """The times of the jobs, and the rule by which they pass the machines.
 
-    A subclass adds its further data as fields. An array holds durations in ticks, like the times,
-    and a field with a default of None is optional. `Instance` has a keyword for each field.
+    A subclass adds its further data as fields, and one with a default of None is optional.
+    `Instance` has a keyword for each. A shop claims nothing that it does not declare.
     """
 
     name: ClassVar[str]  # as `shop=` gives it
-    # Whether adding a job never makes another end sooner. Only then may a partial order prune.
-    partial_orders_bound: ClassVar[bool] = False
-    of_the_makespan: ClassVar[Acceleration] = Acceleration.NONE
+    tuning: ClassVar[Tuning] = Tuning()
+    # Whether no schedule beats the best order. Only then is an (n - 1)-optimal order optimal.
+    best_order_is_optimal: ClassVar[bool] = False
 
     ticks: Integers  # [job, column]; a column is a visit to a machine
     scale: int  # the ticks in one of the user's units
@@ -57,7 +60,10 @@ class Shop(ABC):
                 value.flags.writeable = False
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), tuple(getattr(self, field.name) for field in fields(self))
+        values = [getattr(self, field.name) for field in fields(self)]
+        while values[-1] is None:  # so that a new field changes no hash of a user's code
+            values.pop()
+        return type(self), tuple(values)
 
     @abstractmethod
     def ends(self, orders: Integers) -> Integers:
@@ -71,20 +77,37 @@ class Shop(ABC):
     def ceiling(self) -> int:
         """No order of some or all of the jobs takes longer. It decides the width of the lanes."""
 
+    def timetable(self, order: Integers) -> Timetable:
+        ends = self.ends(order)
+        starts = ends - self.ticks[order]
+        return Timetable(order, self.resources(order), starts, ends, self.spans(order))
+
+    def resources(self, order: Integers) -> Integers:
+        """See `Timetable`."""
+        return np.tile(np.arange(self.ticks.shape[1]) % self.machines, (len(order), 1))
+
+    def resource_labels(self, machine_labels: Sequence[str]) -> list[str]:
+        return list(machine_labels)
+
+    def spans(self, order: Integers) -> Spans:
+        """See `Timetable`."""
+        return {}
+
     def lower_bound(self) -> int:
-        """Of the makespan. This one holds wherever no job ends sooner than in the ordinary shop."""
-        return bounds.lower_bound(self.ticks, self.machines)
+        """Of the makespan."""
+        return 0
 
     def lower_bound_of_sum(self, due: Integers, weights: Integers) -> int:
-        """Of the sum of weight x tardiness, under the same condition."""
-        return bounds.lower_bound_of_sum(self.ticks, self.machines, due, weights)
+        """Of the sum of weight x tardiness."""
+        return 0
+
+    @property
+    def partial_orders_bound(self) -> bool:
+        """Whether adding a job never makes another end sooner. Only then may they prune."""
+        return False
 
     def accelerations(self, objective: str) -> Acceleration:
-        return self.of_the_makespan if objective == "makespan" else Acceleration.NONE
-
-    def further_spans(self, order: Integers) -> Spans:
-        """When a machine is held for a job without working on it, for schedules and charts."""
-        return {}
+        return Acceleration.NONE
 
     def miniature(self, ticks: Integers) -> Self:
         """A shop with these few times that takes the same compiled code."""
@@ -108,20 +131,26 @@ class Shop(ABC):
 
     @property
     def size(self) -> str:
-        variant = "" if self.variant == "ordinary" else f", {self.variant}"
+        variant = "" if self.variant == ORDINARY else f", {self.variant}"
         return f"{self.jobs} jobs x {self.machines} machines{variant}"
 
     @property
     def variant(self) -> str:
         """Its name with the kinds of its durations. A report keeps variants apart."""
-        durations = [name for name, value in self.data.items() if isinstance(value, np.ndarray)]
-        return "_".join([self.name] * (self.name != "ordinary" or not durations) + durations)
+        words = [word for word in (self.name, *self.durations) if word != ORDINARY]
+        return "_".join(words) or ORDINARY
 
     @property
     def data(self) -> dict[str, Any]:
         """The further fields that have a value. With the name and the times, the stored form."""
         further = {field.name: getattr(self, field.name) for field in fields(self)[2:]}
         return {name: value for name, value in further.items() if value is not None}
+
+    @property
+    def durations(self) -> dict[str, NDArray[Any]]:
+        """Those of the data that change with the unit."""
+        names = {field.name for field in fields(self) if field.metadata == DURATIONS}
+        return {name: value for name, value in self.data.items() if name in names}
 
     def in_units(self, name: str) -> NDArray[Any] | None:
         """Some of the further durations as users see them. A user's loop may ask very often."""
@@ -136,7 +165,7 @@ class Shop(ABC):
 
     def identity(self) -> list[str]:
         """The shop's part of the fingerprint, which follows the times. It must never change."""
-        parts = [] if self.name == "ordinary" else [f"shop {self.name}"]
+        parts = [] if self.name == ORDINARY else [f"shop {self.name}"]
         for name, value in self.data.items():
             if isinstance(value, np.ndarray):
                 value = hashlib.sha256(np.ascontiguousarray(value, "<i8").data).hexdigest()
@@ -149,7 +178,6 @@ class Shop(ABC):
             return self
         durations: dict[str, Any] = {
             name: value.astype(np.int64) * (scale // self.scale)
-            for name, value in {"ticks": self.ticks, **self.data}.items()
-            if isinstance(value, np.ndarray)
+            for name, value in {"ticks": self.ticks, **self.durations}.items()
         }
         return replace(self, scale=scale, **durations)

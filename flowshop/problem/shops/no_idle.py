@@ -2,7 +2,10 @@
 
 import numpy as np
 
-from flowshop.problem.shops.base import SCAN_AND_LEVELS, Acceleration, Integers, Shop
+from flowshop.problem import bounds
+from flowshop.problem.shops.base import SCAN_AND_LEVELS, Acceleration, Shop
+from flowshop.problem.shops.tuning import Tuning, Warmth
+from flowshop.problem.timetable import Integers
 
 
 def _lags(times: Integers) -> Integers:
@@ -13,7 +16,8 @@ def _lags(times: Integers) -> Integers:
 
 class NoIdle(Shop):
     name = "no_idle"
-    of_the_makespan = SCAN_AND_LEVELS | Acceleration.ANNEALING
+    tuning = Tuning(Warmth(2.0, -0.05, 0.22), annealing_pays=False)
+    best_order_is_optimal = True
 
     def ends(self, orders: Integers) -> Integers:
         times = self.ticks[orders]
@@ -35,7 +39,15 @@ class NoIdle(Shop):
             is_late = pair[:, 0] > pair[:, 1]
             johnson = np.lexsort((np.where(is_late, -pair[:, 1], pair[:, 0]), is_late))
             total += int(_lags(pair[johnson])[0])
-        return max(super().lower_bound(), total)
+        return max(bounds.lower_bound(self.ticks, self.machines), total)
+
+    def lower_bound_of_sum(self, due: Integers, weights: Integers) -> int:
+        return bounds.lower_bound_of_sum(self.ticks, self.machines, due, weights)
+
+    def accelerations(self, objective: str) -> Acceleration:
+        if objective != "makespan":
+            return Acceleration.NONE
+        return SCAN_AND_LEVELS | Acceleration.ANNEALING
 
 
 SHOP = NoIdle

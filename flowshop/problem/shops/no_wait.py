@@ -1,7 +1,8 @@
 """The no-wait shop: a job never waits between two machines.
 
-Job j then ends D[a, j] = max over i of (sum of p[j, i:] - sum of p[a, i+1:]) after the job a before
-it. So the makespan is the length of a tour through D and one dummy job.
+Job j then ends D[a, j] = max over i of (s[i, a, j] + sum of p[j, i:] - sum of p[a, i+1:]) after the
+job a before it, or later if it is released later. So without release dates, the makespan is the
+length of a tour through D and one dummy job.
 """
 
 from functools import cached_property
@@ -9,16 +10,16 @@ from functools import cached_property
 import numpy as np
 
 from flowshop.errors import InputError
-from flowshop.problem.shops.base import SCAN_AND_LEVELS, Acceleration, Integers, Shop
-from flowshop.problem.shops.blocking import bound_by_pairs
+from flowshop.problem import bounds
+from flowshop.problem.shops.base import SCAN_AND_LEVELS, Acceleration
+from flowshop.problem.shops.line import Line
+from flowshop.problem.timetable import Integers
 
 MAX_JOBS = 4000  # D has their square
 
 
-class NoWait(Shop):
+class NoWait(Line):
     name = "no_wait"
-    partial_orders_bound = True
-    of_the_makespan = SCAN_AND_LEVELS | Acceleration.TOUR
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -35,17 +36,22 @@ class NoWait(Shop):
         left = self._work_left
         distances = np.zeros((len(left), len(left)), np.int64)
         for machine in range(self.machines):
-            np.maximum(distances, left[:, machine] - left[:, machine + 1, None], out=distances)
+            needed = left[:, machine] - left[:, machine + 1, None]
+            if self.setups is not None:
+                needed[:-1, :-1] += self.setups[machine].astype(np.int64)
+            np.maximum(distances, needed, out=distances)
         return distances
 
     def ends(self, orders: Integers) -> Integers:
         left = self._work_left[orders]
         before = np.zeros_like(left)
         before[..., 1:, :] = left[..., :-1, :]
-        last_ends = (left[..., :-1] - before[..., 1:]).max(axis=-1).cumsum(axis=-1)
+        delays = (self.setups_in(orders) + left[..., :-1] - before[..., 1:]).max(axis=-1)
+        earliest = self.releases[orders] + left[..., 0]
+        last_ends = bounds.ends_on_a_machine(earliest - delays, delays)
         return last_ends[..., None] - left[..., 1:]
 
-    def ceiling(self) -> int:
+    def ceiling_of_the_rule(self) -> int:
         """Each job after its worst predecessor, and one of them after none."""
         left = self._work_left[:-1]
         return sum((left[:, :-1] - left[:, 1:].min(axis=0)).max(axis=1).tolist()) + int(left.max())
@@ -56,7 +62,14 @@ class NoWait(Shop):
         np.fill_diagonal(distances, self.longest)
         entering = distances.min(axis=0)
         reduced = entering.sum() + (distances - entering).min(axis=1).sum()
-        return max(super().lower_bound(), bound_by_pairs(self.ticks), int(reduced))
+        return max(super().lower_bound(), bounds.bound_by_pairs(self.ticks), int(reduced))
+
+    def accelerations(self, objective: str) -> Acceleration:
+        if objective != "makespan":
+            return Acceleration.NONE
+        return (
+            SCAN_AND_LEVELS | Acceleration.TOUR if self.release_dates is None else SCAN_AND_LEVELS
+        )
 
 
 SHOP = NoWait

@@ -8,13 +8,14 @@ from itertools import pairwise
 import numpy as np
 
 from flowshop.problem import bounds
-from flowshop.problem.shops.base import Acceleration, Integers, Shop
+from flowshop.problem.shops.base import ORDINARY, SCAN_AND_LEVELS, Acceleration
+from flowshop.problem.shops.line import Line
+from flowshop.problem.timetable import Integers
 
-
-def ends_on_a_machine(arrivals: Integers, times: Integers) -> Integers:
-    """Along the last axis: end[k] = max(arrival[k], end[k-1]) + time[k]."""
-    load = times.cumsum(axis=-1)
-    return load + np.maximum.accumulate(arrivals - load + times, axis=-1)
+_TREES = {
+    "makespan": Acceleration.TREE_NODE | Acceleration.BEAM_GUIDE,
+    "flowtime": Acceleration.BEAM_GUIDE,
+}
 
 
 def completion_times(times: Integers) -> Integers:
@@ -54,27 +55,39 @@ def _ends_by_diagonals(ticks: Integers, orders: Integers) -> Integers:
     return ends[1:, 1:].transpose(2, 0, 1)
 
 
-class Ordinary(Shop):
-    name = "ordinary"
-    partial_orders_bound = True
+class Ordinary(Line):
+    name = ORDINARY
 
     def ends(self, orders: Integers) -> Integers:
-        return completion_times(self.ticks[orders])
+        times = self.ticks[orders]
+        if not self.data:
+            return completion_times(times)
+        ends, setups, arrivals = np.empty_like(times), self.setups_in(orders), self.releases[orders]
+        for machine in range(self.machines):
+            # The set-up counts as a part of the job that may begin before the job arrives.
+            setup = setups[..., machine]
+            arrivals = bounds.ends_on_a_machine(arrivals - setup, times[..., machine] + setup)
+            ends[..., machine] = arrivals
+        return ends
 
     def completions(self, orders: Integers) -> Integers:
-        if orders.ndim == 2 and len(orders) > orders.shape[1] / 2:
+        if orders.ndim == 2 and len(orders) > orders.shape[1] / 2 and not self.data:
             return _ends_by_diagonals(self.ticks, orders)[..., -1].astype(np.int64)
         return super().completions(orders)
 
-    def ceiling(self) -> int:
+    def ceiling_of_the_rule(self) -> int:
         return bounds.longest_possible(self.ticks)
 
     def accelerations(self, objective: str) -> Acceleration:
-        own = Acceleration.CRITICAL_PATHS | Acceleration.LEVEL_BOUND
+        offered = Acceleration.NONE
         if objective == "makespan":
-            own |= Acceleration.SCAN | Acceleration.ANNEALING
-            return own | Acceleration.TREE_NODE | Acceleration.BEAM_GUIDE
-        return own | Acceleration.BEAM_GUIDE if objective == "flowtime" else own
+            offered = SCAN_AND_LEVELS
+            if self.setups is None:
+                offered |= Acceleration.ANNEALING
+        if not self.data:
+            offered |= Acceleration.CRITICAL_PATHS | Acceleration.LEVEL_BOUND
+            offered |= _TREES.get(objective, Acceleration.NONE)
+        return offered
 
 
 SHOP = Ordinary

@@ -16,7 +16,8 @@ from flowshop.instances.references import References
 from flowshop.problem.checks import one_of
 from flowshop.problem.instance import Instance
 from flowshop.problem.objectives import OBJECTIVES
-from flowshop.problem.shops import ORDINARY
+from flowshop.problem.shops.base import ORDINARY
+from flowshop.problem.shops.reentrant import REENTRANT
 from flowshop.report.study.choice import Names
 from flowshop.report.study.pooling import pool, pooled
 from flowshop.report.study.study import CELL, MEASURES, Study, settings_in
@@ -85,6 +86,14 @@ def full_name(objective: str, stored: list[str]) -> str:
     return matches[0] if len(matches) == 1 else objective
 
 
+def full_shop(shop: str | None, studies: list[tuple[str, str]]) -> str | None:
+    """Earlier releases counted the re-entrant shop as ordinary, so it still answers to that."""
+    stored = {variant for variant, _ in studies}
+    return (
+        REENTRANT if shop == ORDINARY and ORDINARY not in stored and REENTRANT in stored else shop
+    )
+
+
 def _chosen(name: str, given: str | None, stored: list[str]) -> str:
     if given is None and len(stored) > 1:
         advice = f"showing {stored[0]} only: for {', '.join(stored[1:])}, give load_study {name}"
@@ -131,7 +140,7 @@ def load_study(
     if not listed:
         raise InputError("give at least one results folder")
     studies, folders = studies_in(listed), list(map(_folder_of, listed))
-    objectives = objectives_in(listed)
+    objectives, shop = objectives_in(listed), full_shop(shop, studies)
     objective = objective and full_name(objective, objectives)
     of_the_shop = [own for own in objectives if (shop, own) in studies]
     objective = _chosen("an objective", objective, of_the_shop or objectives)

@@ -7,7 +7,7 @@ from scipy.optimize import linear_sum_assignment
 
 from flowshop.kernel.loops.randomness import new_random_state
 from flowshop.kernel.tours import block_swaps
-from flowshop.problem.shops.base import Integers
+from flowshop.problem.timetable import Integers
 from flowshop.search.staged import StagedSearch
 
 # `experiments/studies/tuning.py` finds these again. They are shares of the mean reduced cost of a

@@ -16,7 +16,7 @@ from scipy import sparse
 from scipy.optimize import Bounds, LinearConstraint, linprog, milp
 from scipy.sparse.csgraph import connected_components
 
-from flowshop.problem.shops.base import Integers
+from flowshop.problem.timetable import Integers
 from flowshop.search.staged import StagedSearch
 from flowshop.search.tours.improving import Tours
 

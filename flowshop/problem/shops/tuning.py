@@ -1,0 +1,16 @@
+"""The constants that suit a shop's searches. `experiments/studies/tuning.py` finds them again."""
+
+from typing import NamedTuple
+
+
+class Warmth(NamedTuple):
+    """A factor on the temperatures, which holds at 100x20 and goes with a power of each number."""
+
+    factor: float
+    power_of_the_jobs: float
+    power_of_the_machines: float
+
+
+class Tuning(NamedTuple):
+    warmth: Warmth = Warmth(1.0, -0.05, 0.22)  # of annealing
+    annealing_pays: bool = True  # if not, `solve` gives its time to iterated greedy
