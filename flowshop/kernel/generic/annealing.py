@@ -21,8 +21,17 @@ from numpy.typing import DTypeLike
 
 from flowshop.kernel.compiling.decorators import helper, inlined
 from flowshop.kernel.compiling.steps import plain_step
-from flowshop.kernel.generic.shop_steps import Steps
-from flowshop.kernel.lanes.rows import NARROW_LANES, Narrow, Reversed, filled, read, write
+from flowshop.kernel.generic.shop_steps import Second, Steps
+from flowshop.kernel.lanes.rows import (
+    NARROW_LANES,
+    Narrow,
+    Plus,
+    Reversed,
+    Unwritten,
+    filled,
+    read,
+    write,
+)
 from flowshop.kernel.lanes.scalars import Array, at, flat, put
 from flowshop.kernel.lanes.vectors import (
     add_saturating,
@@ -97,7 +106,7 @@ def new_chains(
     )
     table[:], values[0] = np.column_stack([times[order], order])[..., None], value
     rows = columns + steps.further_rows
-    heads, noise = _narrow_zeros((jobs + 3, rows), lane_type), np.zeros(NOISES + CHAINS, lane_type)
+    heads, noise = _narrow_zeros((jobs + 2, rows), lane_type), np.zeros(NOISES + CHAINS, lane_type)
     moving, totals, state = (
         np.zeros(jobs, np.int64),
         np.zeros(CHAINS, np.int64),
@@ -143,7 +152,7 @@ def _values(chains: Chains) -> Narrow:
 def _price(chains: Chains, side: int, position: int, reach: int) -> Any:
     """Fill in the makespan for each distance that the job may move; return the least."""
     rows, jobs, values = chains.rows, len(chains.times), _values(chains)
-    passed, spare = _heads(chains, FORWARD, jobs + 1), _heads(chains, FORWARD, jobs + 2)
+    passed = _heads(chains, FORWARD, jobs + 1)
     heads, job, least = (
         _heads(chains, side, position),
         _times(chains, side, position, side),
@@ -152,7 +161,8 @@ def _price(chains: Chains, side: int, position: int, reach: int) -> Any:
     for distance in range(1, reach + 1):
         other = _times(chains, side, position + distance, side)
         tails = Reversed(rows - 1, _heads(chains, side, position + distance + 1))
-        price = chains.steps.append_two(rows, side, heads, other, passed, job, spare, tails)
+        moved = Second(Plus(False, passed, passed), job, Unwritten(passed))
+        price = chains.steps.append_two(rows, side, heads, other, passed, moved, tails)
         write(values, distance, price)
         heads, least = passed, minimum(least, price)
     return least

@@ -4,7 +4,7 @@ import importlib
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numba import types
@@ -27,6 +27,20 @@ def _all_lanes(tables: Any, rest: Array, jobs: Array, lanes: int, makespan: int,
     return lanes
 
 
+class Second(NamedTuple):
+    """The job that follows another in `append_two`."""
+
+    before: Any  # a `Plus` of the first job's heads and the set-up between the two
+    times: Any
+    after: Any
+
+
+@inlined
+def ready_for(second: Second, row: int, head: Any) -> Any:
+    """`second.before[row]`, from the head that is still in a register."""
+    return add(head, read(second.before.extra, row)) if second.before.wanted else head
+
+
 @dataclass(frozen=True, eq=False)
 class Steps:
     """The heads are what some jobs leave behind for the next: one number for each row.
@@ -38,10 +52,11 @@ class Steps:
     name: str  # the module that has these as `STEPS`, and then any features, joined by +
     # (rows, side, heads before, the job's times, heads after). The two heads may be the same.
     append: Callable[..., None]
-    # These three make a scan, a bound for the levels and annealing; see `with_tails`.
-    append_and_join: Any = None
-    join: Any = None
-    append_two: Any = None
+    # (rows, side, before, times, after, a `Second`, tails) -> the join after both jobs. One job is
+    # a chain of dependent operations that leaves the CPU idle, so a rule may do two in one loop.
+    append_two: Any
+    append_and_join: Any  # see `with_tails`
+    join: Any
     # (rows, the heads of a whole order) -> by how much all its jobs end later than was said
     delay: Callable[..., Any] = _no_delay
     # [job, column]: what `append` gets as a job's times. The mirrored side gets them in reverse.
@@ -52,13 +67,18 @@ class Steps:
     setups: Callable[[Any], Array] | None = None
     # A quicker bound that comes before the relaxation, as `shops/no_wait.py` has one.
     screen: Callable[..., int] = _all_lanes
-    # These two let the rule combine with release dates; see `of_a_line`.
+    # These let the rule combine with release dates; see `of_a_line`.
     schedule: Any = None
+    schedule_two: Any = None
     releases: Callable[[Any], Array] = lambda shop: shop.release_dates
 
     @property
     def has_setups(self) -> bool:
         return self.setups is not None
+
+    @property
+    def has_delay(self) -> bool:
+        return self.delay is not _no_delay
 
 
 def with_tails(name: str, append_and_join: Any, join: Any, **more: Any) -> Steps:
@@ -66,7 +86,7 @@ def with_tails(name: str, append_and_join: Any, join: Any, **more: Any) -> Steps
 
     `join(rows, heads, tails)` is the makespan. `append_and_join` takes tails after the arguments
     of `append`, and does both in one loop. Lower heads or tails must never give a higher result.
-    Annealing spends its time in `append_two`, so a shop may give that in one loop too.
+    A shop that declares no scan may return any vector as the join.
     """
 
     @inlined
@@ -74,28 +94,22 @@ def with_tails(name: str, append_and_join: Any, join: Any, **more: Any) -> Steps
         append_and_join(rows, side, before, times, after, after)  # the compiler drops the join
 
     @inlined
-    def append_two(
-        rows: int,
-        side: int,
-        before: Any,
-        times: Any,
-        after: Any,
-        second: Any,
-        spare: Any,
-        tails: Any,
+    def in_turn(
+        rows: int, side: int, before: Any, times: Any, after: Any, second: Second, tails: Any
     ) -> Any:
         append(rows, side, before, times, after)
-        return append_and_join(rows, side, after, second, spare, tails)
+        return append_and_join(rows, side, second.before, second.times, second.after, tails)
 
-    return Steps(name, append, append_and_join, join, **{"append_two": append_two, **more})
+    append_two = more.pop("append_two", None) or in_turn
+    return Steps(name, append, append_two, append_and_join, join, **more)
 
 
-def of_a_line(name: str, schedule: Any, **more: Any) -> Steps:
+def of_a_line(name: str, schedule: Any, schedule_two: Any = None, **more: Any) -> Steps:
     """The steps of a rule under which the makespan is the longest path through the operations.
 
     `schedule(first, last, earliest, before, times, after, tails)` is `append_and_join` on the rows
     from `first` to below `last`, for a job that starts no sooner than `earliest`. It returns the
-    job's end and the join.
+    job's end and the join. `schedule_two` is the same for `append_two`, with two `earliest`.
     """
 
     @inlined
@@ -104,7 +118,17 @@ def of_a_line(name: str, schedule: Any, **more: Any) -> Steps:
     ) -> Any:
         return schedule(0, rows, filled(after, 0), before, times, after, tails)[1]
 
-    return with_tails(name, append_and_join, longest_join, schedule=schedule, **more)
+    @inlined
+    def append_two(
+        rows: int, side: int, before: Any, times: Any, after: Any, second: Second, tails: Any
+    ) -> Any:
+        zero = filled(after, 0)
+        return schedule_two(0, rows, (zero, zero), before, times, after, second, tails)
+
+    more |= {"schedule": schedule, "schedule_two": schedule_two}
+    return with_tails(
+        name, append_and_join, longest_join, append_two=schedule_two and append_two, **more
+    )
 
 
 @inlined
@@ -130,7 +154,7 @@ def _with_release_dates(plain: Steps, name: str) -> Steps:
 
     In the heads that row stays 0. In the tails it is the longest path that begins with a release.
     """
-    schedule, setups = plain.schedule, plain.setups
+    schedule, schedule_two, setups = plain.schedule, plain.schedule_two, plain.setups
 
     @inlined
     def append_and_join(
@@ -144,10 +168,24 @@ def _with_release_dates(plain: Steps, name: str) -> Steps:
         write(after, side * (rows - 1), release)
         return maximum(makespan, add(release, read(tails, side * (rows - 1))))
 
+    @inlined
+    def append_two(
+        rows: int, side: int, before: Any, times: Any, after: Any, second: Second, tails: Any
+    ) -> Any:
+        if side != FORWARD:
+            append_and_join(rows, side, before, times, after, after)
+            return append_and_join(rows, side, second.before, second.times, second.after, tails)
+        earliest = read(times, 0), read(second.times, 0)
+        write(second.after, 0, filled(after, 0))
+        write(after, 0, filled(after, 0))
+        makespan = schedule_two(1, rows, earliest, before, times, after, second, tails)
+        return maximum(makespan, read(tails, 0))
+
     return with_tails(
         name,
         append_and_join,
         longest_join,
+        append_two=schedule_two and append_two,
         times=lambda shop: np.column_stack([plain.releases(shop), plain.times(shop)]),
         setups=setups and (lambda shop: np.pad(setups(shop), ((0, 0), (0, 0), (1, 0)))),
     )

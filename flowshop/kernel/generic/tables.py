@@ -8,7 +8,7 @@ from numpy.typing import DTypeLike
 
 from flowshop.kernel.compiling.decorators import inlined
 from flowshop.kernel.generic.shop_steps import Steps
-from flowshop.kernel.lanes.rows import PerLane, Plus, Shared, filled, read, write
+from flowshop.kernel.lanes.rows import Doubled, PerLane, Plus, Shared, filled, read, write
 from flowshop.kernel.lanes.scalars import Array, at, flat
 from flowshop.kernel.lanes.vectors import LANES, empty_lanes
 from flowshop.kernel.loops.orders import FORWARD, seen_from
@@ -22,6 +22,7 @@ class Tables(NamedTuple):
     jobs: int
     rows: int
     times: Array  # [side, block, row, lane]
+    doubled_times: Array  # [side, job, row, 2]
     # These two are empty in a shop without set-ups. The job with the number `jobs` is nobody.
     setups: Array  # [previous job, next job, row]
     setups_to_blocks: Array  # [side, previous job, block, row, lane]
@@ -47,7 +48,8 @@ def new_tables(steps: Steps, shop: Shop, lane_type: np.dtype[Any]) -> Tables:
     setups = setups.astype(lane_type, order="C")
     mirrored = setups.swapaxes(0, 1)[..., ::-1] if steps.setups else setups
     to_blocks = in_blocks(np.stack([setups, mirrored]), lane_type)
-    return Tables(steps, shop.jobs, rows, in_blocks(times, lane_type), setups, to_blocks)
+    doubled = np.stack([times, times], axis=-1).astype(lane_type, order="C")
+    return Tables(steps, shop.jobs, rows, in_blocks(times, lane_type), doubled, setups, to_blocks)
 
 
 @inlined
@@ -71,9 +73,8 @@ def times_of_block(tables: Tables, side: int, block: int) -> PerLane:
 
 
 @inlined
-def times_of(tables: Tables, side: int, job: int) -> Shared:
-    table, first, _ = times_of_block(tables, side, job >> 5)
-    return Shared(table, first + (job & LANES - 1), LANES)
+def times_of(tables: Tables, side: int, job: int) -> Doubled:
+    return Doubled(flat(tables.doubled_times), 2 * (side * tables.jobs + job) * tables.rows, 2)
 
 
 @inlined

@@ -40,6 +40,14 @@ class Shared(NamedTuple):
     stride: int
 
 
+class Doubled(NamedTuple):
+    """As `Shared`, with each number stored twice, since CPUs repeat 32 bits as they load them."""
+
+    table: Any
+    first: int
+    stride: int
+
+
 class Either(NamedTuple):
     """`chosen` in the lanes of the mask, and `otherwise` in the rest."""
 
@@ -73,28 +81,40 @@ class Least(NamedTuple):
     other: Any
 
 
+class Unwritten(NamedTuple):
+    """Rows whose new values nobody needs, so `write` skips them."""
+
+    rows: Any
+
+
 def _address(builder: Any, rows: Any, row: Any) -> Any:
     table, first, stride = cgutils.unpack_tuple(builder, rows)
     return builder.gep(table, [builder.add(first, builder.mul(row, stride))], inbounds=True)
 
 
 def _bits(kind: Any) -> int:
-    return kind[0].dtype.bitwidth if isinstance(kind[0], types.CPointer) else _bits(kind[1])
+    return kind[0].dtype.bitwidth if isinstance(kind[0], types.CPointer) else _bits(kind[-1])
 
 
 def _lanes(kind: Any) -> int:
     if isinstance(kind[0], types.CPointer):
         return NARROW_LANES if kind.instance_class is Narrow else LANES
-    return _lanes(kind[1])
+    return _lanes(kind[-1])
 
 
 def _read(builder: Any, kind: Any, rows: Any, row: Any) -> Any:
-    if kind.instance_class is Shared:
+    if kind.instance_class is Doubled and _bits(kind) == 16:
+        pair = builder.bitcast(_address(builder, rows, row), ir.IntType(32).as_pointer())
+        pairs = repeat(builder, builder.load(pair), LANES // 2)
+        return builder.bitcast(pairs, ir.VectorType(ir.IntType(16), LANES))
+    if kind.instance_class in (Shared, Doubled):
         return repeat(builder, builder.load(_address(builder, rows, row)))
     if kind.instance_class in (PerLane, Narrow):
         pointer = ir.VectorType(ir.IntType(_bits(kind)), _lanes(kind)).as_pointer()
         return builder.load(builder.bitcast(_address(builder, rows, row), pointer), align=2)
     parts = list(zip(kind, cgutils.unpack_tuple(builder, rows), strict=True))
+    if kind.instance_class is Unwritten:
+        return _read(builder, *parts[0], row)
     if kind.instance_class is Least:
         one, other = (_read(builder, *part, row) for part in parts)
         return builder.select(builder.icmp_unsigned("<", one, other), one, other)
@@ -132,7 +152,8 @@ def write(typing: Any, rows: Any, row: Any, vector: Any) -> Any:
     """Into `PerLane` or `Narrow` rows."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
-        address = _address(builder, *arguments[:2])
-        builder.store(arguments[2], builder.bitcast(address, arguments[2].type.as_pointer()), 2)
+        if rows.instance_class is not Unwritten:
+            address = _address(builder, *arguments[:2])
+            builder.store(arguments[2], builder.bitcast(address, arguments[2].type.as_pointer()), 2)
 
     return types.void(rows, types.int64, vector), generate

@@ -31,6 +31,7 @@ def tables_for(problem: Problem) -> Tables:
 
 def new_pricer(problem: Problem, meter: Array) -> tuple[Bound, Bound]:
     """The steps `evaluate` and `price` of `reinsertion.Pricer`."""
-    if own := getattr(_module(problem), "new_pricer", None):
-        return own(problem, meter)
-    return lane_pricer.new_pricer(tables_for(problem), problem, meter)
+    if of_the_shop := getattr(_module(problem), "new_pricer", None):
+        return of_the_shop(problem, meter)
+    pricer = lane_pricer.new_workspace(tables_for(problem), problem)
+    return (lane_pricer.evaluate, (pricer,)), (lane_pricer.price, (pricer, meter))

@@ -3,7 +3,7 @@
 from typing import Any
 
 from flowshop.kernel.compiling.decorators import inlined
-from flowshop.kernel.generic.shop_steps import of_a_line
+from flowshop.kernel.generic.shop_steps import Second, of_a_line, ready_for
 from flowshop.kernel.lanes.rows import filled, read, write
 from flowshop.kernel.lanes.vectors import add, maximum
 
@@ -24,19 +24,31 @@ def schedule(
 
 
 @inlined
-def append_two(
-    rows: int, side: int, before: Any, times: Any, after: Any, second: Any, spare: Any, tails: Any
+def schedule_two(
+    first: int,
+    last: int,
+    earliest: Any,
+    before: Any,
+    times: Any,
+    after: Any,
+    second: Second,
+    tails: Any,
 ) -> Any:
     """The second job needs the first's departure from the next machine, so it runs one behind."""
-    first, makespan, last = add(read(before, 0), read(times, 0)), filled(after, 0), rows - 1
-    first = following = maximum(first, read(before, min(1, last)))
-    write(after, 0, first)
-    for machine in range(1, rows):
-        first = maximum(add(first, read(times, machine)), read(before, min(machine + 1, last)))
-        write(after, machine, first)
-        following = maximum(add(following, read(second, machine - 1)), first)
-        makespan = maximum(makespan, add(following, read(tails, machine - 1)))
-    return maximum(makespan, add(add(following, read(second, last)), read(tails, last)))
+    final, makespan = last - 1, filled(after, 0)
+    head = add(maximum(earliest[0], read(before, first)), read(times, first))
+    head = maximum(head, read(before, min(first + 1, final)))
+    write(after, first, head)
+    end = maximum(earliest[1], ready_for(second, first, head))
+    for machine in range(first + 1, last):
+        head = maximum(add(head, read(times, machine)), read(before, min(machine + 1, final)))
+        write(after, machine, head)
+        end = maximum(add(end, read(second.times, machine - 1)), ready_for(second, machine, head))
+        write(second.after, machine - 1, end)
+        makespan = maximum(makespan, add(end, read(tails, machine - 1)))
+    end = add(end, read(second.times, final))
+    write(second.after, final, end)
+    return maximum(makespan, add(end, read(tails, final)))
 
 
-STEPS = of_a_line(__name__, schedule, append_two=append_two)
+STEPS = of_a_line(__name__, schedule, schedule_two)

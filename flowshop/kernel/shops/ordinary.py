@@ -3,7 +3,7 @@
 from typing import Any
 
 from flowshop.kernel.compiling.decorators import inlined
-from flowshop.kernel.generic.shop_steps import of_a_line
+from flowshop.kernel.generic.shop_steps import Second, of_a_line, ready_for
 from flowshop.kernel.lanes.rows import filled, read, write
 from flowshop.kernel.lanes.vectors import add, maximum
 
@@ -22,16 +22,24 @@ def schedule(
 
 
 @inlined
-def append_two(
-    rows: int, side: int, before: Any, times: Any, after: Any, second: Any, spare: Any, tails: Any
+def schedule_two(
+    first: int,
+    last: int,
+    earliest: Any,
+    before: Any,
+    times: Any,
+    after: Any,
+    second: Second,
+    tails: Any,
 ) -> Any:
-    head = end = makespan = filled(after, 0)
-    for machine in range(rows):
+    (head, end), makespan = earliest, filled(after, 0)
+    for machine in range(first, last):
         head = add(maximum(head, read(before, machine)), read(times, machine))
         write(after, machine, head)
-        end = add(maximum(end, head), read(second, machine))
+        end = add(maximum(end, ready_for(second, machine, head)), read(second.times, machine))
+        write(second.after, machine, end)
         makespan = maximum(makespan, add(end, read(tails, machine)))
     return makespan
 
 
-STEPS = of_a_line(__name__, schedule, append_two=append_two)
+STEPS = of_a_line(__name__, schedule, schedule_two)

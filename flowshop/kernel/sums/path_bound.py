@@ -15,7 +15,6 @@ The last sum is never negative. So it may wrap in narrow lanes, which only weake
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import DTypeLike
 
 from flowshop.kernel.compiling.decorators import helper, inlined
 from flowshop.kernel.lanes.scalars import Array, at
@@ -39,7 +38,7 @@ from flowshop.kernel.lanes.vectors import (
     widen,
 )
 from flowshop.kernel.loops.sets import home_gap
-from flowshop.kernel.sums.pricing import Tables
+from flowshop.problem.problem import Problem
 
 
 class PathBound(NamedTuple):
@@ -59,12 +58,18 @@ class PathBound(NamedTuple):
     least_added: Array  # [slot, gap, lane]: the least cost of the slot's job, from here on
 
 
-def new_path_bound(shop: Tables, levels: int, lane_type: DTypeLike) -> PathBound:
-    gaps, machines = len(shop.ticks), len(shop.heads)
-    weights = shop.weights.astype(max(shop.weights.dtype, np.dtype(lane_type)))
+def new_path_bound(problem: Problem, levels: int) -> PathBound:
+    assert problem.costs
+    (due, weights), lane_type = problem.costs, problem.bound_type
+    ticks, gaps, machines = (
+        np.column_stack([problem.ticks, due]),
+        len(due) + 1,
+        problem.shop.machines,
+    )
+    weights = weights.astype(max(problem.sum_type, lane_type))
     return PathBound(
-        shop.ticks,
-        packed(shop.ticks, lane_type),
+        ticks,
+        packed(ticks, lane_type),
         weights,
         np.empty(gaps, np.int64),
         np.empty((levels, gaps), np.int64),

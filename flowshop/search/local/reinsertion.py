@@ -6,7 +6,7 @@ from flowshop.kernel.compiling.steps import Bound, no_step
 from flowshop.kernel.lanes.scalars import Array
 from flowshop.kernel.loops import reinsertion
 from flowshop.kernel.shops import new_pricer
-from flowshop.kernel.sums import path_bound, pricing
+from flowshop.kernel.sums import path_bound
 from flowshop.kernel.sums.levels import improve_level, new_stack
 from flowshop.problem.problem import Problem
 from flowshop.search.local.base import LocalSearch
@@ -57,21 +57,15 @@ class ShopSearch(ReinsertionSearch):
 
     def __init__(self, problem: Problem) -> None:
         super().__init__(problem.shop.jobs, problem.floor)
-        self._partial_orders_bound = problem.shop.partial_orders_bound
+        self._problem, self._partial_orders_bound = problem, problem.shop.partial_orders_bound
         self._price_with(*new_pricer(problem, self.meter))
 
 
-class SumSearch(ReinsertionSearch):
+class SumSearch(ShopSearch):
     """A sum over the jobs of the ordinary shop, whose levels have the path-tree bound."""
 
-    def __init__(self, problem: Problem) -> None:
-        super().__init__(problem.shop.jobs, problem.floor)
-        self._tables, self._bound_type = pricing.new_tables(problem), problem.bound_type
-        price = pricing.price_sums, (self._tables, self.meter)
-        self._price_with((pricing.evaluate, (self._tables,)), price)
-
     def _improving(self, levels: int, take_best: bool, pruning: bool) -> Bound:
-        bound = path_bound.new_path_bound(self._tables, levels, self._bound_type)
+        bound = path_bound.new_path_bound(self._problem, levels)
         workspace = (bound, new_stack(bound, levels), self.order, self.meter)
         return improve_level, (*workspace, take_best, pruning)
 
