@@ -23,11 +23,11 @@ from flowshop.search.algorithms.ig import iterated_greedy
 from flowshop.search.algorithms.multistart import multistart
 from flowshop.search.algorithms.neh import neh
 from flowshop.search.algorithms.s_opt import is_s_optimal, search
-from flowshop.search.partial_orders import evaluate, insertion_values
-from flowshop.search.permutations import search_permutations
-from flowshop.search.recording import note_best
+from flowshop.search.own_code.functions import with_files
+from flowshop.search.own_code.kernels import evaluate, insertion_values
+from flowshop.search.own_code.permutations import search_permutations
+from flowshop.search.own_code.recording import note_best
 from flowshop.search.result import Result
-from flowshop.search.users import with_files
 from flowshop.theory.metric import distance
 
 if TYPE_CHECKING:

@@ -4,7 +4,61 @@ Make a handle with `kernels` in Python, and pass it to your `@njit` function, wh
 Orders are arrays of integers. Values are floats, in the instance's unit.
 """
 
-from flowshop.kernel.loops.handle import descend, evaluate, insertion_values, note_best, seconds
-from flowshop.search.handles import kernels
+import numpy as np
+
+from flowshop.kernel.compiling.workspace import address_of
+from flowshop.kernel.loops.handle import (
+    ARGUMENT,
+    LEAST_NOTED,
+    MADE,
+    NOTE,
+    Kernels,
+    descend,
+    evaluate,
+    insertion_values,
+    note_best,
+    seconds,
+)
+from flowshop.kernel.loops.orders import HIGHEST
+from flowshop.problem.instance import Instance
+from flowshop.problem.objectives import MAKESPAN, Given
+from flowshop.problem.problem import problem_of
+from flowshop.search.own_code import recording
+from flowshop.search.own_code.kernels import BoundKernels
+from flowshop.search.own_code.stopwatch import thread_clock
 
 __all__ = ["descend", "evaluate", "insertion_values", "kernels", "note_best", "seconds"]
+
+
+def kernels(instance: Instance, objective: Given = MAKESPAN) -> Kernels:
+    """A handle on the kernels of this instance and objective, for one thread."""
+    problem = problem_of(instance, objective)
+    bound = BoundKernels(problem)
+    local = bound.local
+    given, marks, state = *np.zeros((2, instance.jobs), np.int64), np.zeros(5, np.int64)
+
+    def serve(request: int) -> int:
+        argument = int(state[ARGUMENT])
+        if request == NOTE:
+            recording.note_best(given, argument)
+            return 0
+        plan = local.kept(argument, lambda: local.plan_levels(argument, "first", True))
+        return local.search_once(plan, given, problem.floor)[0]
+
+    handle = Kernels(
+        bound.evaluating,
+        bound.pricing,
+        *local.descent_steps("first", True),
+        given=given,
+        reached=local.order,
+        values=bound.values,
+        marks=marks,
+        state=state,
+        clock=thread_clock.fields,
+        python=address_of(serve),
+        scale=0 if local.has_ranks else problem.scale,
+        floor=problem.floor,
+        takes_partial_orders=problem.takes_partial_orders,
+    )
+    state[LEAST_NOTED], state[MADE] = HIGHEST, thread_clock.now()
+    return handle

@@ -10,11 +10,11 @@ from flowshop.problem.instance import Instance, changed, check_instance
 from flowshop.problem.objectives import MAKESPAN, objective_of
 from flowshop.problem.problem import problem_of
 from flowshop.runner.proving import AskedProof, carry_out
-from flowshop.search.algorithms import exact
 from flowshop.search.algorithms.s_opt import S
 from flowshop.search.registry import PROVE
 from flowshop.search.result import Result
 from flowshop.search.setting import Setting
+from flowshop.search.stages import provable
 from flowshop.store.survey import check_format, check_writable
 
 
@@ -39,12 +39,12 @@ def prove(
         raise InputError("prove serves the built-in objectives: for a cost of yours, use threads")
     used = problem_of(check_instance(instance), objective).objective.numbers_used(instance)
     problem = problem_of(changed(instance, used), objective)
-    if s is None and not exact.serves_on_workers(problem):
+    if s is None and not provable.has_tree(problem):
         raise InputError(
             "branch and bound is for the makespan of ordinary shops with one pass and at most "
-            f"{exact.MOST_JOBS:,} jobs, not the {problem.objective.title} of {instance!r}: give s"
+            f"{provable.MOST_JOBS:,} jobs, not the {problem.objective.title} of {instance!r}: give s"
             + ", or use optimum"
-            * exact.serves(problem)
+            * provable.is_provable(problem)
         )
     options = {
         "objective": None if objective == MAKESPAN else objective,

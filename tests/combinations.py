@@ -10,9 +10,9 @@ from flowshop import InputError
 from flowshop.problem.instance import shop_of
 from flowshop.problem.objectives import OBJECTIVES
 from flowshop.problem.problem import problem_of
-from flowshop.search.algorithms import exact
 from flowshop.search.algorithms.s_opt import STRATEGIES
 from flowshop.search.registry import built_in
+from flowshop.search.stages import provable
 
 # The ceiling to which an instance is scaled: the brim of each width of lanes, or just beyond it.
 BRIMS = {"16": 2**16 - 2, "32": 2**32 - 2, "64": 2**45}
@@ -52,7 +52,7 @@ def _problem(shop, objective, width):
 def _is_served(case):
     problem = _problem(*case[:3])
     if case.entry == "prove":
-        return exact.serves_on_workers(problem)
+        return provable.has_tree(problem)
     try:
         if case.entry in built_in():
             built_in()[case.entry].check(problem, {"strategy": case.strategy})

@@ -18,12 +18,12 @@ from flowshop import jit
 from flowshop.config.plan import Group
 from flowshop.problem.problem import problem_of
 from flowshop.runner.dealing.proof_work import ProofWork
-from flowshop.search import beam_pass
 from flowshop.search.algorithms import s_opt
 from flowshop.search.local import new_local_search
 from flowshop.search.registry import built_in
 from flowshop.search.setting import Setting
 from flowshop.search.sharing import team
+from flowshop.search.stages import beam_pass
 
 # Jobs and machines. The last size needs a second block of lanes.
 SIZES = [(2, 2), (5, 1), (6, 3), (6, 4), (6, 2), (6, 5), (35, 3)]

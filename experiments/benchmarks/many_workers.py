@@ -25,15 +25,16 @@ from flowshop.config.composition import compose
 from flowshop.config.plan import MAX_RUNS, Group
 from flowshop.config.planned_sweep import plan_sweep
 from flowshop.problem.problem import problem_of
+from flowshop.runner.dealing.progress import SweepProgress
 from flowshop.runner.dealing.proof_work import ProofWork
+from flowshop.runner.dealing.sweep_work import SweepWork
 from flowshop.runner.pool.pool import Limits, Pool
-from flowshop.runner.progress import SweepProgress
-from flowshop.runner.sweeping import sweep_work
 from flowshop.runner.worker.execution import Batch, Outcome, Progress, execute
 from flowshop.runner.worker.rounds import Chunk
 from flowshop.search.local import new_local_search
+from flowshop.search.proving import optimality
 from flowshop.search.setting import Setting
-from flowshop.search.sharing import optimality, subtrees
+from flowshop.search.sharing import subtrees
 from flowshop.store import schema
 from flowshop.store.checkpoint import Checkpoint
 from flowshop.store.writing import Writer
@@ -80,8 +81,8 @@ def sweep(costs: Costs, workers: int, run_seconds: float, runs: int) -> Row:
         writer = Writer(Path(output), found.columns)
         with ray.in_place(), mock.patch.object(Setting, "expected_seconds", lambda *_: run_seconds):
             writer.save()
-            with mock.patch("flowshop.runner.progress.say"):
-                source = sweep_work(planned, found, writer, SweepProgress(0, runs), lambda f: f)
+            with mock.patch("flowshop.terminal.say"):
+                source = SweepWork(planned, found, writer, SweepProgress(0, runs), lambda f: f)
                 measured = _simulate(ray, source, workers, writer.save_if_due)
     return _row(f"{runs:,} runs of {duration(run_seconds)}", *measured)
 

@@ -16,8 +16,8 @@ import flowshop
 from experiments.measuring import print_machine, print_table
 from flowshop.problem.shops.blocking import Blocking
 from flowshop.problem.shops.ordinary import Ordinary
-from flowshop.search import annealing, beams, guides, recipes
-from flowshop.search.tours import improving
+from flowshop.search.stages import annealing, beams, guides, recipes
+from flowshop.search.stages.tours import improving
 
 
 class Case(NamedTuple):

@@ -13,6 +13,8 @@ from typing import Any
 
 import cloudpickle
 
+from flowshop.config.released_names import released_module
+
 _CODE_FIELDS = (
     *("co_code", "co_consts", "co_names", "co_varnames", "co_freevars", "co_exceptiontable"),
     *("co_argcount", "co_kwonlyargcount"),
@@ -69,7 +71,7 @@ class _Describer(cloudpickle.Pickler):
             return None
         if is_importable(value) or value.__module__ == "builtins" or id(value) in self._seen:
             self._modules.add(value.__module__)
-            return [value.__module__, value.__qualname__]
+            return [released_module(value.__module__), value.__qualname__]
         self._seen.add(id(value))
         if is_jitted:
             return value.py_func, value.targetoptions

@@ -4,7 +4,6 @@ import hashlib
 import importlib
 import inspect
 import os
-import pickle
 import sys
 from collections.abc import Callable, Container, Iterable, Iterator
 from contextlib import contextmanager, suppress
@@ -15,10 +14,11 @@ from typing import Any
 import cloudpickle
 
 from flowshop.config.fingerprints import fingerprint, is_importable
+from flowshop.config.released_names import unpickled
 from flowshop.config.sources import collect_sources, declared_files
 from flowshop.errors import InputError
 from flowshop.problem import costs
-from flowshop.search.users import FILES, LOOSE, load_function, received
+from flowshop.search.own_code.functions import FILES, LOOSE, load_function, received
 
 ALGORITHM, OBJECTIVE = "algorithm", "objective"
 _INTERFACES = {
@@ -211,7 +211,7 @@ def install(plugins: list[Plugin], folder: Path) -> None:
         importlib.invalidate_caches()
     for plugin in plugins:
         if plugin.pickled:
-            received[plugin.name] = pickle.loads(plugin.pickled)
+            received[plugin.name] = unpickled(plugin.pickled)
         function, _installed[plugin.name] = load_function(plugin.name), plugin.code
         if plugin.role == OBJECTIVE:
             costs.loaded[plugin.stored_name] = function

@@ -1,6 +1,7 @@
 """Carrying sweeps out, one after another on one Ray."""
 
 from contextlib import ExitStack
+from threading import Event
 from typing import Any
 
 from flowshop._version import VERSION
@@ -10,10 +11,11 @@ from flowshop.config.planned_sweep import PlannedSweep
 from flowshop.config.sweep import Sweep
 from flowshop.cpus import granted_cpus
 from flowshop.runner.cluster.connection import ray_session
-from flowshop.runner.progress import SweepProgress
+from flowshop.runner.dealing.progress import SweepProgress
 from flowshop.runner.provenance import build, provenance
 from flowshop.runner.signals import interrupt_at_once, interrupt_later
 from flowshop.store.lease import locked
+from flowshop.store.survey import Survey
 from flowshop.store.writing import Writer, set_aside
 from flowshop.text import say, stdout_to_stderr
 
@@ -66,11 +68,28 @@ class Driver(ExitStack):
                 writer.record_invocation(_storable(sweep.config), provenance())
                 if missing:
                     self._connect(sweep)
-                    from flowshop.runner.sweeping import do_runs  # imports Ray, so only now
-
                     with interrupt_later() as stop, SweepProgress(done, planned.runs) as progress:
-                        hosts = {"workers": do_runs(planned, found, writer, progress, stop)}
+                        hosts = {"workers": _do_runs(planned, found, writer, progress, stop)}
                         writer.record_invocation(_storable(sweep.config), provenance() | hosts)
+
+
+def _do_runs(
+    planned: PlannedSweep, found: Survey, writer: Writer, progress: SweepProgress, stop: Event
+) -> dict[str, str]:
+    """Returns the CPU models of the hosts that took part."""
+    from flowshop.runner.dealing.sweep_work import SweepWork  # these import Ray, so only now
+    from flowshop.runner.pool.pool import Limits
+    from flowshop.runner.pool.thread import PoolThread
+    from flowshop.runner.supervision import supervise
+
+    thread, sweep = PoolThread(), planned.sweep
+    work = SweepWork(planned, found, writer, progress, thread.to_main)
+    limits = Limits(sweep.workers, sweep.patience, bool(sweep.address))
+    try:
+        return supervise(work, limits, thread, stop, writer.save_if_due)
+    finally:
+        writer.save()
+        planned.given_up = work.backlog.given_up
 
 
 def _storable(value: Any) -> Any:

@@ -14,8 +14,8 @@ from flowshop.errors import InputError
 from flowshop.instances.catalogue import with_distinct_names
 from flowshop.problem.problem import problem_of
 from flowshop.runner.cluster.connection import ray_session
+from flowshop.runner.dealing.progress import ProofProgress
 from flowshop.runner.dealing.proof_work import ProofWork
-from flowshop.runner.progress import ProofProgress
 from flowshop.runner.provenance import provenance
 from flowshop.runner.signals import interrupt_at_once, interrupt_later
 from flowshop.runner.worker.rows import result_in, run_rows

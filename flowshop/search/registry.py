@@ -9,8 +9,8 @@ from flowshop.problem.instance import Instance
 from flowshop.search import algorithms
 from flowshop.search.algorithms.s_opt import S
 from flowshop.search.description import BUDGET, OBJECTIVE, Algorithm, Option
+from flowshop.search.own_code.functions import describe_function
 from flowshop.search.result import Result
-from flowshop.search.users import describe_function
 
 
 def _only_on_ray(instance: Instance) -> Result:

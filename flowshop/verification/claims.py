@@ -12,11 +12,11 @@ from flowshop.instances.references import DEFAULT, shipped_value
 from flowshop.problem.objectives import MAKESPAN
 from flowshop.problem.problem import Problem, problem_of
 from flowshop.problem.randomness import random_orders
-from flowshop.search.algorithms import exact
 from flowshop.search.description import RANDOM
 from flowshop.search.registry import built_in, is_ours
 from flowshop.search.result import DONE, STATUSES, TIME_LIMIT, Trace
 from flowshop.search.setting import Setting
+from flowshop.search.stages import provable
 from flowshop.verification.proving import Proofs
 from flowshop.verification.timetables import timetable_values
 
@@ -169,7 +169,7 @@ class Claims:
         elif row.proved_bound > self._lower_bound:
             if not self._setting.description.raises_bounds:
                 yield f"its proved bound is {row.proved_bound:.16g}, which its search cannot prove"
-            elif not (self._proofs and exact.serves(self._problem)):
+            elif not (self._proofs and provable.is_provable(self._problem)):
                 self._unchecked["bounds that a tree search proved; no order refutes them"] += 1
             elif not self._proofs.is_bound(
                 round(row.proved_bound * self._problem.scale), row.order

@@ -8,6 +8,7 @@ from flowshop.problem.problem import Problem
 from flowshop.search.algorithms import exact
 from flowshop.search.algorithms.s_opt import is_s_optimal
 from flowshop.search.expected_time import expected_seconds
+from flowshop.search.stages import provable
 
 _CHEAP_SECONDS = 0.05  # a search of the levels that ends sooner is not worth a tree
 
@@ -33,7 +34,11 @@ class Proofs:
         if value <= self._bound:
             return True
         is_optimum = problem.is_settled_at(s)
-        if is_optimum and exact.serves(problem) and expected_seconds(problem, s) > _CHEAP_SECONDS:
+        if (
+            is_optimum
+            and provable.is_provable(problem)
+            and expected_seconds(problem, s) > _CHEAP_SECONDS
+        ):
             return self.is_bound(value, order)
         self._announce(f"s = {s} on {problem.instance.name}")
         holds = is_s_optimal(problem.instance, order, s, problem.objective.name, threads="all")

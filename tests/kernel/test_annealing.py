@@ -11,8 +11,8 @@ from helpers import SHOPS, cli, example, store, stored_rows
 import flowshop
 from flowshop import Instance
 from flowshop.problem.problem import problem_of
-from flowshop.search import annealing
 from flowshop.search.algorithms import anneal
+from flowshop.search.stages import annealing
 
 
 def recorded_stages(moves, table, monkeypatch):

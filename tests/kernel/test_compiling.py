@@ -23,7 +23,7 @@ print(flowshop.anneal(instance, sweeps=200).order)
 CACHE = """
 from flowshop.kernel.compiling import cache
 from flowshop.kernel.loops import meter
-from flowshop.search.clock import Clock
+from flowshop.search.local.clock import Clock
 Clock().start(None)
 print(cache.cache_folder(), len(meter.start.stats.cache_hits))
 """

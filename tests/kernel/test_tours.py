@@ -10,10 +10,10 @@ from helpers import random_times
 import flowshop
 from flowshop import InputError, Instance
 from flowshop.problem.problem import problem_of
-from flowshop.search.staged import StagedSearch
-from flowshop.search.tours import proving
-from flowshop.search.tours.improving import Tours
-from flowshop.search.tours.proving import TourProof
+from flowshop.search.stages.staged import StagedSearch
+from flowshop.search.stages.tours import proving
+from flowshop.search.stages.tours.improving import Tours
+from flowshop.search.stages.tours.proving import TourProof
 
 
 def staged_at(times):

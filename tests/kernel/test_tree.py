@@ -18,9 +18,9 @@ from hypothesis import strategies as st
 import flowshop
 from flowshop import Instance, load_instance
 from flowshop.problem.problem import problem_of
-from flowshop.search.beams import Beams
-from flowshop.search.proofs import Prover
-from flowshop.search.staged import StagedSearch
+from flowshop.search.stages.beams import Beams
+from flowshop.search.stages.branching import Prover
+from flowshop.search.stages.staged import StagedSearch
 
 
 def least(times, objective="makespan"):

@@ -15,7 +15,7 @@ from psutil import Process, pid_exists
 import flowshop
 from flowshop.config.composition import compose
 from flowshop.config.planned_sweep import plan_sweep
-from flowshop.runner import progress
+from flowshop.runner.dealing import progress
 from flowshop.runner.dealing.backlog import Backlog
 from flowshop.runner.dealing.forecast import Forecast, Situation, Work
 from flowshop.runner.pool import watchers

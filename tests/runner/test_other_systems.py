@@ -13,7 +13,7 @@ from flowshop.runner import provenance
 from flowshop.runner.pool.liveness import Vitals
 from flowshop.runner.worker import actors
 from flowshop.runner.worker.position import PositionFile
-from flowshop.search.stopwatch import Stopwatch
+from flowshop.search.own_code.stopwatch import Stopwatch
 
 pytestmark = pytest.mark.slow
 

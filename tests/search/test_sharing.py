@@ -16,9 +16,11 @@ from flowshop import Instance
 from flowshop.problem.problem import problem_of
 from flowshop.problem.randomness import random_order
 from flowshop.search.local import new_local_search
-from flowshop.search.sharing import optimality, set_ranges, subtrees
-from flowshop.search.sharing.growth import Growth
-from flowshop.search.sharing.proofs import OfLevels, OfOptimality
+from flowshop.search.proving import optimality
+from flowshop.search.proving.growth import Growth
+from flowshop.search.proving.levels import Levels
+from flowshop.search.proving.optimality import Optimality
+from flowshop.search.sharing import set_ranges, subtrees
 
 
 @pytest.fixture(autouse=True)
@@ -34,26 +36,26 @@ def carry_out(problem, proof_from, seed, mishaps=0.15):
     local.start(None)
     proof, under_way, workers = proof_from(None), [], dice.randint(2, 9)
     checkpoint = json.dumps(proof.saved())
-    while not proof.work.is_done:
-        while proof.work.waiting and len(under_way) < workers:
-            under_way.append(proof.work.take(1e-6, workers))
+    while not proof.is_done:
+        while proof.waiting and len(under_way) < workers:
+            under_way.append(proof.take(1e-6, workers))
         piece, fate = under_way.pop(dice.randrange(len(under_way))), dice.random()
         if dice.random() < 2 * mishaps:
             checkpoint = json.dumps(proof.saved())
         if fate < mishaps / 3:
             proof, under_way, workers = proof_from(json.loads(checkpoint)), [], dice.randint(1, 9)
         elif fate < mishaps:
-            proof.work.lose(piece)
+            proof.lose(piece)
         else:
             news = proof.best[1] if dice.random() < 0.5 else math.inf
-            proof.work.settle(piece, piece.do(problem, local, lambda news=news: news))
+            proof.settle(piece, piece.do(problem, local, lambda news=news: news))
     return proof
 
 
 def by_the_tree_alone(problem, start):
     def proof_from(saved):
-        fresh = OfOptimality(problem, start, 0, None).saved() | {"improving_seconds": 1}
-        return OfOptimality(problem, start, 0, saved or fresh)
+        fresh = Optimality(problem, start, 0, None).saved() | {"improving_seconds": 1}
+        return Optimality(problem, start, 0, saved or fresh)
 
     return proof_from
 
@@ -100,7 +102,7 @@ def test_the_levels_end_at_the_order_of_search(shop, objective):
         jobs, s = ((11, 3), (34, 2))[seed % 3 == 0]
         problem = problem_of(instance := example(shop, jobs, 6, 2 * seed), objective)
         start = random_order(jobs, seed).tolist()
-        proof = carry_out(problem, lambda saved: OfLevels(problem, start, s, saved), seed)  # noqa: B023
+        proof = carry_out(problem, lambda saved: Levels(problem, start, s, saved), seed)  # noqa: B023
         alone = flowshop.search(instance, s, seed, objective=objective)
         assert (proof.best[0], proof.moves, proof.proved[0]) == (alone.order, alone.moves, s)
 
@@ -122,7 +124,7 @@ def test_the_only_improving_set_is_found_wherever_it_lies():
         start = flowshop.search(instance, 1, seed).order
         if not flowshop.is_s_optimal(instance, start, 2):
             sets = improving_sets(instance, start)
-            proof = carry_out(problem, lambda saved: OfLevels(problem, start, 2, saved), seed, 0.4)  # noqa: B023
+            proof = carry_out(problem, lambda saved: Levels(problem, start, 2, saved), seed, 0.4)  # noqa: B023
             assert proof.best[0] == flowshop.search(instance, 2, start=start).order != start
             places |= sets if len(sets) == 1 else set()
     assert len(places) >= 3

@@ -14,7 +14,7 @@ from helpers import cli, in_subprocess, store, stored_rows
 import flowshop
 from flowshop import report
 from flowshop.report.output.notices import notices
-from flowshop.search.stopwatch import Stopwatch
+from flowshop.search.own_code.stopwatch import Stopwatch
 
 BURN = "import time\nwhile time.process_time() < 0.3: pass\n"
 

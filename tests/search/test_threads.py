@@ -14,11 +14,11 @@ from helpers import cli, example, random_times
 import flowshop
 from flowshop import InputError, Instance
 from flowshop.problem.problem import problem_of
-from flowshop.search import beam_pass
 from flowshop.search.algorithms import s_opt
 from flowshop.search.local.cycles import BatchCycle, SetCycle
 from flowshop.search.sharing import set_ranges, subtrees, team
-from flowshop.search.staged import StagedSearch
+from flowshop.search.stages import beam_pass
+from flowshop.search.stages.staged import StagedSearch
 
 
 @pytest.fixture

@@ -192,7 +192,8 @@ def _schedule_window(pricer: LanePricer, trial: Trial) -> Any:
     for position in range(max(first - 2, 0), len(rest), 2):
         if position == first + LANES - 2:  # the last lane has not met the job yet
             copy_rows(rows, Shared(heads.table, LANES - 1, LANES), prefix)
-            store(pricer.prefix_cost, 0, total)
+            if not tables.steps.has_delay:
+                store(pricer.prefix_cost, 0, total)
         if first <= position < first + LANES + tables.steps.has_setups:
             a, b = jobs_at(trial, position), jobs_at(trial, position + 1)
             mixed = (

@@ -13,8 +13,11 @@ from flowshop.errors import SweepError
 from flowshop.problem.randomness import random_order
 from flowshop.runner.worker.pieces import PieceTask, TakeUp
 from flowshop.runner.worker.position import Position
+from flowshop.search.proving.levels import Levels
+from flowshop.search.proving.optimality import Optimality
+from flowshop.search.proving.proof import Proof
 from flowshop.search.result import DONE, TIME_LIMIT, Result, result_of
-from flowshop.search.sharing.proofs import OfLevels, OfOptimality, Plain, Proof
+from flowshop.search.sharing.work import Plain
 
 SAVE_EVERY_SECONDS = 4.0
 _LOSSES_IN_A_ROW = 10  # beyond one for each worker
@@ -52,9 +55,9 @@ class ProofWork:
         self._spent, state = (Spent(**saved["spent"]), saved["proof"]) if saved else (Spent(), None)
         self._workers = self._losses = self._under_way = 0
         self._proof: Proof = (
-            OfLevels(self._problem, self._start, s, state)
+            Levels(self._problem, self._start, s, state)
             if s
-            else OfOptimality(
+            else Optimality(
                 self._problem, self._start, group.root_seed, state, self._worker_seconds_left
             )
         )
@@ -74,7 +77,7 @@ class ProofWork:
 
     @property
     def is_finished(self) -> bool:
-        return self._proof.work.is_done
+        return self._proof.is_done
 
     @property
     def is_over(self) -> bool:
@@ -83,7 +86,7 @@ class ProofWork:
 
     @property
     def waiting(self) -> int:
-        return self._proof.work.waiting if self._seconds_left > 0 else 0
+        return self._proof.waiting if self._seconds_left > 0 else 0
 
     @property
     def demand(self) -> int:
@@ -103,17 +106,17 @@ class ProofWork:
     def take(self, seconds: float, workers: int, worker: Hashable) -> PieceTask:
         seconds = max(1e-3, min(seconds, self._seconds_left))
         self._workers, self._under_way = workers, self._under_way + 1
-        return PieceTask(self._proof.work.take(seconds, workers), self._invocation)
+        return PieceTask(self._proof.take(seconds, workers), self._invocation)
 
     def settle(self, batch: PieceTask, answer: Any) -> None:
-        self._proof.work.settle(batch.piece, answer)
+        self._proof.settle(batch.piece, answer)
         self._losses, self._under_way = 0, self._under_way - 1
         self._spent.cpu_seconds += answer.seconds
         self._spent.evaluated += answer.evaluated
         self._spent.pruned += getattr(answer, "pruned", 0)
 
     def lose(self, batch: PieceTask, reason: str, culprit: Position | None) -> None:
-        self._proof.work.lose(batch.piece)
+        self._proof.lose(batch.piece)
         self._losses, self._under_way = self._losses + bool(culprit), self._under_way - 1
         if self._losses > _LOSSES_IN_A_ROW + self._workers:
             raise SweepError(f"the workers of the proof keep failing: {reason}")

@@ -1,16 +1,22 @@
 """A sweep as the pool's source of work."""
 
 from collections.abc import Callable, Hashable
+from typing import Any
 
 from flowshop.config.planned_sweep import PlannedSweep
 from flowshop.runner.dealing.backlog import Backlog
 from flowshop.runner.dealing.forecast import Situation
+from flowshop.runner.dealing.progress import SweepProgress
 from flowshop.runner.worker.execution import Batch, Outcome
 from flowshop.runner.worker.parcels import Parcels, is_large
 from flowshop.runner.worker.position import NOWHERE, Position
 from flowshop.runner.worker.rounds import Chunk
 from flowshop.runner.worker.warm_up import WarmUp, sample_runs
+from flowshop.store.survey import Survey
+from flowshop.store.writing import Writer
+from flowshop.text import say
 
+_FAILURES_SHOWN = 10
 _EXTRA_SECONDS = 0.5  # so that a batch which takes a little longer than forecast still ends whole
 
 
@@ -24,18 +30,31 @@ class SweepWork:
     def __init__(
         self,
         planned: PlannedSweep,
-        backlog: Backlog,
-        invocation: str,
-        on_outcome: Callable[[Outcome], None],
-        on_situation: Callable[[Situation], None],
+        found: Survey,
+        writer: Writer,
+        progress: SweepProgress,
+        to_main: Callable[[Callable[..., None]], Callable[..., None]],
     ) -> None:
-        self.backlog, self._invocation = backlog, invocation
-        self._on_outcome, self._on_situation = on_outcome, on_situation
+        """`to_main` makes a function run on the main thread, which alone writes and prints."""
+        self._planned, self._writer, self._progress = planned, writer, progress
+        self._on_outcome, self._on_situation = to_main(self._store), to_main(progress.show)
+        listeners = to_main(self._note_failure), to_main(say)
+        self.backlog = Backlog(planned.groups, found, *listeners, writer.failed_runs)
         self._parcels = Parcels()
         self.files = {
             k: v for own in planned.sweep.plugins.values() for k, v in own.sources.items()
         }
         self._warm_up = WarmUp(list(planned.sweep.plugins.values()), sample_runs(planned.groups))
+
+    def _store(self, outcome: Outcome) -> None:
+        self._writer.add_runs(outcome.runs, outcome.traces)
+        self._progress.advance(outcome.runs.num_rows)
+
+    def _note_failure(self, failure: dict[str, Any]) -> None:
+        self._writer.add_failure(failure)
+        self._planned.failures.append(failure)
+        if len(self._planned.failures) <= _FAILURES_SHOWN:
+            say("failed: {setting} on {instance}, start {start}: {reason}".format(**failure))
 
     @property
     def waiting(self) -> int:
@@ -50,7 +69,7 @@ class SweepWork:
         chunks = self.backlog.take(seconds, workers, worker)
         problems = enumerate(chunk.group.problem for chunk in chunks)
         parcels = {place: self._parcels.of(own) for place, own in problems if is_large(own)}
-        return Batch(chunks, seconds + _EXTRA_SECONDS, self._invocation, parcels)
+        return Batch(chunks, seconds + _EXTRA_SECONDS, self._writer.invocation, parcels)
 
     def settle(self, batch: Batch, answer: Outcome) -> None:
         self.backlog.settle(batch.chunks, answer.progress)

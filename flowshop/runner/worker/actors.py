@@ -58,7 +58,7 @@ class Searcher:
 
     def prepare(self, task: Task) -> None:
         """Load all code now, so that the first runs do not wait for it."""
-        from flowshop.search.stopwatch import CompilerListener
+        from flowshop.search.own_code.stopwatch import CompilerListener
 
         if self._is_set_up:  # for an earlier sweep
             return self.run(task)

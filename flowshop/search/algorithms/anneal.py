@@ -15,7 +15,7 @@ from flowshop.search.algorithms import ig
 from flowshop.search.arguments import Threads, starting_order
 from flowshop.search.description import BUDGET, INIT, OBJECTIVE, Algorithm, Option, Options
 from flowshop.search.result import Result
-from flowshop.search.staged import StagedSearch
+from flowshop.search.stages.staged import StagedSearch
 
 _count = checks.optional(partial(checks.whole_number, least=0))
 SWEEPS = Option("anneal.sweeps", int, None, _count, ends_runs=True)
@@ -49,7 +49,7 @@ def anneal(
     `time_limit` CPU seconds. With neither it takes 1.5 ms for each job x machine. Each of the
     `threads` anneals on its own.
     """
-    from flowshop.search.annealing import cool
+    from flowshop.search.stages.annealing import cool
 
     problem, sweeps = problem_of(instance, objective), SWEEPS.check("sweeps", sweeps)
     check(problem, {})

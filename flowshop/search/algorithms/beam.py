@@ -12,7 +12,7 @@ from flowshop.problem.shops.base import Acceleration
 from flowshop.search.arguments import Threads
 from flowshop.search.description import BUDGET, OBJECTIVE, Algorithm, Option, Options
 from flowshop.search.result import Result
-from flowshop.search.staged import StagedSearch
+from flowshop.search.stages.staged import StagedSearch
 
 NAME = "beam"
 DEFAULT_WIDTH = 256
@@ -32,7 +32,7 @@ def check(problem: Problem, options: Options) -> None:
             f"not the {problem.objective.title} of {problem.instance!r}: use ig, or init=neh"
         )
     if width := options.get(WIDTH.column):
-        from flowshop.search.beams import MEMORY, widest
+        from flowshop.search.stages.beams import MEMORY, widest
 
         if width > widest(problem):
             raise InputError(
@@ -55,7 +55,7 @@ def beam_search(
     `time_limit`, the width is fitted to it; with neither, it is 256. A beam that never had to drop
     an order proves the optimum.
     """
-    from flowshop.search.beams import Beams, widest
+    from flowshop.search.stages.beams import Beams, widest
 
     problem, width = problem_of(instance, objective), WIDTH.check("width", width)
     check(problem, {WIDTH.column: width})

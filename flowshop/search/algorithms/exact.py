@@ -1,8 +1,6 @@
 """The proof of the optimum: branch and bound, or subtour cuts where the makespan is a tour."""
 
-import importlib
 import warnings
-from typing import Any
 
 from numpy.typing import ArrayLike
 
@@ -15,47 +13,24 @@ from flowshop.search.algorithms import ig
 from flowshop.search.arguments import Threads, starting_order
 from flowshop.search.description import BUDGET, OBJECTIVE, Algorithm, Options
 from flowshop.search.result import Result
-from flowshop.search.staged import Order, StagedSearch
-
-MOST_JOBS = 5000  # the bounds along one path grow as its square: 100 MB here
-MOST_TOUR_JOBS = 1000
-LONGEST_TOUR_TIME = 10**6  # in ticks; HiGHS computes in floating point
-_FIRST_NODES = 2**10
-_GENEROUS_NODES = 2**18  # up to here, the search for better orders gets as much as the proof
-_SIDE_SHARE = 16
-
-
-def serves(problem: Problem) -> bool:
-    if problem.has(Acceleration.TOUR):
-        return (
-            len(problem.ticks) <= MOST_TOUR_JOBS and int(problem.ticks.max()) <= LONGEST_TOUR_TIME
-        )
-    return problem.has(Acceleration.TREE_NODE) and len(problem.ticks) <= MOST_JOBS
-
-
-def serves_on_workers(problem: Problem) -> bool:
-    """Whether the proof is a tree, which `flowshop.prove` can share out."""
-    return problem.has(Acceleration.TREE_NODE) and serves(problem)
+from flowshop.search.stages.provable import (
+    LONGEST_TOUR_TIME,
+    MOST_JOBS,
+    MOST_TOUR_JOBS,
+    is_promising,
+    is_provable,
+)
+from flowshop.search.stages.staged import Order, StagedSearch
 
 
 def check(problem: Problem, options: Options) -> None:
-    if not serves(problem):
+    if not is_provable(problem):
         raise InputError(
-            f"branch and bound is for the makespan of ordinary shops with one pass and at most "
-            f"{MOST_JOBS:,} jobs, and of no-wait shops with at most {MOST_TOUR_JOBS:,} jobs and "
-            f"times of at most {LONGEST_TOUR_TIME:,} steps: use auto"
+            "branch and bound is for the makespan of ordinary shops with one pass and at most "
+            f"{MOST_JOBS:,} jobs, and of no-wait shops without release dates, with at most "
+            f"{MOST_TOUR_JOBS:,} jobs and times of at most {LONGEST_TOUR_TIME:,} steps: "
+            "use auto"
         )
-
-
-def is_promising(problem: Problem) -> bool:
-    """Whether instances of this size are usually proved within minutes."""
-    jobs, machines = problem.ticks.shape
-    return jobs <= 500 if problem.has(Acceleration.TOUR) else jobs <= 22 or machines <= 10
-
-
-def tour_stages(staged: StagedSearch) -> Any:
-    """SciPy takes longer to import than a small instance to prove."""
-    return staged.local.off_the_clock(importlib.import_module, "flowshop.search.tours.stages")
 
 
 def _caution(problem: Problem, options: Options) -> str | None:
@@ -67,49 +42,18 @@ def _caution(problem: Problem, options: Options) -> str | None:
     )
 
 
-class Rounds:
-    """Rounds of doubling length. They count nodes and not seconds, so that runs repeat."""
-
-    def __init__(self, staged: StagedSearch, is_start_good: bool = False) -> None:
-        from flowshop.search.beams import Beams
-        from flowshop.search.proofs import Prover
-
-        self._staged, self._beams, self.prover = staged, Beams(staged), Prover(staged)
-        self._chain = staged.chain(ig.REMOVED.default, ig.TEMPERATURE.default, ig.COOLING)
-        self._generous, self._done = 0 if is_start_good else _GENEROUS_NODES, 0
-
-    def _improve(self, nodes: int) -> None:
-        staged, beams, jobs = self._staged, self._beams, len(self._staged.order)
-        if width := min(beams.widest, nodes // (6 * jobs)):
-            beams.run(width, beams.factors[self._done % 3])
-        if not staged.is_over:
-            staged.descend()
-            staged.iterate(self._chain, nodes // (12 * jobs))
-
-    def go_on(self, until: float) -> None:
-        staged = self._staged
-        staged.local.stop_at(until)
-        while not (staged.is_over or staged.local.expired):
-            nodes, self._done = _FIRST_NODES << self._done, self._done + 1
-            aside = max(nodes // _SIDE_SHARE, min(nodes, self._generous))
-            self._improve(aside // staged.team.threads)  # mostly on one of them
-            self.prover.raise_bound(aside // 2)
-            self.prover.prove(nodes)
-        staged.local.stop_at(staged.time_limit)
-
-
 def is_bound(problem: Problem, bound: int, order: Order, threads: Threads) -> bool:
     """Whether no order is shorter than `bound`. It looks only for those, and ends at the first."""
-    from flowshop.search.proofs import Prover
+    from flowshop.search.stages.branching import GENEROUS_NODES, Prover
 
     staged = StagedSearch(problem, order, None, threads=threads)
     staged.value, staged.bound = bound, bound - 1
     if problem.has(Acceleration.TOUR):
-        tour_stages(staged).prove(staged)
+        staged.load("tours.stages").prove(staged)
     else:
         prover = Prover(staged)
         while not staged.is_over:
-            prover.prove(_GENEROUS_NODES)
+            prover.prove(GENEROUS_NODES)
     return staged.value == bound <= staged.bound
 
 
@@ -125,6 +69,8 @@ def optimum(
 
     After `time_limit` CPU seconds it returns the best order so far and the `proved_bound`.
     """
+    from flowshop.search.stages.branching import Rounds
+
     problem = problem_of(instance, objective)
     check(problem, {})
     if time_limit is None and (advice := _caution(problem, {})):
@@ -133,7 +79,7 @@ def optimum(
     staged = StagedSearch(problem, order, time_limit, threads=threads)
     if problem.has(Acceleration.TOUR):
         staged.local.note_best(staged.value)
-        tour_stages(staged).find_and_prove(staged)
+        staged.load("tours.stages").find_and_prove(staged)
     else:
         given = staged.value
         staged.construct()

@@ -15,21 +15,15 @@ from flowshop.search.arguments import starting_order
 from flowshop.search.description import BUDGET, INIT, OBJECTIVE, RANDOM, Algorithm, Option
 from flowshop.search.expected_time import expected_seconds
 from flowshop.search.result import Result
-from flowshop.search.staged import StagedSearch
+from flowshop.search.stages.greedy import COOLING, TIME_FACTOR, budget
+from flowshop.search.stages.staged import StagedSearch
 
-TIME_FACTOR = 1.5  # CPU milliseconds for each job x machine
-COOLING = 0.2
 _count = checks.optional(partial(checks.whole_number, least=0))
 REMOVED = Option("ig.removed", int, 1, partial(checks.whole_number, least=1))
 TEMPERATURE = Option("ig.temperature", float, 1.0, checks.number_from_zero)
 # It begins with NEH anyway, so only a start that may be better makes another setting.
 START = replace(INIT, unnamed=(RANDOM, neh.NAME))
 ITERATIONS = Option("ig.iterations", int, None, _count, ends_runs=True)
-
-
-def budget(instance: Instance, time_limit: float | None, iterations: int | None) -> float | None:
-    is_endless = iterations is None and time_limit is None
-    return TIME_FACTOR * instance.ticks.size / 1000 if is_endless else time_limit
 
 
 def iterated_greedy(

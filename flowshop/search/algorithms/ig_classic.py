@@ -9,7 +9,7 @@ from flowshop.problem.problem import problem_of
 from flowshop.search.algorithms import ig, neh
 from flowshop.search.description import BUDGET, OBJECTIVE, Algorithm
 from flowshop.search.result import Result
-from flowshop.search.staged import StagedSearch
+from flowshop.search.stages.staged import StagedSearch
 
 NAME = "ig_classic"
 # A setting's name leaves the published values out.

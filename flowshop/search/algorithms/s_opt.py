@@ -29,7 +29,7 @@ from flowshop.search.description import (
 from flowshop.search.expected_time import expected_seconds, hopeless_advice
 from flowshop.search.local import new_local_search
 from flowshop.search.result import DONE, TIME_LIMIT, Result, result_of, trace_in_units
-from flowshop.search.staged import StagedSearch
+from flowshop.search.stages.staged import StagedSearch
 
 if TYPE_CHECKING:
     from flowshop.kernel.loops.s_optimal import Tally

@@ -13,7 +13,7 @@ from flowshop.kernel.loops import ig_classic, iterated_greedy, meter, reinsertio
 from flowshop.kernel.loops.randomness import new_random_state
 from flowshop.kernel.loops.s_optimal import Tally
 from flowshop.problem.checks import LARGEST_STORED_INTEGER
-from flowshop.search.clock import Clock, nanoseconds
+from flowshop.search.local.clock import Clock, nanoseconds
 from flowshop.search.local.cycles import SetCycle, cycle_of
 
 Kept = TypeVar("Kept")
@@ -148,17 +148,4 @@ class LocalSearch(Clock, ABC):
         rebuild = self.step(*rebuilding(state, np.empty(removed, np.int64)), order, False)
         return iterated_greedy.Chain(
             rebuild, order, order.copy(), order.copy(), state, temperature, cooling, self.has_ranks
-        )
-
-    def iterate(
-        self,
-        chain: iterated_greedy.Chain,
-        values: tuple[int, int],
-        floor: int,
-        iterations: int | None,
-    ) -> tuple[int, int]:
-        """`values` are of the order and of the chain's best. Returns its new best, and a count."""
-        most = LARGEST_STORED_INTEGER if iterations is None else iterations
-        return self.call(
-            iterated_greedy.iterate, chain, self.meter, self.trace, *values, floor, most
         )

@@ -54,18 +54,20 @@ class SetRange:
 
     def _steps(self, local: LocalSearch) -> list[Any]:
         plan = local.plan_levels(self.rule.s, self.rule.strategy, self.rule.pruning)
-        return [as_function(step) for step in (plan.go_to, plan.descend, plan.improve) if step[0]]
+        steps = plan.go_to, plan.descend, plan.improve
+        return [as_function(step) if step.address else None for step in steps]
 
     def do(self, problem: Problem, local: LocalSearch, news: News) -> Report:
-        steps = local.kept(self.rule._replace(floor=0), lambda: self._steps(local))
+        key = self.rule._replace(floor=0)
+        go_to, descend, improve = local.kept(key, lambda: self._steps(local))
         began, before, rank = local.seconds, local.meter.copy(), 0
-        value = steps[0](np.array(self.order))
+        value = go_to(np.array(self.order))
         if self.level == 1:
-            value = steps[1](value, self.rule.floor)
+            value = descend(value, self.rule.floor)
         else:
             cycle = cycle_of(local.cycle_kind, len(self.order), self.level)
             cursor = np.array(cycle.cursor((self.origin + self.begin) % cycle.length))
-            value = steps[2](cursor, self.end - self.begin, value)
+            value = improve(cursor, self.end - self.begin, value)
             rank = cycle.rank(cursor.tolist())
         counts = (local.meter - before)[[MOVES, EVALUATED, PRUNED]].tolist()
         seconds = local.seconds - began

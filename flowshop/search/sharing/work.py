@@ -8,6 +8,7 @@ from flowshop.problem.problem import Problem
 if TYPE_CHECKING:
     from flowshop.search.local.base import LocalSearch
 
+Plain = dict[str, Any]  # of what JSON can hold
 # The least value that anyone is known to have found. A long piece asks now and then.
 News = Callable[[], float]
 

@@ -17,7 +17,7 @@ from flowshop.problem.problem import Problem
 from flowshop.problem.randomness import random_order
 from flowshop.problem.shops.base import Acceleration
 from flowshop.problem.shops.tuning import Warmth
-from flowshop.search.staged import Order, StagedSearch
+from flowshop.search.stages.staged import Order, StagedSearch
 
 # `experiments/studies/tuning.py` finds these again. A temperature is a share of the standard
 # deviation of a machine's times.
@@ -132,24 +132,19 @@ def _moves_for(problem: Problem) -> type[Insertions | Exchanges]:
 
 def cool(staged: StagedSearch, sweeps: int | None, until: float) -> None:
     """Anneal the best order over so many sweeps, whatever the clock says; or else up to `until`."""
-    local = staged.local
     moves = _moves_for(staged.problem)(staged, (staged.order, staged.value))
-    state, began, stages = moves.chains.state, local.seconds, _STAGES
+    state, count = moves.chains.state, _STAGES
     if sweeps is None:
-        stages = int(np.clip((until - began) / _LEAST_STAGE_SECONDS, 2, _STAGES))
-    for stage, temperature in enumerate(temperatures(staged.problem, moves.warmth, stages)):
-        if staged.is_over:
-            break
+        count = int(np.clip((until - staged.local.seconds) / _LEAST_STAGE_SECONDS, 2, _STAGES))
+    cooling = list(enumerate(temperatures(staged.problem, moves.warmth, count)))
+    for stage, temperature in staged.in_turn(cooling, until if sweeps is None else None):
         if sweeps is None:
-            local.stop_at(began + (until - began) * (stage + 1) / stages)
             last = LARGEST_STORED_INTEGER
-            expected = state[SWEEPS] * stages / stage if stage else last
+            expected = state[SWEEPS] * count / stage if stage else last
         else:
-            last, expected = sweeps * (stage + 1) // stages, sweeps
+            last, expected = sweeps * (stage + 1) // count, sweeps
         moves.go_on(moves.stage(temperature, last, expected, staged.bound))
         if state[RECORD] < staged.value:
             staged.order, staged.value = moves.chains.best_order.copy(), int(state[RECORD])
             staged.level = 0
     staged.iterations += int(state[SWEEPS])
-    if sweeps is None:
-        local.stop_at(staged.time_limit)

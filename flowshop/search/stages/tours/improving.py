@@ -8,7 +8,7 @@ from scipy.optimize import linear_sum_assignment
 from flowshop.kernel.loops.randomness import new_random_state
 from flowshop.kernel.tours import block_swaps
 from flowshop.problem.timetable import Integers
-from flowshop.search.staged import StagedSearch
+from flowshop.search.stages.staged import StagedSearch, falling
 
 # `experiments/studies/tuning.py` finds these again. They are shares of the mean reduced cost of a
 # node's cheap successors.
@@ -65,13 +65,6 @@ class Tours:
 
     def anneal(self, kicks: int, until: float) -> None:
         """From the best order, cooling over so many kicks, or faster to end by `until`."""
-        staged, (hot, cold), began = self._staged, TEMPERATURES, self._staged.local.seconds
-        self._tour.accepted[:] = [*staged.order, len(staged.order)]
-        for step in range(_COOLING_STEPS):
-            if staged.is_over:
-                break
-            staged.local.stop_at(began + (until - began) * (step + 1) / _COOLING_STEPS)
-            self._go_on(
-                kicks // _COOLING_STEPS, hot * (cold / hot) ** (step / (_COOLING_STEPS - 1))
-            )
-        staged.local.stop_at(staged.time_limit)
+        self._tour.accepted[:] = [*self._staged.order, len(self._staged.order)]
+        for temperature in self._staged.in_turn(falling(*TEMPERATURES, _COOLING_STEPS), until):
+            self._go_on(kicks // _COOLING_STEPS, temperature)

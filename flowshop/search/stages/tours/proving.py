@@ -17,10 +17,10 @@ from scipy.optimize import Bounds, LinearConstraint, linprog, milp
 from scipy.sparse.csgraph import connected_components
 
 from flowshop.problem.timetable import Integers
-from flowshop.search.staged import StagedSearch
-from flowshop.search.tours.improving import Tours
+from flowshop.search.stages.staged import StagedSearch
+from flowshop.search.stages.tours.improving import Tours
 
-_SLACK = 0.25  # of a tick, for rounding in HiGHS; `exact.serves` keeps the numbers small
+_SLACK = 0.25  # of a tick, for rounding in HiGHS; `provable` keeps the numbers small
 _THRESHOLDS = (1e-6, 0.26, 0.34, 0.51, 0.67)  # of an arc's share, for finding violated sets
 _OPTIMAL, _INFEASIBLE = 0, 2
 _KICKS_FOR_A_NODE = 20

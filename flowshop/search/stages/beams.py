@@ -7,9 +7,9 @@ import numpy as np
 from flowshop.kernel.lanes.vectors import LANES
 from flowshop.kernel.tree import beam
 from flowshop.problem.problem import Problem
-from flowshop.search.beam_pass import Pass
-from flowshop.search.guides import GUIDES
-from flowshop.search.staged import StagedSearch
+from flowshop.search.stages.beam_pass import Pass
+from flowshop.search.stages.guides import GUIDES
+from flowshop.search.stages.staged import StagedSearch
 
 MEMORY = 512 * 2**20
 # `experiments/studies/tuning.py` finds these again.

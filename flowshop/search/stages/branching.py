@@ -3,9 +3,13 @@
 import numpy as np
 
 from flowshop.search.sharing.subtrees import Tree
-from flowshop.search.staged import StagedSearch
+from flowshop.search.stages.beams import Beams
+from flowshop.search.stages.greedy import COOLING
+from flowshop.search.stages.staged import StagedSearch
 
-_FEW_NODES = 2000
+_FEW_NODES, _FIRST_NODES = 2000, 2**10
+GENEROUS_NODES = 2**18  # up to here, the search for better orders gets as much as the proof
+_SIDE_SHARE = 16
 
 
 def _go_on(staged: StagedSearch, tree: Tree, nodes: int) -> int:
@@ -47,3 +51,31 @@ class Prover:
                 self._trial, self._usual_nodes = None, max(_FEW_NODES, trial.nodes)
             elif self._step > 1 and trial.nodes > 8 * self._usual_nodes:
                 self._trial, self._step = None, self._step // 2
+
+
+class Rounds:
+    """Rounds of doubling length. They count nodes and not seconds, so that runs repeat."""
+
+    def __init__(self, staged: StagedSearch, is_start_good: bool = False) -> None:
+        self._staged, self._beams, self._prover = staged, Beams(staged), Prover(staged)
+        self._chain = staged.chain(1, 1.0, COOLING)
+        self._generous, self._done = 0 if is_start_good else GENEROUS_NODES, 0
+
+    def _improve(self, nodes: int) -> None:
+        staged, beams, jobs = self._staged, self._beams, len(self._staged.order)
+        if width := min(beams.widest, nodes // (6 * jobs)):
+            beams.run(width, beams.factors[self._done % 3])
+        if not staged.is_over:
+            staged.descend()
+            staged.iterate(self._chain, nodes // (12 * jobs))
+
+    def go_on(self, until: float) -> None:
+        staged = self._staged
+        staged.local.stop_at(until)
+        while not (staged.is_over or staged.local.expired):
+            nodes, self._done = _FIRST_NODES << self._done, self._done + 1
+            aside = max(nodes // _SIDE_SHARE, min(nodes, self._generous))
+            self._improve(aside // staged.team.threads)  # mostly on one of them
+            self._prover.raise_bound(aside // 2)
+            self._prover.prove(nodes)
+        staged.local.stop_at(staged.time_limit)

@@ -7,19 +7,20 @@ begun once it is near. Where the time would not suffice, the highest trial that 
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from flowshop.problem.problem import Problem
-from flowshop.search.algorithms import auto, ig
+from flowshop.search.arguments import optimal_level
 from flowshop.search.local.base import LocalSearch
-from flowshop.search.recipes import recipe_for
-from flowshop.search.sharing.growth import Growth
-from flowshop.search.sharing.subtrees import Subtrees, Tree
-from flowshop.search.sharing.work import News
-from flowshop.search.staged import StagedSearch
+from flowshop.search.proving.growth import Growth
+from flowshop.search.sharing.subtrees import WHOLE_TREE, Stack, Subtrees, Tree
+from flowshop.search.sharing.work import News, Piece, Plain
+from flowshop.search.stages.greedy import budget
+from flowshop.search.stages.recipes import follow, recipe_for
+from flowshop.search.stages.staged import StagedSearch
 
 _TRIAL_GROWTH = 4  # in nodes, from one trial to the next
 _NEAR = 40  # times the last trial's nodes
@@ -48,7 +49,7 @@ class Improving:
     def do(self, problem: Problem, local: LocalSearch, news: News) -> Improved:
         staged = StagedSearch(problem, np.array(self.order), self.seconds, self.seed)
         recipe = recipe_for(problem, self.seconds)._replace(proof=0, greedy=1)
-        auto.follow(staged, recipe if self.is_first else recipe._replace(beam=0))
+        follow(staged, recipe if self.is_first else recipe._replace(beam=0))
         return Improved(staged.order.tolist(), staged.value, staged.bound, staged.local.seconds)
 
 
@@ -66,13 +67,35 @@ class Standing:
     tree_seconds: float = 0
 
 
+def _stack(parts: list[list[list[int]]]) -> Stack:
+    steps, children = (np.array(part, np.int64) for part in parts)
+    return Stack(steps.reshape(-1, 2), children.reshape(-1, 3))
+
+
+def _restored(saved: Plain) -> Standing:
+    trees = [Tree(limit, map(_stack, stacks), nodes) for limit, nodes, stacks in saved["trees"]]
+    growth = Growth([(limit, nodes) for limit, nodes in saved["growth"]])
+    return replace(Standing(**saved), trees=trees, growth=growth)
+
+
 class Optimality:
+    """A `Proof`."""
+
+    unit, moves = "nodes", 0
+
     def __init__(
-        self, problem: Problem, standing: Standing, worker_seconds_left: Callable[[], float]
+        self,
+        problem: Problem,
+        start: list[int],
+        seed: int,
+        saved: Plain | None,
+        worker_seconds_left: Callable[[], float] = lambda: math.inf,
     ) -> None:
-        self.standing, self._worker_seconds_left = standing, worker_seconds_left
-        budget = ig.budget(problem.instance, None, None) or 0
-        self._improving_seconds = min(budget, _LONGEST_SECONDS_FOR_BETTER_ORDERS)
+        fresh = Standing(start, problem.value(np.array(start)), problem.floor, [], Growth(), seed)
+        self.standing = standing = _restored(saved) if saved else fresh
+        self._worker_seconds_left = worker_seconds_left
+        usual = budget(problem.instance, None, None) or 0
+        self._improving_seconds = min(usual, _LONGEST_SECONDS_FOR_BETTER_ORDERS)
         self._tree: Tree | None = None  # the one at hand
         self._trees_of: dict[Subtrees, Tree] = {}
         self._has_order = bool(standing.improving_seconds)
@@ -87,12 +110,30 @@ class Optimality:
         return 0 if self.is_done else self._tree.waiting if self._tree else 1
 
     @property
-    def nodes_left(self) -> float | None:
-        """For the whole proof; None if that cannot be told."""
-        own = self.standing
-        done = sum(tree.nodes for tree in own.trees if tree.limit == own.value)
-        left = own.growth.nodes(own.value) - done
-        return left if own.growth.rate and left > 0 else None
+    def best(self) -> tuple[list[int], int]:
+        return self.standing.order, self.standing.value
+
+    @property
+    def proved(self) -> tuple[int, int]:
+        return optimal_level(len(self.standing.order)) if self.is_done else 0, self.standing.bound
+
+    @property
+    def left(self) -> tuple[float | None, float]:
+        standing = self.standing
+        done = sum(tree.nodes for tree in standing.trees if tree.limit == standing.value)
+        left = standing.growth.nodes(standing.value) - done
+        return left if standing.growth.rate and left > 0 else None, self.nodes_a_second
+
+    def samples(self, order: list[int]) -> list[Piece]:
+        return [Improving(order, 0.05, 0, True), Subtrees([WHOLE_TREE], 1, 1)]
+
+    def saved(self) -> Plain:
+        trees = [
+            (tree.limit, tree.nodes, [[part.tolist() for part in s] for s in tree.open_stacks])
+            for tree in self.standing.trees
+        ]
+        growth = list(self.standing.growth.exhausted)
+        return vars(self.standing) | {"trees": trees, "growth": growth}
 
     def _most_nodes(self, limit: int) -> float:
         own = self.standing

@@ -18,7 +18,7 @@ from flowshop.problem.objectives import OBJECTIVES
 from flowshop.problem.problem import Problem
 from flowshop.problem.shops.base import Acceleration
 from flowshop.search.description import BUDGET, INIT, OBJECTIVE, Algorithm, Runner
-from flowshop.search.recording import Recording
+from flowshop.search.own_code.recording import Recording
 from flowshop.search.result import COMPILING, DONE, TIME_LIMIT, Result, result_of
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -63,7 +63,7 @@ def _until_compiled(name: str, attempt: Callable[[], _Attempt]) -> _Attempt:
 
     That ends, unless the user's code makes new functions at every call.
     """
-    from flowshop.search.stopwatch import Compilations
+    from flowshop.search.own_code.stopwatch import Compilations
 
     last, with_new_functions = attempt(), 0
     while last.was_disturbed and _always_compiling.get(name) is not load_function(name):
@@ -83,14 +83,14 @@ def _load_our_code(has_tours: bool) -> None:
     """All that a user's function may call, since no run should pay for an import of ours."""
     for package in map(importlib.import_module, ("flowshop.kernel", "flowshop.search")):
         for module in pkgutil.walk_packages(package.__path__, f"{package.__name__}."):
-            if has_tours or ".search.tours." not in module.name:  # SciPy takes half a second
+            if has_tours or ".stages.tours." not in module.name:  # SciPy takes half a second
                 importlib.import_module(module.name)
     importlib.import_module("flowshop.jit")
     gc.collect()
 
 
 def _runner(name: str, problem: Problem, /, **parameters: Any) -> Runner:
-    from flowshop.search.stopwatch import Stopwatch
+    from flowshop.search.own_code.stopwatch import Stopwatch
 
     _load_our_code(problem.has(Acceleration.TOUR))
     function, instance = load_function(name), problem.instance

@@ -1,13 +1,15 @@
 """A search in stages, which share a clock, the best order so far and the best proved bound."""
 
 import copy
+import importlib
 import math
-from collections.abc import Callable
-from typing import TYPE_CHECKING
+from collections.abc import Callable, Iterator, Sequence
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
+from flowshop.problem.checks import LARGEST_STORED_INTEGER
 from flowshop.problem.problem import Problem
 from flowshop.problem.randomness import random_words
 from flowshop.search.arguments import Threads, checked_limit, checked_threads, optimal_level
@@ -19,6 +21,14 @@ if TYPE_CHECKING:
     from flowshop.search.sharing.set_ranges import Rule, SetRanges
 
 Order = NDArray[np.int64]
+
+
+Item = TypeVar("Item")
+
+
+def falling(hot: float, cold: float, steps: int) -> list[float]:
+    """Temperatures, each the same share of the one before."""
+    return [hot * (cold / hot) ** (step / (steps - 1)) for step in range(steps)]
 
 
 class StagedSearch:
@@ -46,6 +56,22 @@ class StagedSearch:
     def is_over(self) -> bool:
         local = self.local
         return self.value <= self.bound or local.is_stopped or local.seconds >= self.time_limit
+
+    def load(self, stage: str) -> Any:
+        """A stage's module. Importing one may take longer than solving a small instance."""
+        return self.local.off_the_clock(importlib.import_module, f"{__package__}.{stage}")
+
+    def in_turn(self, steps: Sequence[Item], until: float | None) -> Iterator[Item]:
+        """The steps of a cooling. Each gets an equal share of the time that is left `until`."""
+        began = self.local.seconds
+        for done, step in enumerate(steps, 1):
+            if self.is_over or (until is not None and began >= until):
+                break
+            if until is not None:
+                self.local.stop_at(began + (until - began) * done / len(steps))
+            yield step
+        if until is not None:
+            self.local.stop_at(self.time_limit)
 
     def offer(self, order: Order, value: int) -> None:
         if value < self.value:
@@ -77,8 +103,12 @@ class StagedSearch:
 
     def iterate(self, chain: "Chain", iterations: int | None, start: Order | None = None) -> None:
         """Iterated greedy from `start`, or from the best order; each new best is 1-optimal."""
-        values = self.local.go_to(self.order if start is None else start), self.value
-        value, done = self.local.iterate(chain, values, self.bound, iterations)
+        from flowshop.kernel.loops.iterated_greedy import iterate
+
+        local, most = self.local, LARGEST_STORED_INTEGER if iterations is None else iterations
+        current = local.go_to(self.order if start is None else start)
+        limits = self.value, self.bound, most
+        value, done = local.call(iterate, chain, local.meter, local.trace, current, *limits)
         self.iterations += done
         if value < self.value:
             self.order, self.value, self.level = chain.best_order.copy(), value, 1

@@ -9,7 +9,7 @@ from flowshop.kernel.compiling.steps import Bound
 from flowshop.kernel.lanes.vectors import empty_lanes, packed
 from flowshop.kernel.tree import guides, node
 from flowshop.problem.objectives import MAKESPAN
-from flowshop.search.staged import StagedSearch
+from flowshop.search.stages.staged import StagedSearch
 
 # Makespan. Idle time counts (machines x gap)^2 / IDLE_DIVISOR, where the gap is the share by which
 # the best order so far exceeds the lower bound.

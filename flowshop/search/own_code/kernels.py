@@ -15,7 +15,7 @@ from flowshop.problem.problem import Problem, problem_of
 from flowshop.search.local import new_local_search
 
 
-class _Kernels:
+class BoundKernels:
     """Bound once, since a call should cost microseconds."""
 
     def __init__(self, problem: Problem) -> None:
@@ -29,8 +29,9 @@ class _Kernels:
         local.start(None)
 
         self._check = entry_point(are_distinct_jobs, (local.order, self.holds)).call
-        self.evaluate = as_function(local.step(*local.evaluating, local.order))
-        self.price = as_function(local.step(*local.pricing, local.order, 0, self.values))
+        self.local, self.evaluating = local, local.step(*local.evaluating, local.order)
+        self.pricing = local.step(*local.pricing, local.order, 0, self.values)
+        self.evaluate, self.price = as_function(self.evaluating), as_function(self.pricing)
 
     def checked(self, order: ArrayLike) -> NDArray[np.int64]:
         try:
@@ -47,8 +48,8 @@ class _Kernels:
 
 
 @lru_cache(maxsize=8)
-def _kernels(problem: Problem, thread: int) -> _Kernels:
-    return _Kernels(problem)
+def _kernels(problem: Problem, thread: int) -> BoundKernels:
+    return BoundKernels(problem)
 
 
 def evaluate(instance: Instance, order: ArrayLike, objective: Given = MAKESPAN) -> float:

@@ -1,9 +1,9 @@
 """How `optimum` and `solve` share their time between finding a tour and proving it."""
 
 from flowshop.problem.checks import LARGEST_STORED_INTEGER
-from flowshop.search.staged import StagedSearch
-from flowshop.search.tours.improving import Tours
-from flowshop.search.tours.proving import TourProof
+from flowshop.search.stages.staged import StagedSearch
+from flowshop.search.stages.tours.improving import Tours
+from flowshop.search.stages.tours.proving import TourProof
 
 _KICKS_FOR_A_JOB = 1000
 _END_OF_THE_FIRST_TOUR, _END_OF_THE_PROOF, _END = 0.3, 0.8, 0.98  # shares of the time

@@ -1,18 +1,24 @@
-"""The CPU time of code that is not ours: all its threads and child processes, less compiling."""
+"""The CPU time of code that is not ours, less compiling.
+
+A run is charged all its threads and child processes. Its compiled code reads its own thread's time.
+"""
 
 import gc
 import os
 import resource
+import threading
 import time
 import weakref
 from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
+import numpy as np
 import psutil
 from numba.core import event
 
 from flowshop.kernel.compiling.numba_internals import existing_functions
+from flowshop.kernel.loops.handle import COMPILING, RUN_BEGAN
 
 
 def _may_have_children() -> bool:
@@ -78,17 +84,39 @@ class Compilations(event.Listener):
         self._depth -= 1
 
 
+class _ThreadClock(threading.local):
+    def __init__(self) -> None:
+        self.fields = np.zeros(2, np.int64)
+        self._compiling_since = 0
+
+    def now(self) -> int:
+        return time.thread_time_ns() - int(self.fields[COMPILING])
+
+    def note_compiling(self, begins: bool) -> None:
+        if begins:
+            self._compiling_since = time.thread_time_ns()
+        elif self._compiling_since:
+            self.fields[COMPILING] += time.thread_time_ns() - self._compiling_since
+            self._compiling_since = 0
+
+
+thread_clock = _ThreadClock()
+CompilerListener(thread_clock.note_compiling).listen()
+
+
 class Stopwatch:
     def __enter__(self) -> "Stopwatch":
         self.compiling, self._listener = 0.0, CompilerListener(self._note_compiling)
         self._listener.listen()
         self._children = seconds_of_children()
         self._began = time.process_time()
+        thread_clock.fields[RUN_BEGAN] = thread_clock.now()
         return self
 
     def __exit__(self, *_: object) -> None:
         self.seconds = self.read()
         self._listener.stop()
+        thread_clock.fields[RUN_BEGAN] = 0
 
     def read(self) -> float:
         now, children = time.process_time(), seconds_of_children() - self._children

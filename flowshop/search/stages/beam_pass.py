@@ -15,8 +15,8 @@ from flowshop.kernel.lanes.vectors import empty_lanes
 from flowshop.kernel.loops.meter import EXPIRED
 from flowshop.kernel.tree import beam
 from flowshop.kernel.tree.beam import LEVEL, NODES, SLOTS
-from flowshop.search.guides import Guide
-from flowshop.search.staged import StagedSearch
+from flowshop.search.stages.guides import Guide
+from flowshop.search.stages.staged import StagedSearch
 
 LEAST_CELLS_FOR_A_THREAD = 500_000  # width x jobs x machines: about 0.2 ms a level
 # A thread keeps the children below the cutoff as it stood when it took their parents. So a level's

@@ -4,7 +4,10 @@ from typing import NamedTuple
 
 from flowshop.problem.objectives import DUE_DATES
 from flowshop.problem.problem import Problem
-from flowshop.search.algorithms import anneal, beam, exact
+from flowshop.problem.shops.base import Acceleration
+from flowshop.search.stages import provable
+from flowshop.search.stages.greedy import cool_down
+from flowshop.search.stages.staged import StagedSearch
 
 
 class Recipe(NamedTuple):
@@ -38,6 +41,7 @@ SOME_MACHINES = Recipe(0.01, 0.35, 0.99, 1, (0.3, 0.12), annealing=0.96)
 MANY_MACHINES_RATIO, SOME_MACHINES_RATIO = 3.5, 5.5
 LEAST_TIME_FACTOR_TO_ANNEAL = 0.3
 LEAST_JOBS_TO_ANNEAL, LEAST_MACHINES_TO_ANNEAL = 61, 25
+_END_OF_THE_PROOF = 0.95
 MOST_SMALL_JOBS = 30
 MOST_FEW_JOBS, MOST_FEW_JOBS_FOR_A_MACHINE = 60, 2.5
 
@@ -46,13 +50,13 @@ def recipe_for(problem: Problem, seconds: float) -> Recipe:
     (jobs, machines), time_factor = problem.ticks.shape, 1000 * seconds / problem.ticks.size
     if problem.objective.needs == DUE_DATES:
         return TARDINESS
-    if anneal.serves(problem) and not beam.serves(problem):
+    if problem.has(Acceleration.ANNEALING) and not problem.has(Acceleration.BEAM_GUIDE):
         return ANNEALED if problem.shop.tuning.annealing_pays else ALL_GREEDY
-    if not beam.serves(problem):
+    if not problem.has(Acceleration.BEAM_GUIDE):
         return SUM_WITHOUT_BEAM if problem.costs else MAKESPAN_WITHOUT_BEAM
     if problem.costs:
         return SMALL_SUM if jobs <= MOST_SMALL_JOBS else LARGE_SUM
-    if exact.serves(problem) and exact.is_promising(problem):
+    if provable.is_provable(problem) and provable.is_promising(problem):
         return SMALL_PROVABLE if jobs <= MOST_SMALL_JOBS else LARGE_PROVABLE
     if jobs >= LEAST_JOBS_TO_ANNEAL and machines >= LEAST_MACHINES_TO_ANNEAL:
         has_time = time_factor >= LEAST_TIME_FACTOR_TO_ANNEAL
@@ -62,4 +66,24 @@ def recipe_for(problem: Problem, seconds: float) -> Recipe:
             return SOME_MACHINES
     has_few = jobs <= max(MOST_FEW_JOBS, MOST_FEW_JOBS_FOR_A_MACHINE * machines)
     recipe = FEW_JOBS if has_few else MANY_JOBS
-    return recipe if exact.serves(problem) else recipe._replace(proof=0)
+    return recipe if provable.is_provable(problem) else recipe._replace(proof=0)
+
+
+def follow(staged: StagedSearch, recipe: Recipe) -> None:
+    problem, seconds = staged.problem, staged.time_limit
+    if problem.costs is None or not recipe.beam:
+        staged.construct()
+    beams = staged.load("beams").Beams(staged) if recipe.beam else None
+    rounds = staged.load("branching").Rounds(staged) if recipe.proof else None
+    if rounds:
+        rounds.go_on(recipe.proof * seconds)
+    if beams:
+        beams.search(None, recipe.beam * seconds)
+    if recipe.annealing and not staged.is_over:
+        cool = staged.load("annealing").cool
+        staged.side_by_side(lambda search: cool(search, None, recipe.annealing * seconds))
+    if not staged.is_over:
+        greedy = recipe.removed, recipe.temperatures, recipe.greedy * seconds
+        staged.side_by_side(lambda search: cool_down(search, *greedy))
+    if rounds and provable.is_promising(problem):
+        rounds.go_on(_END_OF_THE_PROOF * seconds)

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from flowshop.errors import InputError
 from flowshop.problem.checks import number_from_zero, permutation, whole_number
 from flowshop.problem.problem import Problem
-from flowshop.search.partial_orders import evaluate
+from flowshop.search.own_code.kernels import evaluate
 from flowshop.search.result import Result, Trace
 
 _MOST_POINTS = 1000
@@ -36,12 +36,9 @@ class Recording:
 
     @contextmanager
     def listening(self) -> Iterator[None]:
-        from flowshop.search.run_clock import a_run
-
         Recording.current = self
         try:
-            with a_run():
-                yield
+            yield
         finally:
             Recording.current = None
 

@@ -1,0 +1,1 @@
+"""What users' algorithms and objectives need: the kernels, a clock and a trace."""

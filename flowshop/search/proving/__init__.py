@@ -1,0 +1,1 @@
+"""The two proofs of `flowshop prove`, as shared work that a checkpoint can hold."""
