@@ -75,11 +75,9 @@ def rate_flowtime(times, weights, node):
     prefix, (of_idle, of_work) = node[0], weights[len(node[0])]
     so_far = sum(heads(times, 0, prefix[: k + 1])[-1] for k in range(len(prefix)))
     for job in sorted(set(range(len(times))) - set(prefix)):
-        ends, busy, guide = (
-            heads(times, 0, (*prefix, job)),
-            work(times, 0, (*prefix, job)),
-            REAL(so_far),
-        )
+        ends = heads(times, 0, (*prefix, job))
+        busy = work(times, 0, (*prefix, job))
+        guide = REAL(so_far)
         for k, end in enumerate(ends):
             guide += REAL(end - busy[k]) * of_idle[k] + REAL(busy[k]) * of_work[k]
         yield guide + REAL(ends[-1]), child(node, 0, job)

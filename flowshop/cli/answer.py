@@ -40,11 +40,9 @@ def comparison(problem: Problem, result: Result) -> dict[str, Any]:
 
 def answer_for(problem: Problem, algorithm: str, result: Result) -> dict[str, Any]:
     instance, is_a_flow_shop = problem.instance, not problem.objective.is_users
-    facts, labels, calendar = (
-        describe(problem),
-        instance.job_labels,
-        description_of(instance).calendar,
-    )
+    facts = describe(problem)
+    labels = instance.job_labels
+    calendar = description_of(instance).calendar
     dates = [date_text(calendar.date(own)) for own in (0, result.makespan)] if calendar else []
     return facts | {
         "machine_labels": instance.machine_labels,
@@ -80,11 +78,9 @@ def print_answer(problem: Problem, answer: dict[str, Any]) -> None:
         gap = _percent_above(answer["value"], value)
         return plain_number(value) + ("" if gap is None else f" (the {title} is {gap:+.2f} %)")
 
-    s, title, late = (
-        answer["certified_s"],
-        problem.objective.title,
-        answer["late_jobs"],
-    )
+    s = answer["certified_s"]
+    title = problem.objective.title
+    late = answer["late_jobs"]
     level = f"{s}-optimal: no moving of {s} job{'s' * (s > 1)} improves it"
     proved = level if s else "no level (s = 0)"
     gap = _percent_above(answer["value"], answer["proved_bound"])

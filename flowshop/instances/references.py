@@ -99,10 +99,8 @@ class References:
     def _with_supplied(self, instance: Instance, objective: str) -> Instance:
         if not (keys := self._supplied_keys(instance, objective)):
             return instance
-        problem, value = (
-            problem_of(instance, stored_objective(objective)),
-            self._supplied[objective][keys[0]],
-        )
+        problem = problem_of(instance, stored_objective(objective))
+        value = self._supplied[objective][keys[0]]
         if value < (bound := problem.to_units(problem.floor)):
             raise InputError(
                 f"{self._source}: the best-known value {value:g} of {instance.name} is below "

@@ -12,14 +12,7 @@ from numpy.typing import NDArray
 from flowshop.problem.instance import Instance
 from flowshop.problem.objectives import MAKESPAN
 from flowshop.problem.problem import Problem
-from flowshop.search.description import (
-    BUDGET,
-    INIT,
-    OBJECTIVE,
-    RANDOM,
-    Algorithm,
-    Runner,
-)
+from flowshop.search.description import BUDGET, INIT, OBJECTIVE, RANDOM, Algorithm, Runner
 from flowshop.search.registry import built_in, describe
 from flowshop.search.result import TIME_LIMIT, Result
 

@@ -52,11 +52,9 @@ def insertion_bound(
     problem, staying = _sum_problem(instance, objective), partial_order(order, instance.jobs)
     partial_order([*staying, *(job for job, _ in placements)], instance.jobs)
     assert problem.costs
-    (due, weights), crossing, ticks = (
-        problem.costs,
-        _crossing_weights(problem, staying),
-        problem.ticks,
-    )
+    due, weights = problem.costs
+    crossing = _crossing_weights(problem, staying)
+    ticks = problem.ticks
     bound = problem.value(staying)
     for number, (job, gap) in enumerate(sorted(placements, key=lambda placement: placement[1])):
         gap = whole_number("a gap", gap, 0, len(staying))

@@ -63,10 +63,8 @@ class Claims:
         starts = np.array([row.start for row in rows], np.int64)
         seeds = run_seeds(instance.fingerprint, setting, int(rows[0].root_seed), starts)
         identities = zip(run_ids(instance.fingerprint, setting.name, seeds), seeds, strict=True)
-        lasts, firsts = (
-            self._recomputed(orders, [row.value for row in rows]),
-            self._firsts(rows, orders, seeds),
-        )
+        lasts = self._recomputed(orders, [row.value for row in rows])
+        firsts = self._firsts(rows, orders, seeds)
         if not self._can_evaluate:
             self._unchecked[_USERS_VALUES] += len(rows)
         for row, identity, first, last in zip(rows, identities, firsts, lasts, strict=True):

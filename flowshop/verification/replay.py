@@ -96,10 +96,8 @@ def replay(results: reading.Folder, run_id: str, run_code: bool) -> Replay:
                 f"unasked: read {folder / FOLDER / code}, and add {stored_code.FLAG} to trust it"
             )
         stored_code.load(folder, name, code, role)
-    problem, budget = (
-        problem_of(instance, stored_objective(row["objective"])),
-        setting.budget(instance),
-    )
+    problem = problem_of(instance, stored_objective(row["objective"]))
+    budget = setting.budget(instance)
     starts = random_orders(instance.jobs, [row["seed"]])
     if "#" in (setting.init or ""):
         starts = np.array([kept_starts(folder, setting.init or "").order_of(instance)])

@@ -21,11 +21,9 @@ import flowshop
 from flowshop import InputError, load_instance, load_instances
 
 P = [[14, 31, 22], [27, 8, 35], [19, 42, 11], [33, 16, 29], [6, 25, 38]]
-JOBS, DUE, WEIGHTS = (
-    ["Frame", "Door", "Hinge", "Shelf", "Panel"],
-    [90, 140, 120, 200, 75],
-    [2, 1, 3, 1, 2],
-)
+JOBS = ["Frame", "Door", "Hinge", "Shelf", "Panel"]
+DUE = [90, 140, 120, 200, 75]
+WEIGHTS = [2, 1, 3, 1, 2]
 COLUMNS = np.transpose(P).tolist()
 
 

@@ -108,10 +108,8 @@ def read_operations(grid: Grid, region: Region, options: ReadOptions) -> Layout 
     cells = [Row(region.body[row].line, [time.cells[row]]) for rows in groups for row in rows]
     layout = layout_of(grid, cells, options, "one operation a row")
     layout.times, layout.column_labels = layout.times.reshape(len(groups), -1), machines or None
-    layout.row_labels, costs = (
-        [job.cells[rows[0]] for rows in groups],
-        named_costs(grid, columns, options),
-    )
+    layout.row_labels = [job.cells[rows[0]] for rows in groups]
+    costs = named_costs(grid, columns, options)
     for column in (
         c
         for c in columns

@@ -19,10 +19,8 @@ def row_before_matrix(size: tuple[int, int], body: list[Row]) -> Leftover | None
         matrix = [row.cells for row in body[1 : jobs + 1]]
         if [len(row) for row in matrix] != [width] * jobs or width != steps * machines:
             continue
-        first, times = (
-            evidence.values_of([cells])[0],
-            evidence.values_of(matrix)[:, steps - 1 :: steps],
-        )
+        first = evidence.values_of([cells])[0]
+        times = evidence.values_of(matrix)[:, steps - 1 :: steps]
         is_odd = len(cells) != width or evidence.is_out_of_scale(first, times)
         job_totals = times.sum(axis=1 if jobs == size[0] else 0)
         if is_odd and len(cells) == size[1] and evidence.are_counts(first):

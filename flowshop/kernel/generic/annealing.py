@@ -100,18 +100,14 @@ def new_chains(
     """All begin at the order of `start`, which has its value. `times` are [job, column]."""
     (jobs, columns), (order, value) = times.shape, start
     lane_type = np.promote_types(lane_type, np.uint16 if jobs <= 2**16 else np.uint32)
-    table, values = (
-        _narrow_zeros((jobs, columns + 1), lane_type),
-        _narrow_zeros((jobs + 1,), lane_type),
-    )
+    table = _narrow_zeros((jobs, columns + 1), lane_type)
+    values = _narrow_zeros((jobs + 1,), lane_type)
     table[:], values[0] = np.column_stack([times[order], order])[..., None], value
     rows = columns + steps.further_rows
     heads, noise = _narrow_zeros((jobs + 2, rows), lane_type), np.zeros(NOISES + CHAINS, lane_type)
-    moving, totals, state = (
-        np.zeros(jobs, np.int64),
-        np.zeros(CHAINS, np.int64),
-        np.array([0, 0, value, 0]),
-    )
+    moving = np.zeros(jobs, np.int64)
+    totals = np.zeros(CHAINS, np.int64)
+    state = np.array([0, 0, value, 0])
     return Chains(
         steps,
         rows,
@@ -153,11 +149,9 @@ def _price(chains: Chains, side: int, position: int, reach: int) -> Any:
     """Fill in the makespan for each distance that the job may move; return the least."""
     rows, jobs, values = chains.rows, len(chains.times), _values(chains)
     passed = _heads(chains, FORWARD, jobs + 1)
-    heads, job, least = (
-        _heads(chains, side, position),
-        _times(chains, side, position, side),
-        read(values, 0),
-    )
+    heads = _heads(chains, side, position)
+    job = _times(chains, side, position, side)
+    least = read(values, 0)
     for distance in range(1, reach + 1):
         other = _times(chains, side, position + distance, side)
         tails = Reversed(rows - 1, _heads(chains, side, position + distance + 1))
@@ -235,12 +229,10 @@ def _keep_best(chains: Chains) -> None:
 @helper
 def _replace_worst(chains: Chains) -> None:
     """By a copy of a random one of the better half. Ties go by the lanes' numbers."""
-    totals, wanted, worst, source = (
-        chains.totals,
-        random_below(chains.random_state, CHAINS // 2),
-        0,
-        0,
-    )
+    totals = chains.totals
+    wanted = random_below(chains.random_state, CHAINS // 2)
+    worst = 0
+    source = 0
     for lane in range(CHAINS):
         rank = 0
         for other in range(CHAINS):

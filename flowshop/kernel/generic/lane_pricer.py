@@ -104,19 +104,15 @@ def _of_each(table: Array, jobs: _Jobs) -> Any:
 def _setups_at(tables: Tables, trial: Trial, jobs: _Jobs, position: int) -> Either:
     """The lanes whose gap is just past have the new job as the predecessor."""
     rest, _, first = trial
-    last, before_last = (
-        job_at(tables, rest, FORWARD, position - 1),
-        job_at(tables, rest, FORWARD, position - 2),
-    )
+    last = job_at(tables, rest, FORWARD, position - 1)
+    before_last = job_at(tables, rest, FORWARD, position - 2)
     past = Either(
         1 << position - first - 1 if 0 < position - first <= LANES else 0,
         setup_between(tables, FORWARD, jobs.here, jobs.past),
         setup_between(tables, FORWARD, before_last, jobs.past),
     )
-    further, here = (
-        setup_between(tables, FORWARD, last, jobs.further),
-        setup_between(tables, FORWARD, last, jobs.here),
-    )
+    further = setup_between(tables, FORWARD, last, jobs.further)
+    here = setup_between(tables, FORWARD, last, jobs.here)
     return _by_lane(jobs, further, here, past)
 
 
@@ -248,10 +244,8 @@ def evaluate(pricer: LanePricer, order: Array) -> int:
     store(pricer.prefix_heads, 0, tables.steps.delay(rows, heads))
     end = total = 0
     for position in range(len(order)):
-        job, end = (
-            at(order, position),
-            at(pricer.ends, position * LANES) + at(pricer.prefix_heads, 0),
-        )
+        job = at(order, position)
+        end = at(pricer.ends, position * LANES) + at(pricer.prefix_heads, 0)
         total += at(pricer.weights, job) * max(0, end - at(pricer.due_dates, job))
     return total if pricer.is_sum else end
 

@@ -35,13 +35,7 @@ from flowshop.kernel.generic.tables import (
 )
 from flowshop.kernel.lanes.rows import Either, Least, Only, PerLane, Reversed, read, write
 from flowshop.kernel.lanes.scalars import Array, at, flat, put
-from flowshop.kernel.lanes.vectors import (
-    LANES,
-    below,
-    constant,
-    empty_lanes,
-    first_lane,
-)
+from flowshop.kernel.lanes.vectors import LANES, below, constant, empty_lanes, first_lane
 from flowshop.kernel.loops.meter import EXPIRED, out_of_time
 from flowshop.kernel.loops.orders import FORWARD, MIRRORED, seen_from
 
@@ -144,14 +138,10 @@ def _load_setups(work: Relaxation, sweep: _Sweep, gap: int) -> None:
     across, passed = _at(work, work.scratch, _ACROSS), lane_of(last, jobs[0] >> 5)
     direct = setup_between(tables, side, last, following)
     for slot in range(1, len(jobs)):
-        into, out_of = (
-            _at(work, work.scratch, _EDGES + 2 * slot),
-            _at(work, work.scratch, _EDGES + 2 * slot + 1),
-        )
-        before, after = (
-            setup_between(tables, side, last, jobs[slot]),
-            setup_between(tables, side, jobs[slot], following),
-        )
+        into = _at(work, work.scratch, _EDGES + 2 * slot)
+        out_of = _at(work, work.scratch, _EDGES + 2 * slot + 1)
+        before = setup_between(tables, side, last, jobs[slot])
+        after = setup_between(tables, side, jobs[slot], following)
         for row in range(rows):
             write(across, row, read(direct, row))
             write(into, row, read(before, row))
@@ -159,10 +149,8 @@ def _load_setups(work: Relaxation, sweep: _Sweep, gap: int) -> None:
     if passed:  # in that lane, the job before the hole is the neighbour
         last = job_at(tables, rest, side, gap - 2)
         for slot in range(len(jobs)):
-            job, own = (
-                jobs[slot] if slot else following,
-                _at(work, work.scratch, _EDGES + 2 * slot) if slot else across,
-            )
+            job = jobs[slot] if slot else following
+            own = _at(work, work.scratch, _EDGES + 2 * slot) if slot else across
             copy_rows(rows, Either(passed, setup_between(tables, side, last, job), own), own)
 
 
@@ -199,17 +187,13 @@ def _tails(work: Relaxation, way: _Exit) -> Reversed:
 @inlined
 def _place_last(work: Relaxation, sweep: _Sweep, way: _Exit, slot: int, placing: int) -> int:
     """Fill in P for the slot's job. `placing` gains the lanes in which that may improve."""
-    tables, rows, slots, (gap, subset, here, _, active, wanted) = (
-        work.tables,
-        work.tables.rows,
-        len(sweep.jobs),
-        way,
-    )
-    source, is_all, opened = (
-        subset ^ 1 << slot,
-        subset + 1 == 1 << slots,
-        work.is_open[len(work.is_open) - 1],
-    )
+    tables = work.tables
+    rows = work.tables.rows
+    slots = len(sweep.jobs)
+    gap, subset, here, _, active, wanted = way
+    source = subset ^ 1 << slot
+    is_all = subset + 1 == 1 << slots
+    opened = work.is_open[len(work.is_open) - 1]
     allowed = at(work.is_open[seen_from(sweep.side, gap, len(sweep.rest))], slot) & (
         wanted if is_all else active
     )
@@ -261,19 +245,15 @@ def _place_last(work: Relaxation, sweep: _Sweep, way: _Exit, slot: int, placing:
 @inlined
 def _leave_gap(work: Relaxation, sweep: _Sweep, way: _Exit, following: int) -> int:
     """Try every way to leave the gap, and pass the next job; return the lanes that may improve."""
-    tables, rows, slots, (gap, subset, here, _, _, wanted) = (
-        work.tables,
-        work.tables.rows,
-        len(sweep.jobs),
-        way,
-    )
+    tables = work.tables
+    rows = work.tables.rows
+    slots = len(sweep.jobs)
+    gap, subset, here, _, _, wanted = way
     across = set_up(tables, _at(work, work.heads, here + subset), _at(work, work.scratch, _ACROSS))
-    passing, placing, members, is_all = (
-        at(work.alive, here + subset) & wanted,
-        0,
-        subset,
-        subset + 1 == 1 << slots,
-    )
+    passing = at(work.alive, here + subset) & wanted
+    placing = 0
+    members = subset
+    is_all = subset + 1 == 1 << slots
     if (
         passing
         and sweep.against == _RELAXED
@@ -283,18 +263,14 @@ def _leave_gap(work: Relaxation, sweep: _Sweep, way: _Exit, following: int) -> i
     ):
         passing &= below(tables.steps.join(rows, across, _tails(work, way)), sweep.limit)
     while members and not (is_all and sweep.against == _NOTHING):
-        placing, members = (
-            _place_last(work, sweep, way, first_lane(members), placing),
-            members & members - 1,
-        )
+        placing = _place_last(work, sweep, way, first_lane(members), placing)
+        members = members & members - 1
     if is_all:  # no job is left to place, so no join will need these heads
         return wanted if sweep.against == _NOTHING else passing | placing
     if gap == len(sweep.rest) or (sweep.is_repeat and not subset):
         return passing | placing
-    times, after = (
-        times_of(tables, sweep.side, following),
-        _at(work, work.heads, here + (1 << slots) + subset),
-    )
+    times = times_of(tables, sweep.side, following)
+    after = _at(work, work.heads, here + (1 << slots) + subset)
     if placing:
         placed = set_up(tables, _at(work, work.scratch, _READY), _at(work, work.scratch, _ZEROS))
         if not subset & subset - 1:  # a single job has one way, which needs no merging
@@ -356,10 +332,8 @@ def _sweep(work: Relaxation, sweep: _Sweep, subsets: int) -> int:
 def _close(work: Relaxation, sweep: _Sweep, gap: int, opened: Array) -> None:
     """Keep open only what a sweep has found so. A lane that just passed its hole has two gaps."""
     side, _, _, jobs, rest, _, _ = sweep
-    width, passed = (
-        work.is_open.shape[1],
-        lane_of(job_at(work.tables, rest, side, gap - 1), jobs[0] >> 5),
-    )
+    width = work.is_open.shape[1]
+    passed = lane_of(job_at(work.tables, rest, side, gap - 1), jobs[0] >> 5)
     for slot in range(len(jobs)):
         put(work.is_open, seen_from(side, gap, len(rest)) * width + slot, at(opened, slot))
         if gap and passed:

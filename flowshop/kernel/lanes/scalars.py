@@ -22,10 +22,8 @@ def apart(size: int) -> Array:
 
 def array_at(context: Any, builder: Any, kind: Any, data: Any, shape: list[Any]) -> Any:
     """For intrinsics: a contiguous array on memory that something else owns."""
-    array, strides = (
-        context.make_array(kind)(context, builder),
-        [I64(context.get_abi_sizeof(context.get_data_type(kind.dtype)))],
-    )
+    array = context.make_array(kind)(context, builder)
+    strides = [I64(context.get_abi_sizeof(context.get_data_type(kind.dtype)))]
     for size in shape[:0:-1]:
         strides.insert(0, builder.mul(strides[0], size))
     context.populate_array(

@@ -241,10 +241,8 @@ def first_sweep(sequence: Sequence, tables: Tables, meter: Array, lanes: int, ma
     alive = flat(tables.alive[MIRRORED])
     clear(alive, 0, subsets)
     put(alive, 0, lanes)
-    memory, limit = (
-        (heads, scratch, alive, is_open, flat(tables.allowed)),
-        constant(heads, makespan),
-    )
+    memory = (heads, scratch, alive, is_open, flat(tables.allowed))
+    limit = constant(heads, makespan)
     order = flat(sequence.order), flat(tables.holes), flat(sequence.times[MIRRORED])
     if tracked == _SLOTS:
         _sweep((*memory, _SLOTS, machines, limit), jobs, order, meter)

@@ -61,11 +61,9 @@ class PathBound(NamedTuple):
 def new_path_bound(problem: Problem, levels: int) -> PathBound:
     assert problem.costs
     (due, weights), lane_type = problem.costs, problem.bound_type
-    ticks, gaps, machines = (
-        np.column_stack([problem.ticks, due]),
-        len(due) + 1,
-        problem.shop.machines,
-    )
+    ticks = np.column_stack([problem.ticks, due])
+    gaps = len(due) + 1
+    machines = problem.shop.machines
     weights = weights.astype(max(problem.sum_type, lane_type))
     return PathBound(
         ticks,
@@ -125,11 +123,9 @@ def _suffix_bound(tables: PathBound, gap: int, weighted_heads: Any) -> Any:
 @inlined
 def pass_column(tables: PathBound, before: Array, after: Array, job: int, position: int) -> Any:
     """Carry heads over a position; return its job's cost, and a bound on that of the later ones."""
-    times, path_weights, holes = (
-        tables.times[job],
-        tables.path_weights[position + 1],
-        tables.holes[position],
-    )
+    times = tables.times[job]
+    path_weights = tables.path_weights[position + 1]
+    holes = tables.holes[position]
     end = weighted = constant(before, 0)
     for machine in range(len(before)):
         head = load(before, machine)
@@ -142,11 +138,9 @@ def pass_column(tables: PathBound, before: Array, after: Array, job: int, positi
 @inlined
 def pass_two_columns(tables: PathBound, heads: Array, order: Array, position: int) -> Any:
     """The same for two positions, whose chains overlap in the CPU."""
-    a, b, path_weights = (
-        at(order, position),
-        at(order, position + 1),
-        tables.path_weights[position + 2],
-    )
+    a = at(order, position)
+    b = at(order, position + 1)
+    path_weights = tables.path_weights[position + 2]
     holes_a, holes_b = at(tables.holes, position), at(tables.holes, position + 1)
     times_a, times_b = tables.times[a], tables.times[b]
     end_a = end_b = weighted = constant(heads, 0)
@@ -179,11 +173,9 @@ def place_job(tables: PathBound, before: Array, after: Array, slot: int, gap: in
 def _hand_back(tables: PathBound, job: int, position: int) -> None:
     """Each cell of a column hands the weight that it received to the one that determined it."""
     before, after = tables.heads[position], tables.heads[position + 1]
-    received, handed, last = (
-        tables.path_weights[position + 1],
-        tables.path_weights[position],
-        len(before) - 1,
-    )
+    received = tables.path_weights[position + 1]
+    handed = tables.path_weights[position]
+    last = len(before) - 1
     holes, zero, ends = at(tables.holes, position), constant(before, 0), load(after, last)
     early = below(ends, spread(tables.times[job], last + 1, before))
     weight, offset = select(holes | early, zero, constant(before, at(tables.weights, job))), zero

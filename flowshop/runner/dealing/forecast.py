@@ -58,10 +58,8 @@ class Forecast:
         seconds = np.where(self._measured > 0, self._measured, scaled) + _SECONDS_AROUND_A_RUN
         unstarted, begun, overdue, rests = self.left.copy(), 0.0, 0.0, [0.0]
         for batch, age in under_way:
-            places, runs = (
-                [self._places[c.group.key] for c in batch],
-                [len(c.starts) for c in batch],
-            )
+            places = [self._places[c.group.key] for c in batch]
+            runs = [len(c.starts) for c in batch]
             unstarted[places] -= runs
             expected = float(seconds[places] @ runs)
             begun, overdue = begun + min(age, expected), max(overdue, age - expected)

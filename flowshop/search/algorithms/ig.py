@@ -45,10 +45,8 @@ def iterated_greedy(
     """
     problem = problem_of(instance, objective)
     order = starting_order(instance.jobs, start, seed)
-    removed, temperature = (
-        REMOVED.check("removed", removed),
-        TEMPERATURE.check("temperature", temperature),
-    )
+    removed = REMOVED.check("removed", removed)
+    temperature = TEMPERATURE.check("temperature", temperature)
     iterations = ITERATIONS.check("iterations", iterations)
     staged = StagedSearch(problem, order, budget(instance, time_limit, iterations), seed)
     chain = staged.chain(removed, temperature, COOLING)

@@ -17,15 +17,7 @@ from flowshop.problem.objectives import MAKESPAN, Given
 from flowshop.problem.problem import Problem, problem_of
 from flowshop.search.arguments import Threads, checked_limit, checked_threads, starting_order
 from flowshop.search.checking import Recomputed, check_answer, recomputed
-from flowshop.search.description import (
-    BUDGET,
-    INIT,
-    OBJECTIVE,
-    Algorithm,
-    Option,
-    Options,
-    Runner,
-)
+from flowshop.search.description import BUDGET, INIT, OBJECTIVE, Algorithm, Option, Options, Runner
 from flowshop.search.expected_time import expected_seconds, hopeless_advice
 from flowshop.search.local import new_local_search
 from flowshop.search.result import DONE, TIME_LIMIT, Result, result_of, trace_in_units

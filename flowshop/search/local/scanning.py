@@ -49,10 +49,8 @@ class ScanningSearch(ReinsertionSearch):
         bound, is_open = no_step(order, order, 0, 0), np.empty((0, 0), np.int64)
         if slots > 1:
             work = relaxation.new_relaxation(self._tables, self.meter, slots, monotone)
-            bound, is_open = (
-                self.step(relaxation.improving_lanes, (work,), *bound.example),
-                work.is_open,
-            )
+            bound = self.step(relaxation.improving_lanes, (work,), *bound.example)
+            is_open = work.is_open
         level = block_levels.BlockLevel(bound, slots, is_open, np.empty(levels, np.int64))
         stack = new_stack(len(order), levels)
         return block_levels.improve_level, (

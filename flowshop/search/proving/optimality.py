@@ -172,10 +172,8 @@ class Optimality:
         is_due = own.improving_seconds < _SHARE_FOR_BETTER_ORDERS * own.tree_seconds
         if is_due or not self._has_order:
             seconds = min(seconds, self._improving_seconds)
-            own.improving_seconds, own.next_seed = (
-                own.improving_seconds + seconds,
-                own.next_seed + 1,
-            )
+            own.improving_seconds = own.improving_seconds + seconds
+            own.next_seed = own.next_seed + 1
             return Improving(own.order, seconds, own.next_seed % 2**63, not self._has_order)
         tree = self._tree = self._tree or self._choose_tree()
         if not self.nodes_a_second:  # the choice is made again once the rate is known

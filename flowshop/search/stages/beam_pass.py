@@ -97,10 +97,8 @@ class Pass:
         local, wanted = self._local, [rater.wanted for rater in self._raters]
         self._rate_together(width)
         children = 0 if local.expired else local.call(beam.select, self.beam, width)
-        make, parts = (
-            self._entry(beam.make_children, wanted[0], 0, 0),
-            _parts(children, len(wanted)),
-        )
+        make = self._entry(beam.make_children, wanted[0], 0, 0)
+        parts = _parts(children, len(wanted))
         self._team.each(lambda number: make(self.beam, wanted[number], *parts[number]))
         local.call(beam.end_level, self.beam, np.bitwise_or.reduce(wanted), children)
 
