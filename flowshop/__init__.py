@@ -11,9 +11,9 @@ from flowshop import theory
 from flowshop._version import VERSION
 from flowshop.errors import InputError, InputWarning, InternalError, SweepError
 from flowshop.instances.catalogue import load_instance, load_instances
-from flowshop.problem.costs import objective
 from flowshop.problem.instance import Instance
 from flowshop.problem.schedule import makespan
+from flowshop.problem.user_costs import objective
 from flowshop.search.algorithms.adaptive import adaptive
 from flowshop.search.algorithms.anneal import anneal
 from flowshop.search.algorithms.auto import solve

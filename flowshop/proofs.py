@@ -40,18 +40,20 @@ def prove(
     used = problem_of(check_instance(instance), objective).objective.numbers_used(instance)
     problem = problem_of(changed(instance, used), objective)
     if s is None and not provable.has_tree(problem):
+        advice = "give s, or use optimum" if provable.is_provable(problem) else "give s"
         raise InputError(
             "branch and bound is for the makespan of ordinary shops with one pass and at most "
-            f"{provable.MOST_JOBS:,} jobs, not the {problem.objective.title} of {instance!r}: give s"
-            + ", or use optimum"
-            * provable.is_provable(problem)
+            f"{provable.MOST_JOBS:,} jobs, not the {problem.objective.title} of {instance!r}: "
+            f"{advice}"
         )
     options = {
         "objective": None if objective == MAKESPAN else objective,
         "s": checks.optional(S.check)("s", s),
         "time_limit": checks.optional(checks.positive_number)("time_limit", time_limit),
     }
-    setting = Setting(PROVE.name, {key: own for key, own in options.items() if own is not None})
+    setting = Setting(
+        PROVE.name, {key: value for key, value in options.items() if value is not None}
+    )
     group = Group(problem, setting, checks.whole_number("seed", seed, 0), 1)
     folder = checked_output(os.fspath(output) if isinstance(output, os.PathLike) else output)
     check_format(folder)

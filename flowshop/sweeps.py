@@ -55,7 +55,7 @@ def _print_plan(planned: PlannedSweep) -> None:
     )
 
 
-def _own_rows(planned: PlannedSweep, runs: "pd.DataFrame") -> "pd.DataFrame":
+def _planned_rows(planned: PlannedSweep, runs: "pd.DataFrame") -> "pd.DataFrame":
     """The folder may also hold the runs of other commands."""
     starts = {group.key: group.starts for group in planned.groups}
     groups = runs.groupby(["fingerprint", "setting", "root_seed"], observed=True).indices
@@ -72,25 +72,25 @@ def _print_summary(planned: PlannedSweep) -> None:
     from flowshop.report.study.study import MEASURES, Study
 
     folder = planned.sweep.output
-    runs = _own_rows(planned, load_columns(folder, [*MEASURES, "root_seed", "start"]))
+    runs = _planned_rows(planned, load_columns(folder, [*MEASURES, "root_seed", "start"]))
     failures = pd.DataFrame(planned.failures, columns=FAILURES.names)
     studies: dict[tuple[str, str], list[Group]] = {}
     for group in planned.groups:
         studies.setdefault((variant_of(group.instance), group.setting.objective), []).append(group)
     for (variant, objective), groups in studies.items():
         instances = {group.instance.fingerprint: group.instance for group in groups}
-        own, failed = (
+        finished, failed = (
             table[(table.objective == objective) & table.fingerprint.isin(list(instances))]
             for table in (runs, failures)
         )
-        if len(own):
+        if len(finished):
             if any(other != ORDINARY for other, _ in studies):
                 print(f"\nshop: {variant}")
             plan = pd.DataFrame(group.planned for group in groups)
             settings = {group.setting.name: group.setting for group in groups}
             print_summary(
                 Study(
-                    own,
+                    finished,
                     list(instances.values()),
                     plan,
                     failed,
@@ -122,11 +122,11 @@ def run_configs(configs: list[Config]) -> list[PlannedSweep]:
     if failed := [planned for planned in sweeps if planned.failures]:
         untried = sum(planned.given_up for planned in failed)
         failures = sum(len(planned.failures) for planned in failed)
+        more = f", and {untried:,} more were given up" if untried else ""
         raise SweepError(
             f"{failures} of the runs failed, for reasons kept in "
-            f"{failed[0].sweep.output / 'failures.parquet'}"
-            + f", and {untried:,} more were given up" * bool(untried)
-            + "; the same command tries them again"
+            f"{failed[0].sweep.output / 'failures.parquet'}{more}; "
+            "the same command tries them again"
         )
     return sweeps
 
@@ -181,7 +181,7 @@ def rows_of(config: Config) -> "pd.DataFrame":
     (planned,) = run_configs([config])
     if not Path(planned.sweep.output, "runs").is_dir():
         return pd.DataFrame()
-    return _own_rows(planned, load_results(planned.sweep.output)).reset_index(drop=True)
+    return _planned_rows(planned, load_results(planned.sweep.output)).reset_index(drop=True)
 
 
 def start_ray(address: str | None = None, workers: int | None = None) -> ExitStack:

@@ -32,14 +32,15 @@ def blocking(times, order, releases, setups):
     return ends
 
 
-def no_wait(times, order, releases, setups):
+def no_wait(times, order, releases=None, setups=None):
     """Delay each job until it meets no machine that is busy."""
     free, ends = [0] * len(times[0]), []
     for position, job in enumerate(order):
         offsets = [sum(times[job][:machine]) for machine in range(len(free))]
         ready = _ready(free, setups, order, position)
         start = max(
-            releases[job], *(at - offset for at, offset in zip(ready, offsets, strict=True))
+            0 if releases is None else releases[job],
+            *(at - offset for at, offset in zip(ready, offsets, strict=True)),
         )
         free = [start + offset + time for offset, time in zip(offsets, times[job], strict=True)]
         ends.append(free[-1])

@@ -127,6 +127,7 @@ def test_an_algorithm_claims_only_what_holds_or_refuses(kind, objective, name):
             result = algorithm.call(instance, objective=objective, time_limit=0.002, **LIMITS)
         except InputError as refusal:
             assert ": use " in str(refusal) and name in ("anneal", "beam", "exact")
+            assert (kind, objective) != ("ordinary", "makespan")
             continue
         values = all_values(problem)
         assert result.value == values[tuple(result.order)]

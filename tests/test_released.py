@@ -2,12 +2,15 @@
 
 import hashlib
 import json
+import sys
 from pathlib import Path
 
 import pytest
 from helpers import ROOT
 
 import flowshop
+from flowshop.config.plugins import find_plugin
+from flowshop.config.released_names import unpickled
 
 PINS = ROOT / "tests/data/released-settings.json"
 PLUGIN = "def turn(instance, start, seed, time_limit, by=1, tag=''):\n    return start[::-1]\n"
@@ -44,3 +47,21 @@ def sweep():
 @pytest.mark.filterwarnings("ignore:.*has no effect")
 def test_names_run_ids_and_orders_are_as_released():
     assert sweep() == json.loads(PINS.read_text())
+
+
+NOTEBOOK = """
+from flowshop import evaluate, insertion_values, note_best
+from flowshop.jit import kernels
+
+def mine(instance, start, seed, time_limit):
+    note_best(start), insertion_values, kernels
+    return start if evaluate(instance, start) else None
+"""
+
+
+def test_a_notebooks_function_keeps_its_hash_and_its_pickle_when_ours_move():
+    cell = {"__name__": "__main__"}
+    exec(NOTEBOOK, cell)
+    if sys.version_info[:2] == (3, 11):  # the hash is of bytecode
+        assert find_plugin(cell["mine"]).code == "ddf1c148"
+    assert unpickled(b"cflowshop.search.partial_orders\nevaluate\n.") is flowshop.evaluate

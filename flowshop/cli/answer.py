@@ -34,8 +34,12 @@ def comparison(problem: Problem, result: Result) -> dict[str, Any]:
     gain = problem.to_units(value - problem.value(np.array(result.order)))
     if problem.objective.is_users:  # whose values are ranks
         gain = problem.to_units(value) - result.value
-    own = {"value": problem.to_units(value), "late_jobs": _late_jobs(problem, order), "gain": gain}
-    return {"as_listed": own}
+    listed = {
+        "value": problem.to_units(value),
+        "late_jobs": _late_jobs(problem, order),
+        "gain": gain,
+    }
+    return {"as_listed": listed}
 
 
 def answer_for(problem: Problem, algorithm: str, result: Result) -> dict[str, Any]:
@@ -43,7 +47,7 @@ def answer_for(problem: Problem, algorithm: str, result: Result) -> dict[str, An
     facts = describe(problem)
     labels = instance.job_labels
     calendar = description_of(instance).calendar
-    dates = [date_text(calendar.date(own)) for own in (0, result.makespan)] if calendar else []
+    dates = [date_text(calendar.date(time)) for time in (0, result.makespan)] if calendar else []
     return facts | {
         "machine_labels": instance.machine_labels,
         "left_out": [
@@ -81,7 +85,7 @@ def print_answer(problem: Problem, answer: dict[str, Any]) -> None:
     s = answer["certified_s"]
     title = problem.objective.title
     late = answer["late_jobs"]
-    level = f"{s}-optimal: no moving of {s} job{'s' * (s > 1)} improves it"
+    level = f"{s}-optimal: no moving of {s} {'jobs' if s > 1 else 'job'} improves it"
     proved = level if s else "no level (s = 0)"
     gap = _percent_above(answer["value"], answer["proved_bound"])
     within = "" if gap is None else f"; at most {gap:.2f} % above the optimum"

@@ -63,11 +63,11 @@ def execute(options: argparse.Namespace) -> int:
             instance.name,
             f"{instance.jobs} x {instance.machines}",
             instance.fingerprint,
-            plain_number(own["lower_bound"]),
-            plain_number(own["best_known"]),
+            plain_number(fact["lower_bound"]),
+            plain_number(fact["best_known"]),
             "; ".join(instance.notes) or "built in",
         )
-        for instance, own in zip(instances, facts, strict=True)
+        for instance, fact in zip(instances, facts, strict=True)
     ]
     headings = [
         "instance",

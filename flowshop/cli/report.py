@@ -43,20 +43,20 @@ def execute(options: argparse.Namespace) -> int:
     stored = studies_in(options.folders)
     wanted = (
         full_shop(options.shop, stored),
-        options.objective and full_name(options.objective, sorted({own for _, own in stored})),
+        options.objective and full_name(options.objective, sorted({name for _, name in stored})),
     )
     chosen = [
-        own for own in stored if all(w in (None, o) for w, o in zip(wanted, own, strict=True))
+        study for study in stored if all(w in (None, o) for w, o in zip(wanted, study, strict=True))
     ]
     choices = {key: vars(options)[key] for key in ("best_known", "baseline", "only", "rename")}
     if not chosen:
         load_study(*options.folders, shop=wanted[0], objective=wanted[1])  # which names the fault
     for shop, objective in chosen:
         study = load_study(*options.folders, objective=objective, shop=shop, **choices)
-        folder = output / shop if len({own[0] for own in chosen}) > 1 else output
+        folder = output / shop if len({study[0] for study in chosen}) > 1 else output
         folder = (
             folder / re.sub(r"[^\w.@-]", "-", objective)
-            if len({own[1] for own in chosen}) > 1
+            if len({study[1] for study in chosen}) > 1
             else folder
         )
         print(write_report(study, folder, options.time_factors))

@@ -70,9 +70,9 @@ def _start(instance: Instance, text: str | None, objective: str) -> list[int] | 
         return built_in()[text].call(instance, objective=objective, **keywords).order
     jobs = {label: job for job, label in enumerate(instance.job_labels)}
     names = next(csv.reader([" ".join(text.splitlines())], skipinitialspace=True), [])
-    for own in ([name.strip() for name in names], re.findall(r"[^,\s\[\]]+", text)):
-        if len(jobs) == instance.jobs and set(own) <= jobs.keys():  # labels go before indices
-            return permutation([jobs[name] for name in own], instance.jobs).tolist()
+    for words in ([name.strip() for name in names], re.findall(r"[^,\s\[\]]+", text)):
+        if len(jobs) == instance.jobs and set(words) <= jobs.keys():  # labels go before indices
+            return permutation([jobs[name] for name in words], instance.jobs).tolist()
     try:
         return read_order(text, instance, "--start")
     except InputError as error:

@@ -88,13 +88,13 @@ def protect_text(argument: str, multirun: bool) -> str:
 
 def _respelled(arguments: Sequence[str], multirun: bool) -> list[str]:
     """`instances=ta001` selects, unless it may name a set of the user's own."""
-    has_own_sets = any(
+    has_users_sets = any(
         re.match(r"-c[dp]|--config-(dir|path)|hydra.searchpath", a) for a in arguments
     )
 
     def respell(argument: str) -> str:
         key, _, value = argument.partition("=")
-        if key == "instances" and not has_own_sets and not _names_sets(value):
+        if key == "instances" and not has_users_sets and not _names_sets(value):
             argument = f"instances.select={value}"
         return protect_text(argument, multirun)
 
@@ -158,7 +158,7 @@ def _explained() -> Iterator[None]:
 
 
 @contextmanager
-def _own_hydra() -> Iterator[None]:
+def _separate_hydra() -> Iterator[None]:
     """Leave alone the Hydra application from which a user may be calling."""
     shared = GlobalHydra.instance()
     theirs, shared.hydra = shared.hydra, None
@@ -174,14 +174,16 @@ def _plain(config: DictConfig) -> Config:
 
 
 def compose(overrides: Sequence[str]) -> Config:
-    with _own_hydra(), hydra.initialize_config_dir(str(config_folder()), version_base="1.3"):
+    with _separate_hydra(), hydra.initialize_config_dir(str(config_folder()), version_base="1.3"):
         return _plain(hydra.compose("config", _respelled(overrides, False)))
 
 
 def _is_steered() -> bool:
     """Whether a sweeper such as Optuna's chooses each job by the results of those before."""
-    own = HydraConfig.get()
-    return own.mode == RunMode.MULTIRUN and not own.sweeper._target_.endswith(".BasicSweeper")
+    hydra_config = HydraConfig.get()
+    return hydra_config.mode == RunMode.MULTIRUN and not hydra_config.sweeper._target_.endswith(
+        ".BasicSweeper"
+    )
 
 
 def from_command_line(
@@ -213,7 +215,7 @@ def from_command_line(
         mock.patch.dict(os.environ, HYDRA_FULL_ERROR="1", FLOWSHOP_SCRATCH=scratch),
         mock.patch.object(sys, "argv", ["flowshop run"]),
         mock.patch.object(Plugins, "instantiate_launcher", _basic_launcher),
-        _own_hydra(),
+        _separate_hydra(),
     ):
         sys.argv += _overrides_first(_respelled(arguments, multirun))
         try:

@@ -51,7 +51,9 @@ def keep(
             text = {_FUNCTION_TEXT: plugin.text.encode()} if plugin.pickled else {}
             _write(folder, plugin.code, plugin.sources | text, lease)
             facts = {
-                "files": {k: hashlib.sha256(own).hexdigest() for k, own in plugin.sources.items()},
+                "files": {
+                    k: hashlib.sha256(content).hexdigest() for k, content in plugin.sources.items()
+                },
                 "executables": sorted(plugin.executables),
                 "pickle": base64.b64encode(plugin.pickled).decode(),
             }

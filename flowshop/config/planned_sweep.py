@@ -154,8 +154,8 @@ def _groups(sweep: Sweep) -> list[Group]:
     problems = _problems_by_part(sweep)
 
     def covered(part: Part, setting: Setting) -> list[Problem]:
-        own = problems[id(part)][setting.objective]
-        return [p for p in own if part.min_jobs <= p.instance.jobs <= part.max_jobs]
+        candidates = problems[id(part)][setting.objective]
+        return [p for p in candidates if part.min_jobs <= p.instance.jobs <= part.max_jobs]
 
     sizes = [
         (len(covered(part, s)) * (1 if s.is_deterministic else len(sweep.seeds)), s, part)

@@ -17,7 +17,7 @@ from flowshop.config.fingerprints import fingerprint, is_importable
 from flowshop.config.released_names import unpickled
 from flowshop.config.sources import collect_sources, declared_files
 from flowshop.errors import InputError
-from flowshop.problem import costs
+from flowshop.problem import user_costs
 from flowshop.search.own_code.functions import FILES, LOOSE, load_function, received
 
 ALGORITHM, OBJECTIVE = "algorithm", "objective"
@@ -139,10 +139,10 @@ def _in_module(name: str, role: str) -> tuple[Plugin, Callable[..., Any]]:
 
     def digest(end: bytes | None) -> Any:
         library = _with_line_ends({} if sources else {"": Path(origin).read_bytes()}, end)
-        own = hashlib.sha256(repr(_with_line_ends(sources, end) or library[0][1]).encode())
+        sha = hashlib.sha256(repr(_with_line_ends(sources, end) or library[0][1]).encode())
         for relative, content in _with_line_ends(declared, end):
-            own.update(relative.encode() + hashlib.sha256(content).digest())
-        return own
+            sha.update(relative.encode() + hashlib.sha256(content).digest())
+        return sha
 
     executables = frozenset(r for r, path in files.items() if os.access(path, os.X_OK))
     # An installed library has its files with it, and must not be hidden by a folder of ours.
@@ -183,12 +183,12 @@ def find_plugin(
     """An objective is loaded here too, since the plan depends on what it can do."""
     if not isinstance(given, str) and is_importable(given) and "." not in given.__qualname__:
         given = f"{given.__module__}:{given.__qualname__}"
-    own, function = (
+    found, function = (
         _in_module(given, role) if isinstance(given, str) else (_loose(given, role), given)
     )
-    plugin = own.as_stored(stored_codes)
+    plugin = found.as_stored(stored_codes)
     if role == OBJECTIVE:
-        costs.loaded[plugin.stored_name] = function
+        user_costs.loaded[plugin.stored_name] = function
     return plugin
 
 
@@ -214,4 +214,4 @@ def install(plugins: list[Plugin], folder: Path) -> None:
             received[plugin.name] = unpickled(plugin.pickled)
         function, _installed[plugin.name] = load_function(plugin.name), plugin.code
         if plugin.role == OBJECTIVE:
-            costs.loaded[plugin.stored_name] = function
+            user_costs.loaded[plugin.stored_name] = function

@@ -11,6 +11,7 @@ from typing import Any
 from flowshop.problem.shops.ordinary import Ordinary
 
 _MOVED = {
+    "flowshop.problem.costs": "flowshop.problem.user_costs",
     "flowshop.search.partial_orders": "flowshop.search.own_code.kernels",
     "flowshop.search.recording": "flowshop.search.own_code.recording",
     "flowshop.search.users": "flowshop.search.own_code.functions",

@@ -11,7 +11,7 @@ from pathlib import Path
 from flowshop.errors import InputError
 
 
-def _own_files(top_name: str) -> dict[str, Path]:
+def _users_files(top_name: str) -> dict[str, Path]:
     """The sources of a top-level module or package, unless it is an installed library."""
     try:
         spec = None if top_name == "flowshop" else importlib.util.find_spec(top_name)
@@ -45,7 +45,7 @@ def collect_sources(modules: Iterable[str]) -> dict[str, bytes]:
     pending, seen = {module.partition(".")[0] for module in modules} - {"__main__"}, {"__main__"}
     while pending:
         seen.add(top_name := pending.pop())
-        for relative, path in _own_files(top_name).items():
+        for relative, path in _users_files(top_name).items():
             sources[relative] = path.read_bytes()
             pending |= _imported_names(sources[relative]) - seen
     return sources

@@ -23,7 +23,7 @@ PATIENCE = 600
 RAY_JOB = "RAY_JOB_CONFIG_JSON_ENV_VAR"  # `ray job submit` sets it, and RAY_ADDRESS
 _OPTION_KEYS = [key.partition(".") for key in all_options()]
 _OPTION_SECTIONS = {
-    section: [inner for own, _, inner in _OPTION_KEYS if own == section]
+    section: [inner for key, _, inner in _OPTION_KEYS if key == section]
     for section, dot, _ in _OPTION_KEYS
     if dot
 }

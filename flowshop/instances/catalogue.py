@@ -30,19 +30,8 @@ from flowshop.problem.objectives import MAKESPAN, Given, objective_of
 from flowshop.problem.shops.base import ORDINARY
 
 _FILE_SUFFIXES = (
-    "",
-    ".txt",
-    ".csv",
-    ".tsv",
-    ".xlsx",
-    ".xls",
-    ".ods",
-    ".dat",
-    ".fsp",
-    ".in",
-    ".json",
-    ".dzn",
-    ".gz",
+    *("", ".txt", ".dat", ".fsp", ".in", ".json", ".dzn", ".gz"),
+    *(".csv", ".tsv", ".xlsx", ".xls", ".ods"),
 )
 
 
@@ -171,8 +160,8 @@ def load_instances(
     what a table of `best_known` values is about. Lists for `shop` and `setups` are crossed.
     """
     given = [objective] if isinstance(objective, str) or callable(objective) else objective
-    objectives = [objective_of(own) for own in given]
-    references = References(best_known, [own.name for own in objectives])
+    objectives = [objective_of(goal) for goal in given]
+    references = References(best_known, [goal.name for goal in objectives])
     options = ReadOptions(
         format,
         orientation,
@@ -183,7 +172,7 @@ def load_instances(
         due_column,
         weight_column,
         times_only,
-        any(own.uses for own in objectives),
+        any(goal.uses for goal in objectives),
         None if origin is None else str(origin),
         None if time_unit is None else unit_spelt_out(str(time_unit)),
         date_order,

@@ -20,9 +20,9 @@ def read_order(text: str, instance: Instance, source: str) -> list[int]:
     bare = re.sub(r"[A-Za-z_][\w.]*\(|dtype=\w+|-*>|→|(?<=\w) ?- ?(?=\w)", " ", text)
     words = re.findall(r"""[^\s,;|'"\[\](){}]+""", bare)
     if len(labels) == instance.jobs and not all(map(str.isdecimal, words)):
-        for own in (words, re.findall(r"""[^\s,;'"\[\]]+""", text)):
-            if {*own} <= labels.keys():
-                return permutation([labels[word] for word in own], instance.jobs).tolist()
+        for entry in (words, re.findall(r"""[^\s,;'"\[\]]+""", text)):
+            if {*entry} <= labels.keys():
+                return permutation([labels[word] for word in entry], instance.jobs).tolist()
     jobs = [int(word) if re.fullmatch(r"-?\d{1,9}", word) else word for word in words]
     if len(jobs) == instance.jobs and {*jobs} == {*range(1, instance.jobs + 1)}:
         warnings.warn(f"{source}: an order counts its jobs from 1, and is read so", InputWarning, 2)

@@ -74,10 +74,10 @@ def with_passes(instance: Instance, passes: int) -> Instance:
             f"{instance.passes} passes" if instance.passes > 1 else f"{instance.machines} columns"
         )
         raise InputError(f"{instance.name} has {shape} of times, which cannot be {passes} passes")
-    is_benchmark = bool(benchmark_of(instance))
     other = _in_another_shop(instance, instance.shop, passes=int(passes))
     numbers = replace(numbers_of(other), shop_alone_identifies=False)
-    return changed(other, numbers, name=f"reentrant{passes}_" * is_benchmark + instance.name)
+    prefix = f"reentrant{passes}_" if benchmark_of(instance) else ""
+    return changed(other, numbers, name=prefix + instance.name)
 
 
 def _uniform(instance: Instance, stream: int, first: int, last: int) -> NDArray[np.int64]:

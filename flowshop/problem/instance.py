@@ -174,7 +174,7 @@ class Instance:
         best_known: float | None = None,
     ) -> None:
         exact, passes = to_ticks(as_matrix(times)), whole_number("passes", passes, 1)
-        own = new_shop(
+        line = new_shop(
             shop,
             exact,
             passes=passes if passes > 1 else None,
@@ -182,14 +182,14 @@ class Instance:
             setups=None if setups is None else _exact_setups(setups, *exact.ticks.shape),
         )
         costs = (
-            _of_each_job(due_dates, own.jobs, "due date"),
-            _of_each_job(weights, own.jobs, "weight"),
+            _of_each_job(due_dates, line.jobs, "due date"),
+            _of_each_job(weights, line.jobs, "weight"),
         )
-        self._numbers, self._problems = Numbers(checked(own), *costs), {}
+        self._numbers, self._problems = Numbers(checked(line), *costs), {}
         self._description = Description(
             f"instance-{self.fingerprint[:8]}" if name is None else str(name),
-            _labels(job_labels, own.jobs, "J"),
-            _labels(machine_labels, own.machines, "M"),
+            _labels(job_labels, line.jobs, "J"),
+            _labels(machine_labels, line.machines, "M"),
         )
         self.best_known = best_known
 
@@ -252,12 +252,12 @@ class Instance:
 
     @best_known.setter
     def best_known(self, value: float | None) -> None:
-        own = (
+        reference = (
             Reference()
             if value is None
             else Reference(positive_number("best_known", value), "user")
         )
-        self._description = description_of(with_reference(self, "makespan", own))
+        self._description = description_of(with_reference(self, "makespan", reference))
 
     @property
     def best_known_source(self) -> str:

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from flowshop.errors import InputError
-from flowshop.problem import costs
+from flowshop.problem import user_costs
 from flowshop.problem.instance import Instance, numbers_of
 from flowshop.problem.numbers import Numbers
 from flowshop.problem.units import Exact
@@ -36,7 +36,7 @@ class Objective:
     needs: str | None = None  # the one of them without which it refuses an instance
     is_often_zero: bool = False  # then a percentage of the best value means nothing
     is_users: bool = False
-    cost: costs.Cost | None = None  # a user's function, if it was given as such
+    cost: user_costs.Cost | None = None  # a user's function, if it was given as such
 
     @property
     def deviation(self) -> str:
@@ -85,11 +85,11 @@ _OBJECTIVES = (
 OBJECTIVES = {objective.name: objective for objective in _OBJECTIVES}
 
 
-Given: TypeAlias = str | costs.Cost  # a name, `package.module:function` or a user's function
+Given: TypeAlias = str | user_costs.Cost  # a name, `package.module:function` or a user's function
 
 
 @lru_cache(maxsize=64)
-def _users(name: str, cost: costs.Cost | None) -> Objective:
+def _users(name: str, cost: user_costs.Cost | None) -> Objective:
     title, priority = f"cost {name.partition('@')[0]}", OBJECTIVES[MAKESPAN].priority
     uses = DUE_DATES, WEIGHTS
     return Objective(name, title, priority, is_sum=False, uses=uses, is_users=True, cost=cost)
@@ -102,9 +102,9 @@ def stored_objective(name: str) -> Objective:
 
 def objective_of(given: Given) -> Objective:
     if not isinstance(given, str) and callable(given):
-        return _users(costs.name_of(given), given)
+        return _users(user_costs.name_of(given), given)
     if isinstance(given, str) and ":" in given and "@" not in given:
-        return _users(given, costs.imported(given))
+        return _users(given, user_costs.imported(given))
     return stored_objective(check_objective("objective", given))
 
 

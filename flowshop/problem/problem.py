@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from flowshop.errors import InputError
-from flowshop.problem import costs
+from flowshop.problem import user_costs
 from flowshop.problem.bounds import narrowest_type
 from flowshop.problem.instance import Instance, changed, check_instance, reference_of, shop_of
 from flowshop.problem.numbers import Numbers
@@ -147,33 +147,33 @@ class CostProblem(Problem):
 
     def __init__(self, instance: Instance, objective: Objective) -> None:
         self.instance, self.objective, self.scale = instance, objective, 1
-        self.shop, self.costs, self.floor = shop_of(instance), None, costs.rank_of(-math.inf)
+        self.shop, self.costs, self.floor = shop_of(instance), None, user_costs.rank_of(-math.inf)
         self.lane_type = self.sum_type = self.bound_type = narrowest_type(self.shop.longest)
         self._accelerations = Acceleration.NONE
 
     @property
-    def cost(self) -> costs.Cost:
-        if cost := self.objective.cost or costs.loaded.get(self.objective.name):
+    def cost(self) -> user_costs.Cost:
+        if cost := self.objective.cost or user_costs.loaded.get(self.objective.name):
             return cost
         raise InputError(f"the code of the objective {self.objective.name} is not loaded")
 
     @property
     def takes_partial_orders(self) -> bool:  # type: ignore[override]
-        return costs.traits_of(self.cost).partial_orders
+        return user_costs.traits_of(self.cost).partial_orders
 
     @property
     def mean_time(self) -> float:
         return float(self.instance.times.mean())
 
     def to_units(self, value: int) -> float:
-        return costs.cost_of(int(value))
+        return user_costs.cost_of(int(value))
 
     def all_in_units(self, values: Integers) -> NDArray[Any]:
         return np.array([self.to_units(value) for value in values])
 
     def value(self, order: Integers) -> int:
-        given = costs.as_given_to(self.cost, self.instance)
-        return costs.rank_of(self.cost(given, np.array(order, np.int64)))
+        given = user_costs.as_given_to(self.cost, self.instance)
+        return user_costs.rank_of(self.cost(given, np.array(order, np.int64)))
 
     def makespans_and_values(self, orders: Integers) -> tuple[Integers, Integers]:
         return super().makespans_and_values(orders)[0], np.apply_along_axis(self.value, -1, orders)
@@ -181,7 +181,7 @@ class CostProblem(Problem):
 
 def problem_of(instance: Instance, objective: Given | Objective = MAKESPAN) -> Problem:
     known = check_instance(instance)._problems
-    own = objective if isinstance(objective, Objective) else objective_of(objective)
-    if (key := own.cost or own.name) not in known:
-        known[key] = (CostProblem if own.is_users else Problem)(instance, own)
+    chosen = objective if isinstance(objective, Objective) else objective_of(objective)
+    if (key := chosen.cost or chosen.name) not in known:
+        known[key] = (CostProblem if chosen.is_users else Problem)(instance, chosen)
     return known[key]

@@ -26,7 +26,7 @@ class Driver(ExitStack):
     def __init__(self, sweeps: list[PlannedSweep]) -> None:
         super().__init__()
         asked = [planned.sweep.workers for planned in sweeps]
-        self._most_workers = max(own or granted_cpus() for own in asked) if any(asked) else None
+        self._most_workers = max(count or granted_cpus() for count in asked) if any(asked) else None
         self.enter_context(stdout_to_stderr())  # where Ray would put some of its messages
         self._session = self.enter_context(ExitStack())
         self._addresses: list[str | None] = []

@@ -43,8 +43,8 @@ class AskedProof:
     def identity(self) -> dict[str, Any]:
         """By column. The time limit is no part of it, so that a longer one goes on."""
         group, setting = self.group, self.group.setting
-        own = {"algorithm": setting.algorithm, "objective": setting.objective, "s": setting.s}
-        return own | {"fingerprint": group.instance.fingerprint, "root_seed": group.root_seed}
+        options = {"algorithm": setting.algorithm, "objective": setting.objective, "s": setting.s}
+        return options | {"fingerprint": group.instance.fingerprint, "root_seed": group.root_seed}
 
     @property
     def checkpoint(self) -> Checkpoint:
@@ -59,7 +59,9 @@ def _stored_result(asked: AskedProof, found: Survey) -> Result | None:
     if not any(key.fingerprint == asked.group.instance.fingerprint for key in found.finished):
         return None
     runs = load_results(asked.output)
-    runs = runs[np.logical_and.reduce([runs[key] == own for key, own in asked.identity.items()])]
+    runs = runs[
+        np.logical_and.reduce([runs[key] == value for key, value in asked.identity.items()])
+    ]
     runs = runs[(runs.status == DONE) | (runs.setting == asked.group.setting.name)]
     if runs.empty:
         return None

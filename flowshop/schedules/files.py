@@ -59,7 +59,9 @@ def _workbook(sheets: dict[str, Table]) -> bytes:
     with xlsxwriter.Workbook(content, {"in_memory": True, "remove_timezone": True}) as book:
         cells = (cell for table in sheets.values() for row in table for cell in row.values())
         has_seconds = any(isinstance(cell, datetime) and cell.second for cell in cells)
-        dated = book.add_format({"num_format": "yyyy-mm-dd hh:mm" + ":ss" * has_seconds})
+        dated = book.add_format(
+            {"num_format": f"yyyy-mm-dd {'hh:mm:ss' if has_seconds else 'hh:mm'}"}
+        )
         for title, table in sheets.items():
             sheet = book.add_worksheet(title)
             sheet.write_row(0, 0, list(table[0]), book.add_format({"bold": True}))

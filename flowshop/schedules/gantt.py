@@ -159,7 +159,9 @@ def gantt_chart(instance: Instance, order: ArrayLike, objective: str = MAKESPAN)
     title = f"{problem.shop.size}, {problem.objective.title} {value}"
     axes.set_title(f"{literal(instance.name)}: {title}", loc="left")
     keys = [key for panel in panels.flat for key in panel.get_legend_handles_labels()[0]]
-    keys += [Patch(color=own, label=f" {literal(name, 20)}") for name, own in families.items()][:40]
+    keys += [
+        Patch(color=colour, label=f" {literal(name, 20)}") for name, colour in families.items()
+    ][:40]
     if keys:
         figure.legend(handles=keys, loc="outside lower right", ncols=10)
     return figure

@@ -22,7 +22,7 @@ def _named_rows(lateness: NDArray[Any], apart: float) -> list[int]:
     """As many as fit. The latest jobs come first, and where room is short only late ones."""
     named: list[int] = []
     for row in np.argsort(-lateness, kind="stable")[:2000].tolist():
-        if (apart <= 1 or lateness[row] > 0) and all(abs(row - own) >= apart for own in named):
+        if (apart <= 1 or lateness[row] > 0) and all(abs(row - other) >= apart for other in named):
             named.append(row)
     return sorted(named)
 

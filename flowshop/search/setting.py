@@ -45,12 +45,12 @@ class Setting:
     def of_columns(cls, cells: dict[str, Any]) -> "Setting":
         """From a stored row's algorithm and option columns, without those that are null."""
         algorithm, options = cells["algorithm"], dict(cells)
-        own = describe(algorithm).options
+        known = describe(algorithm).options
         for column, blank in (("algorithm", algorithm), ("s", 0), ("objective", MAKESPAN)):
             if options.get(column) == blank:
                 del options[column]
         parameters = sorted(column for column in options if column.startswith("params_"))
-        in_order = [*(option.column for option in own), *parameters, *options]
+        in_order = [*(option.column for option in known), *parameters, *options]
         return cls(algorithm, {column: options[column] for column in in_order if column in options})
 
     @cached_property
@@ -95,8 +95,10 @@ class Setting:
     def expected_seconds(self, problem: Problem) -> float:
         seconds = self.description.expected_seconds(problem, self.options)
         if init := built_in().get(self.init or ""):
-            own = {f"{init.name}_{key}": value for key, value in (init.as_start or {}).items()}
-            seconds += init.expected_seconds(problem, own)
+            start_options = {
+                f"{init.name}_{key}": value for key, value in (init.as_start or {}).items()
+            }
+            seconds += init.expected_seconds(problem, start_options)
         seconds = min(seconds, self.budget(problem.instance) or math.inf)
         return seconds if math.isfinite(seconds) else _SECONDS_OF_THE_UNKNOWN
 
@@ -113,14 +115,17 @@ class Setting:
         if self.init not in built_in():
             return run
         init = built_in()[self.init]
-        own = init.as_start or {}
+        init_keywords = init.as_start or {}
 
         def after_init(
             starts: NDArray[np.int64], seeds: list[int], time_limit: float | None
         ) -> Iterator[Result]:
             for seed in seeds:
                 first = init.call(
-                    problem.instance, objective=self.objective, time_limit=time_limit, **own
+                    problem.instance,
+                    objective=self.objective,
+                    time_limit=time_limit,
+                    **init_keywords,
                 )
                 spent = first.cpu_seconds
                 left = time_limit and max(0.0, time_limit - spent)

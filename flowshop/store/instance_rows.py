@@ -25,14 +25,14 @@ def shop_data_cell(data: dict[str, Any]) -> list[dict[str, Any]]:
 
 def _row_of(instance: Instance) -> dict[str, Any]:
     numbers = numbers_of(instance)
-    own = {
+    cells = {
         "ticks": instance.ticks.ravel(),
         "due_dates": numbers.due_dates and numbers.due_dates.texts,
         "weights": numbers.weights and numbers.weights.texts,
         "shop_data": shop_data_cell(numbers.shop.data),
     }
-    return own | {
-        name: getattr(instance, name) for name in schema.INSTANCES.names if name not in own
+    return cells | {
+        name: getattr(instance, name) for name in schema.INSTANCES.names if name not in cells
     }
 
 

@@ -84,7 +84,7 @@ class Claims:
         if self._can_evaluate:
             return timetable_values(self._problem, orders)
         makespans = timetable_values(problem_of(self._problem.instance), orders)
-        return ((own, value) for (own, _), value in zip(makespans, stored, strict=True))
+        return ((makespan, value) for (makespan, _), value in zip(makespans, stored, strict=True))
 
     def _firsts(self, rows: list[Row], orders: Any, seeds: list[int]) -> Iterator[Values | None]:
         """Of the orders at which the runs began, where no search and no file gave those."""

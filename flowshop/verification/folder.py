@@ -109,14 +109,14 @@ class Verification:
         rows, cells = list(runs.itertuples()), runs[options].astype(object)
         groups = runs.groupby(["fingerprint", "root_seed", *options], dropna=False).ngroup()
         for places in groups.groupby(groups.to_numpy()).indices.values():
-            own = [rows[place] for place in places]
-            instance = instances.get(own[0].fingerprint)
+            group = [rows[place] for place in places]
+            instance = instances.get(group[0].fingerprint)
             try:
-                claims = self._claims(instance, own[0], cells.iloc[places[0]].dropna().to_dict())
+                claims = self._claims(instance, group[0], cells.iloc[places[0]].dropna().to_dict())
             except InputError as error:
-                yield from ((row, str(error)) for row in own)
+                yield from ((row, str(error)) for row in group)
             else:
-                yield from self._check_group(claims, own, instance.jobs if instance else 0)
+                yield from self._check_group(claims, group, instance.jobs if instance else 0)
 
     def _claims(self, instance: Instance | None, row: Row, cells: dict[str, Any]) -> Claims:
         if instance is None or instance.fingerprint != row.fingerprint:

@@ -35,7 +35,7 @@ class Replay(NamedTuple):
 def _row(folder: Path, run_id: str) -> dict[str, Any]:
     """An id may be cut short, as long as it is the only one that begins so."""
     tables = reading.read_parts(folder / "runs")
-    found = (own.filter(pc.starts_with(own["run_id"], run_id)).slice(0, 2) for own in tables)
+    found = (table.filter(pc.starts_with(table["run_id"], run_id)).slice(0, 2) for table in tables)
     if len(rows := [row for table in found for row in table.to_pylist()]) != 1:
         raise InputError(
             f"{'several runs' if rows else 'no run'} in {folder} with the id {run_id!r}"
@@ -52,13 +52,15 @@ def _as_given(folder: Path, row: dict[str, Any]) -> dict[str, Any]:
     with suppress(OSError, yaml.YAMLError):
         path = folder / "invocations" / f"{Path(row['invocation']).name}.config.yaml"
         config = yaml.safe_load(path.read_text())
-    sections = [own.get("params") or {} for own in (config, *(config.get("parts") or ()))]
+    sections = [section.get("params") or {} for section in (config, *(config.get("parts") or ()))]
 
     def given(column: str, value: Any) -> Any:
         if not (column.startswith("params_") and isinstance(value, float) and value.is_integer()):
             return value
-        listed = (own.get(column.removeprefix("params_")) for own in sections)
-        values = (one for own in listed for one in (own if isinstance(own, list) else [own]))
+        listed = (section.get(column.removeprefix("params_")) for section in sections)
+        values = (
+            one for entry in listed for one in (entry if isinstance(entry, list) else [entry])
+        )
         return next((one for one in values if one == value), int(value))
 
     return {column: given(column, value) for column, value in row.items()}

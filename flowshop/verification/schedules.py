@@ -40,7 +40,11 @@ class ListVerification:
             raise InputError(f"{path} has no column 'makespan' to check")
 
     def faults(self) -> Iterator[str]:
-        owners = {row.line: own for own in self._instances if (row := self._file.row_of(own))}
+        owners = {
+            row.line: instance
+            for instance in self._instances
+            if (row := self._file.row_of(instance))
+        }
         for line, cells in self._file.rows.values():
             if not (instance := owners.get(line) or _built_in(cells["instance"])):
                 yield f"{cells['instance']}: it is not among the instances given by --instances"

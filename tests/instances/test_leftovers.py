@@ -13,7 +13,7 @@ from random import Random
 import numpy as np
 import pytest
 from helpers import SHARED, cli, in_subprocess, needs_shared, store
-from hypothesis import given, settings
+from hypothesis import given, reject, settings
 from hypothesis import strategies as st
 from test_readers import read, workbook
 
@@ -326,8 +326,9 @@ def test_an_extra_number_row_or_column_never_vanishes_in_silence(kind, what, see
     text = lines(rows, separator)
     try:
         instance, said = outcome(text)
-    except InputError:
-        return
+    except InputError as refusal:
+        assert "file.txt" in str(refusal), refusal
+        reject()  # so Hypothesis fails the test if too few inputs are read
     held = {*map(str, instance.times.flat), *instance.job_labels, *instance.machine_labels}
     held |= set(map(str, [] if instance.due_dates is None else instance.due_dates))
     assert said or {str(x) for row in rows for x in row if x in extra} <= held, text

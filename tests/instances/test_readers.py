@@ -1,6 +1,5 @@
 """Instance files as people have them."""
 
-import contextlib
 import csv
 import functools
 import warnings
@@ -289,8 +288,11 @@ def test_a_mangled_file_gives_an_instance_or_our_own_error(text, random):
         at = random.randrange(len(content) + 1)
         junk = random.choices(b'0123456789 \n\t,;.-"#e\xff\x00x', k=random.randint(0, 3))
         content[at : at + random.choice([0, 1, 4, 20])] = junk
-    with contextlib.suppress(InputError), warnings.catch_warnings(action="ignore"):
-        assert read(bytes(content)).times.min() >= 0
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            assert read(bytes(content)).times.min() >= 0
+    except InputError as refusal:
+        assert "file.txt" in str(refusal), refusal
 
 
 SAMPLES = ROOT.parent / "shared" / "instances"

@@ -33,7 +33,7 @@ def test_the_descent_ends_where_no_swap_of_two_blocks_gains():
             order[:a] + order[b:c] + order[a:b] + order[c:]
             for a, b, c in combinations(range(10), 3)
         )
-        assert staged.value == naive_shops.no_wait(times, order, [0] * len(times), None)[-1]
+        assert staged.value == naive_shops.no_wait(times, order)[-1]
         assert staged.value <= min(naive_shops.no_wait(times, other)[-1] for other in swapped)
 
 

@@ -13,7 +13,7 @@ from helpers import cli, random_times, store, stored_rows
 
 import flowshop
 from flowshop import InputError, Instance, report
-from flowshop.problem.costs import cost_of, rank_of
+from flowshop.problem.user_costs import cost_of, rank_of
 
 INSTANCE = Instance(random_times(7, 3, top=30), due_dates=range(7))
 

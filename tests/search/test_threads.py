@@ -135,7 +135,7 @@ def test_a_bad_number_of_threads_is_refused(threads):
 
 
 def test_the_command_takes_threads():
-    assert "optimal" in cli("solve", "ta001", "--threads", "all").stdout
+    assert "proved       optimal," in cli("solve", "ta001", "--threads", "all").stdout
     assert "--threads applies to" in cli("solve", "ta001", "--threads=2", "--algorithm=ig").stderr
 
 

@@ -47,7 +47,7 @@ def collection(name: str) -> tuple[Benchmark, ...]:
 @functools.cache
 def by_fingerprint() -> dict[str, Benchmark]:
     collections = map(collection, ("taillard", "vrf", "other_shops"))
-    return {known.fingerprint: known for own in collections for known in own}
+    return {known.fingerprint: known for table in collections for known in table}
 
 
 def benchmark_of(instance: Instance) -> Benchmark | None:

@@ -70,8 +70,8 @@ def _parse(tokens: Iterator[str], closing: str, depth: int = 0) -> Any:
         if token[-1] in _CLOSING:
             inner = _parse(tokens, _CLOSING[token[-1]], depth + 1)
             if len(token) > 1:  # a call, such as np.int64(3) or array2d(1..2, 1..3, [...])
-                given = [own for _, own in inner] if isinstance(inner, Members) else inner
-                inner = next((own for own in given if isinstance(own, list)), (given or [""])[0])
+                given = [item for _, item in inner] if isinstance(inner, Members) else inner
+                inner = next((item for item in given if isinstance(item, list)), (given or [""])[0])
             items.append(inner)
         elif token in ":=" and items:
             name = str(items.pop())

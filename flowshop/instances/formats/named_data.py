@@ -54,9 +54,9 @@ class Entry(NamedTuple):
 
     @property
     def is_matrix(self) -> bool:
-        own = self.as_matrix()
-        is_wide = own.depth == 2 and min(len(own.value), len(own.value[0])) > 1
-        return is_wide and own.has_numbers and not own.kind and not _are_pairs(own.rows)
+        matrix = self.as_matrix()
+        is_wide = matrix.depth == 2 and min(len(matrix.value), len(matrix.value[0])) > 1
+        return is_wide and matrix.has_numbers and not matrix.kind and not _are_pairs(matrix.rows)
 
     @property
     def left_over(self) -> Leftover:
@@ -80,9 +80,9 @@ def _joined(entries: list[Entry], key: Callable[[Entry], str | None]) -> list[En
     """Lists next to each other that have the same key become the rows of a matrix of that name."""
     joined = []
     for name, group in groupby(entries, lambda entry: key(entry) if entry.depth == 1 else None):
-        if len(own := list(group)) > 1 and name is not None:
-            own = [Entry(name, [entry.value for entry in own], "", [entry.name for entry in own])]
-        joined += own
+        if len(run := list(group)) > 1 and name is not None:
+            run = [Entry(name, [entry.value for entry in run], "", [entry.name for entry in run])]
+        joined += run
     return joined
 
 
@@ -163,5 +163,7 @@ def read_named(
     axes = ("jobs", "machines")[:: 1 if layout.orientation == JOB_ROWS else -1]
     layout.row_labels = labels.get(axes[0]) or times.row_names
     layout.column_labels = labels.get(axes[1])
-    layout.leftovers = [own.left_over for own in entries if own is not times and own.has_numbers]
+    layout.leftovers = [
+        entry.left_over for entry in entries if entry is not times and entry.has_numbers
+    ]
     return layout

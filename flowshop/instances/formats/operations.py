@@ -115,9 +115,11 @@ def read_operations(grid: Grid, region: Region, options: ReadOptions) -> Layout 
         for c in columns
         if c not in (job, time, *steps) and (any(map(is_number, c.cells)) or not c.is_text())
     ):
-        own = column.cells if column in varying else [column.cells[rows[0]] for rows in groups]
-        if not vocabulary.counts_up(own, None):
-            layout.leftovers.append(column._replace(cells=own).left_over(costs.get(column.number)))
+        values = column.cells if column in varying else [column.cells[rows[0]] for rows in groups]
+        if not vocabulary.counts_up(values, None):
+            layout.leftovers.append(
+                column._replace(cells=values).left_over(costs.get(column.number))
+            )
     layout.unit = layout.unit if layout.unit.seconds else Unit(unit_in(time.heading) or 0)
     layout.leftovers += region.leftovers
     return layout

@@ -50,10 +50,12 @@ def between(rows: list[Row], size: tuple[int, int]) -> Iterator[Leftover]:
 
     If it repeats the number of machines, it only may.
     """
-    for own in leftovers_in(rows):
-        is_count = len(own.cells) == 1 and evidence.are_counts(evidence.values_of(own.rows))
-        is_count &= own.cells != [str(size[1])]
-        yield own._replace(kind=FACTORIES) if is_count and not own.title else own
+    for leftover in leftovers_in(rows):
+        is_count = len(leftover.cells) == 1 and evidence.are_counts(
+            evidence.values_of(leftover.rows)
+        )
+        is_count &= leftover.cells != [str(size[1])]
+        yield leftover._replace(kind=FACTORIES) if is_count and not leftover.title else leftover
 
 
 def after(rows: list[Row]) -> Iterator[Leftover]:

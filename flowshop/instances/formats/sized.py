@@ -39,7 +39,7 @@ def _size_with_a_name(rows: list[Row]) -> list[Row]:
     if len(rows) == 2 and len(rows[0].cells) == 3 and _is_numeric(rows[1]):
         line, (*cells, name) = rows[0]
         size, width = _size(Row(line, cells)) or (), len(rows[1].cells)
-        if name[0].isalpha() and width in (*size, *(2 * own for own in size)) and width != 3:
+        if name[0].isalpha() and width in (*size, *(2 * number for number in size)) and width != 3:
             return [Row(line, ["instance", name]), Row(line, cells)]
     return []
 

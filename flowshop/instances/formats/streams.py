@@ -13,7 +13,7 @@ _LONGEST_PERIOD, _RUNS_SHOWN = 6, 6
 
 def unknown_layout(grid: Grid, rows: list[Row]) -> InputError:
     widths = [len(row.cells) for row in rows]
-    runs = [f"{len(list(own))} with {width}" for width, own in groupby(widths)]
+    runs = [f"{len(list(same))} with {width}" for width, same in groupby(widths)]
     seen = f"has {len(rows)} lines of numbers: {', '.join(runs[:_RUNS_SHOWN])}"
     for lines in range(_LONGEST_PERIOD, 1, -1):
         last = widths[-lines:]

@@ -68,7 +68,7 @@ def _guess_code_page(content: bytes) -> str | None:
     pages = ["cp1252", "cp1250"] if mostly_latin else ["cp1251", "cp1252", "cp932", "gb18030"]
     for page, alphabets in _ALPHABETS.items():
         letters = {c for c in words.decode(page, "replace").lower() if not c.isascii()}
-        if mostly_latin and any(letters <= set(own) for own in alphabets.split()):
+        if mostly_latin and any(letters <= set(alphabet) for alphabet in alphabets.split()):
             return page
     matches = from_bytes(words, cp_isolation=pages)
     plausible = {name for match in matches for name in match.could_be_from_charset}

@@ -18,32 +18,32 @@ def _as_text(value: Any) -> Any:
     if isinstance(value, Wrapped) and not any(isinstance(item, Members) for item in value):
         return value
     if isinstance(value, Members | list):
-        return [_as_text(own[1] if isinstance(value, Members) else own) for own in value]
+        return [_as_text(member[1] if isinstance(value, Members) else member) for member in value]
     return "" if value is None else str(value)
 
 
 def _records(value: Any) -> list[Members]:
     """A list of them; or members with the same names in each, whose own names become a field."""
     if isinstance(value, Members) and len(value) > 1:
-        if not all(isinstance(own, Members) for _, own in value):
+        if not all(isinstance(member, Members) for _, member in value):
             return []
-        are_alike = len({frozenset(dict(own)) for _, own in value}) == 1
-        return [Members((("name", name), *own)) for name, own in value] if are_alike else []
+        are_alike = len({frozenset(dict(member)) for _, member in value}) == 1
+        return [Members((("name", name), *member)) for name, member in value] if are_alike else []
     return value if isinstance(value, list) and all(isinstance(v, Members) for v in value) else []
 
 
 def _members(name: str, value: Any, parent: str = "") -> Iterator[tuple[str, Any, str]]:
     """Nested members count as one level. Each comes with the name of what holds it."""
     if isinstance(value, Members) and not _records(value):
-        for own in value:
-            yield from _members(*own, name)
+        for member in value:
+            yield from _members(*member, name)
     else:
         yield name, value, parent
 
 
 def _entries(name: str, tree: Any) -> list[Entry]:
     members = _members(name, tree)
-    return [Entry(own, _as_text(v), parent) for own, v, parent in members if not _records(v)]
+    return [Entry(key, _as_text(v), parent) for key, v, parent in members if not _records(v)]
 
 
 def _instances_in(name: str, value: Any) -> list[Any]:
@@ -65,8 +65,10 @@ def _as_table(grid: Grid, records: list[Members]) -> Region:
     for number, record in enumerate(records, 1):
         cells = []
         for name, value, _ in _members("", record):
-            own = [cell for row in Entry(name, _as_text(value)).rows for cell in row]
-            cells += [(f"{name} {k}" if len(own) > 1 else name, c) for k, c in enumerate(own, 1)]
+            texts = [cell for row in Entry(name, _as_text(value)).rows for cell in row]
+            cells += [
+                (f"{name} {k}" if len(texts) > 1 else name, c) for k, c in enumerate(texts, 1)
+            ]
         names = [name for name, _ in cells]
         if sorted(names) != sorted(header := header or names):
             raise InputError(f"{grid.source}: record {number} has other fields than the first")
@@ -86,7 +88,9 @@ def read_tree(grid: Grid, tree: Any, options: ReadOptions, kind: str) -> list[La
             for item in many
             for layout in read_tree(grid, item, options, kind)
         ]
-    tables = [(name, _as_table(grid, own)) for name, v, _ in members if (own := _records(v))]
+    tables = [
+        (name, _as_table(grid, records)) for name, v, _ in members if (records := _records(v))
+    ]
     tables = sorted(
         (t for t in tables if t[1].body[0].cells),
         key=lambda t: len(t[1].body) * len(t[1].body[0].cells),

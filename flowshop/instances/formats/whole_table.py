@@ -17,7 +17,7 @@ def _doubt(grid: Grid, layout: Layout) -> str | None:
     """What speaks against it."""
     size, count = " x ".join(map(str, layout.times.shape)), layout.times.size
     unnamed = [o for o in layout.leftovers if not (o.kind or kind_of(o.title) or o.is_a_column)]
-    left_out = sum(len(own.cells) for own in unnamed)
+    left_out = sum(len(block.cells) for block in unnamed)
     if left_out > (1 if 1 in layout.times.shape else count):
         return f"a table of {size} would leave out {left_out} numbers, from {unnamed[0].place} on"
     return None

@@ -75,7 +75,7 @@ def _rows(source: str, start: Any, values: list[list[Any]] | None, marks: Marks)
     for (line, column), text in marks.errors.items():
         with suppress(IndexError):
             values[line - 1 - top][column - 1 - left] = text
-    rows = (Row(line, list(map(_text, own))) for line, own in enumerate(values, 1 + top))
+    rows = (Row(line, list(map(_text, cells))) for line, cells in enumerate(values, 1 + top))
     return [row for row in rows if any(row.cells)]
 
 
@@ -113,13 +113,15 @@ def read_workbook(source: str, content: bytes, wanted: str | int | None) -> Grid
     rows = {title: everything[title] for title, *_ in chosen}
     numbers = [_as_leftover(*sheet) for sheet in rows.items()] if len(rows) > 1 else []
     times = [
-        own
-        for own in numbers
-        if own.rows and not (kind_of(own.title) or evidence.is_routing(own.rows))
-        if not find_changeovers(rows[own.title], own.title)
+        block
+        for block in numbers
+        if block.rows and not (kind_of(block.title) or evidence.is_routing(block.rows))
+        if not find_changeovers(rows[block.title], block.title)
     ]
-    title = max(times or numbers, key=lambda own: len(own.cells)).title if numbers else chosen[0][0]
-    others = [own for own in numbers if own.rows and own.title != title]
+    title = (
+        max(times or numbers, key=lambda block: len(block.cells)).title if numbers else chosen[0][0]
+    )
+    others = [block for block in numbers if block.rows and block.title != title]
     grid = Grid(f"{source}, sheet {title!r}", everything.pop(title), notes=[f"sheet {title!r}"])
     grid.leftovers, grid.sheets = others, everything
     _note_hidden(grid, marks[title], (shown[title][2] or (0, 0))[1])

@@ -22,7 +22,7 @@ def _sheet_xml(content: bytes, title: str) -> str:
             ElementTree.fromstring(archive.read(f"xl/{name}")).iter()
             for name in ("workbook.xml", "_rels/workbook.xml.rels")
         )
-        sheet = next(own for own in book if own.get("name") == title and own.get("sheetId"))
+        sheet = next(sheet for sheet in book if sheet.get("name") == title and sheet.get("sheetId"))
         key = next(value for name, value in sheet.items() if name.endswith("}id"))
         target = next(link.attrib["Target"] for link in links if link.get("Id") == key)
         return archive.read(target[1:] if target[0] == "/" else f"xl/{target}").decode()

@@ -63,7 +63,7 @@ def _in_one_unit(
         )
     finest = min(named)
     rows = [
-        [converted(t, own, finest) for t, own in zip(row, units, strict=True)]
+        [converted(t, time_unit, finest) for t, time_unit in zip(row, units, strict=True)]
         for row in times.tolist()
     ]
     return np.array(rows), Unit(finest), [f"all times turned into {unit_name(finest)}"]

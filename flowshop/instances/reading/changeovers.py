@@ -54,17 +54,21 @@ def _square_at(rows: list[Row], top: int, left: int, titles: list[str]) -> Itera
 def _list_at(rows: list[Row], top: int, titles: list[str]) -> Iterator[Changeovers]:
     """One pair a row, under the headings from and to, with a column of times for each machine."""
     headings = [" ".join(words_of(cell)) for cell in rows[top].cells]
-    first, second = ([k for k, own in enumerate(headings) if own in s] for s in (_FROM, _TO))
+    first, second = (
+        [k for k, heading in enumerate(headings) if heading in s] for s in (_FROM, _TO)
+    )
     if len(first) == len(second) == 1:
         body = list(
             takewhile(lambda row: row.cell(first[0]) and row.cell(second[0]), rows[top + 1 :])
         )
-        others = [k for k, own in enumerate(headings) if own and k not in first + second]
+        others = [k for k, heading in enumerate(headings) if heading and k not in first + second]
         times = [k for k in others if body and is_number(body[0].cell(k))]
         names = [k for k in others if k not in times][:1]
         for column, name in product(times, {row.cell(k) for row in body for k in names} or {""}):
-            own = [row for row in body if all(row.cell(k) == name for k in names)]
-            cells = {(row.cell(first[0]), row.cell(second[0])): row.cell(column) for row in own}
+            matching = [row for row in body if all(row.cell(k) == name for k in names)]
+            cells = {
+                (row.cell(first[0]), row.cell(second[0])): row.cell(column) for row in matching
+            }
             lines = {row.line for row in (rows[top], *body)}
             yield Changeovers(
                 [name, rows[top].cells[column], *titles], cells, lines, range(len(headings))
@@ -91,7 +95,7 @@ def find_changeovers(rows: list[Row], sheet: str = "") -> list[Changeovers]:
 def _without(rows: list[Row], tables: list[Changeovers]) -> list[Row]:
     def blanked(row: Row) -> Row:
         gone = {k for table in tables if row.line in table.lines for k in table.columns}
-        return Row(row.line, ["" if k in gone else own for k, own in enumerate(row.cells)])
+        return Row(row.line, ["" if k in gone else cell for k, cell in enumerate(row.cells)])
 
     titles = {title for table in tables for title in table.titles}
     rest = (blanked(row) for row in rows)
@@ -112,7 +116,7 @@ def take_changeovers(grid: Grid) -> list[Changeovers]:
         return []
     grid.rows = rest
     whole = [title for title, found in sheets.items() if not _without(grid.sheets[title], found)]
-    grid.leftovers = [own for own in grid.leftovers if own.title not in whole]
+    grid.leftovers = [leftover for leftover in grid.leftovers if leftover.title not in whole]
     return tables
 
 
@@ -123,16 +127,16 @@ def _tables_of(tables: list[Changeovers], machines: list[str]) -> list[Changeove
         name = rf"(?<![^\W_]){re.escape(without_unit(machine))}(?![^\W_])"
         return any(re.search(name, title, re.IGNORECASE) for title in table.titles)
 
-    general = [table for table in tables if not any(names(table, own) for own in machines)]
+    general = [table for table in tables if not any(names(table, machine) for machine in machines)]
     if len(general) == len(tables) == len(machines) > 1:
         return [*general]
-    own = [[table for table in tables if names(table, name)] or general for name in machines]
-    if max(len(general), *map(len, own)) > 1:
+    applying = [[table for table in tables if names(table, name)] or general for name in machines]
+    if max(len(general), *map(len, applying)) > 1:
         raise InputError(
             f"cannot tell which of the {len(tables)} from/to tables is whose: write a machine's "
             "name above each, and leave at most one for the other machines"
         )
-    return [found[0] if found else None for found in own]
+    return [found[0] if found else None for found in applying]
 
 
 def setups_of(
@@ -145,7 +149,9 @@ def setups_of(
     for machine, table in zip(machines, _tables_of(tables, machines), strict=True):
         cells = {pair: "0" for pair in pairs if not table or pair[0] == pair[1]}
         cells |= (
-            {pair: own for pair, own in table.cells.items() if own.strip("-–xX")} if table else {}
+            {pair: cell for pair, cell in table.cells.items() if cell.strip("-–xX")}
+            if table
+            else {}
         )
         if lacking := [pair for pair in pairs if pair not in cells]:
             raise InputError("no changeover is given from {!r} to {!r}".format(*lacking[0]))

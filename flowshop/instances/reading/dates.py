@@ -43,13 +43,16 @@ def read_dates(texts: Iterable[str], order: str) -> dict[str, datetime]:
     texts = list(dict.fromkeys(texts))
     has_points = all(match[2] == "." for text in texts if (match := _NUMERIC.fullmatch(text)))
     orders = [order] if order != "auto" else ["dmy"] if has_points else DATE_ORDERS[1:]
-    readings = [{text: _read(text, own) for text in texts} for own in orders]
-    first, *others = sorted(readings, key=lambda own: list(own.values()).count(None))
+    readings = [{text: _read(text, order) for text in texts} for order in orders]
+    first, *others = sorted(readings, key=lambda reading: list(reading.values()).count(None))
     for text, date in first.items():
         if date is None:
-            advice = " in the order of the others; see the option 'date_order'" * is_date(text)
+            other_order = " in the order of the others; see the option 'date_order'"
+            advice = other_order if is_date(text) else ""
             raise InputError(f"{text!r:.40} is no date{advice}" if text else "a date is missing")
-        for other in (own[text] for own in others if all(own.values()) and own[text] != date):
+        for other in (
+            reading[text] for reading in others if all(reading.values()) and reading[text] != date
+        ):
             raise InputError(
                 f"{text!r} may be {date:%d %B %Y} or {other:%d %B %Y}: set the option 'date_order' "
                 "to dmy, mdy or ymd"

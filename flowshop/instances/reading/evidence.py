@@ -29,9 +29,9 @@ def is_out_of_scale(line: Values, others: Values) -> bool:
     """Whether the line lies far above or far below each of the others."""
     if len(line) < 3 or others.size < 3:
         return False
-    own, theirs, typical = np.median(line), np.median(others, axis=1), np.median(others)
-    above = own > _FAR * theirs.max() and np.quantile(line, 0.25) > 2 * typical > 0
-    return bool(above or (0 < (_FAR + 1) * own < theirs.min() and 2 * line.max() < typical))
+    ours, theirs, typical = np.median(line), np.median(others, axis=1), np.median(others)
+    above = ours > _FAR * theirs.max() and np.quantile(line, 0.25) > 2 * typical > 0
+    return bool(above or (0 < (_FAR + 1) * ours < theirs.min() and 2 * line.max() < typical))
 
 
 def are_counts(values: Values) -> bool:

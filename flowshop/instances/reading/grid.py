@@ -53,7 +53,7 @@ class Grid:
 
     def error(self, line: int, message: str) -> InputError:
         """Line 0 is none."""
-        return InputError(f"{self.source}{f', line {line}' * bool(line)}: {message}")
+        return InputError(f"{self.source}{f', line {line}' if line else ''}: {message}")
 
     def warn(self, message: str) -> None:
         warnings.warn(f"{self.source}: {message}", InputWarning, 2)

@@ -150,7 +150,7 @@ class Account:
                 f"{self._grid.source}, {where}: {self._reason(error)}. The option "
                 "'times_only' reads the times alone"
             ) from error
-        self.notes.append(f"{kind} from {where}" + f", {layout}" * bool(layout))
+        self.notes.append(f"{kind} from {where}" + (f", {layout}" if layout else ""))
 
     def settle_all(self, leftovers: Iterable[Leftover]) -> None:
         setups = []
@@ -187,7 +187,7 @@ class Account:
         is_caption = kind == OTHER and len(cells) == 1 and not in_table  # such as a date
         if self._options.times_only or is_caption:
             return
-        shown = f"{' '.join(cells[:6])}{' ...' * (len(cells) > 6)}"
+        shown = f"{' '.join(cells[:6])}{' ...' if len(cells) > 6 else ''}"
         if kind in OTHER_PROBLEMS and (not in_table or kind == PARALLEL):
             raise InputError(
                 f"{self._grid.source}, {where}: {shown!r:.60} looks like {kind}, which a plain "

@@ -50,8 +50,8 @@ class Line(NamedTuple):
 def columns_of(region: Region) -> list[Line]:
     cells = zip(*(row.cells for row in region.body), strict=True)
     return [
-        Line(region.header.cells[index] if region.header else "", list(own), "column", index + 1)
-        for index, own in enumerate(cells)
+        Line(region.header.cells[index] if region.header else "", list(texts), "column", index + 1)
+        for index, texts in enumerate(cells)
     ]
 
 

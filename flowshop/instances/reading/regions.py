@@ -173,9 +173,14 @@ def find_region(grid: Grid) -> Region:
     if header:
         taken |= {header.line, *(row.line for row in rows if row.cells == header.cells)}
     leftovers = leftovers_in(row for row in rows if row.line not in taken)
-    leftovers = [own._replace(in_table=len(own.rows) == 1 < len(own.cells)) for own in leftovers]
+    leftovers = [
+        leftover._replace(in_table=len(leftover.rows) == 1 < len(leftover.cells))
+        for leftover in leftovers
+    ]
     for columns in beside:
         found = leftovers_in(_narrowed(grid.rows, columns))
-        leftovers += [own._replace(place=f"{own.place} beside the table") for own in found]
+        leftovers += [
+            leftover._replace(place=f"{leftover.place} beside the table") for leftover in found
+        ]
     header = _narrowed([header], used)[0] if header else None
     return Region(header, _narrowed(body, used), tuple(leftovers))

@@ -38,8 +38,8 @@ class Timeline:
         if self.calendar:
             return self.calendar
         given, cells = self._options.origin, self._cells
-        dated = {kind: list(filter(is_date, own)) for kind, own in cells.items()}
-        texts = [text for own in dated.values() for text in own] + [given] * bool(given)
+        dated = {kind: list(filter(is_date, texts)) for kind, texts in cells.items()}
+        texts = [text for column in (*dated.values(), [given] if given else []) for text in column]
         dates = self._dates = read_dates(map(str, texts), self._options.date_order)
         if not (given or dated.get(RELEASES)):
             raise InputError("no release date says when the plan begins: set the option 'origin'")
@@ -53,7 +53,8 @@ class Timeline:
         self.calendar = Calendar(zero, self.unit)
         self.beginning = self._since_zero(origin)
         self.notes.append(f"{unit_name(self.unit)} from {date_text(zero)}, working round the clock")
-        self.notes += [f"no job starts before {date_text(origin)}"] * (zero < origin)
+        if zero < origin:
+            self.notes.append(f"no job starts before {date_text(origin)}")
         if dated.get(DUE) and not any(":" in text or text[-1] in "mM" for text in dated[DUE]):
             self._grid.warn("the due dates have no time of day, so each means the start of its day")
         return self.calendar
@@ -84,7 +85,9 @@ class Timeline:
                     f"the {kind} are read as times, but may be a spreadsheet's numbers of days: "
                     "if so, format them as dates"
                 )
-            return [Fraction(own) + self.beginning for own in values] if self.beginning else values
+            return (
+                [Fraction(value) + self.beginning for value in values] if self.beginning else values
+            )
         self.begin()
         read_dates([cell for cell in cells if not is_date(cell)], "auto")  # which names the fault
         least = self.beginning if kind == RELEASES else 0

@@ -30,7 +30,9 @@ def converted(value: Any, unit: int, wanted: int) -> Any:
 
 def unit_named(word: str) -> int | None:
     word = word.strip("()[]. ").casefold()
-    return next((unit for unit, own in _SPELLINGS.items() if re.fullmatch(own, word)), None)
+    return next(
+        (unit for unit, spelling in _SPELLINGS.items() if re.fullmatch(spelling, word)), None
+    )
 
 
 def unit_in(heading: str) -> int | None:

@@ -32,7 +32,7 @@ VALUE = 3  # a field of `Chain.state`, after those that all annealing has
 # The parts of `Chain.table`. The heads are those after the job, and the tails those before it.
 _HEADS, _TAILS, _TIMES = FORWARD, MIRRORED, 2
 # The rows of `Chain.prices`. Each is the makespan of some heads joined to some tails.
-_OWN, _FROM_HERE, _TO_HERE, _SPARE = range(4)
+_PRESENT, _FROM_HERE, _TO_HERE, _SPARE = range(4)
 
 
 class Chain(NamedTuple):
@@ -121,20 +121,20 @@ def _repair(chain: Chain, side: int, place: int, least: int) -> int:
     table, rows, stride, step = flat(chain.table), chain.rows, chain.table.shape[2], 1 - 2 * side
     rise, changed = 0, 1
     while 1 <= place <= chain.jobs and (changed or least > 0):
-        own, time = _cell(chain, side, 0, place), _cell(chain, _TIMES, side * (rows - 1), place)
-        departure = constant = later(at(table, time), at(table, own - step + stride) * (rows > 1))
+        cell, time = _cell(chain, side, 0, place), _cell(chain, _TIMES, side * (rows - 1), place)
+        departure = constant = later(at(table, time), at(table, cell - step + stride) * (rows > 1))
         changed = total = 0
         for row in range(1, rows):
-            own, time = own + stride, time + step * stride
+            cell, time = cell + stride, time + step * stride
             departure += at(table, time)
             if row + 1 < rows:
-                departure = later(departure, at(table, own - step + stride))
-            changed |= at(table, own) ^ (departure - constant)
+                departure = later(departure, at(table, cell - step + stride))
+            changed |= at(table, cell) ^ (departure - constant)
             total += departure - constant
-            put(table, own, departure - constant)
-        rise += constant - at(table, own + stride)
-        put(table, own + stride, constant)
-        put(table, own + 2 * stride, np.uint64(total) // np.uint64(rows))
+            put(table, cell, departure - constant)
+        rise += constant - at(table, cell + stride)
+        put(table, cell + stride, constant)
+        put(table, cell + 2 * stride, np.uint64(total) // np.uint64(rows))
         place, least = place + step, least - 1
     return rise
 
@@ -181,8 +181,8 @@ def _move(chain: Chain, one: int, middle: int, other: int) -> int:
 @helper
 def _join_all(chain: Chain) -> None:
     for gap in range(0, chain.jobs + 1, LANES):
-        own = _join(chain, _lanes(chain, _HEADS, gap), _lanes(chain, _TAILS, gap + 1))
-        write(_prices(chain, _OWN, gap), 0, own)
+        joined = _join(chain, _lanes(chain, _HEADS, gap), _lanes(chain, _TAILS, gap + 1))
+        write(_prices(chain, _PRESENT, gap), 0, joined)
 
 
 @helper
@@ -216,7 +216,9 @@ def _put_between(chain: Chain, heads: Any, times: Any, tails: Any) -> Any:
 def _exchange_jobs(chain: Chain, here: int, allowance: int) -> None:
     """With the first job that will do, from a random vector of places on."""
     vectors = (chain.jobs + LANES - 1) // LANES
-    own = _price(chain, _OWN, here) + at(chain.table, _cell(chain, _HEADS, chain.rows, here))
+    current = _price(chain, _PRESENT, here) + at(
+        chain.table, _cell(chain, _HEADS, chain.rows, here)
+    )
     heads, tails = _shared(chain, _HEADS, here - 1), _shared(chain, _TAILS, here + 1)
     first = 1 + LANES * random_below(chain.random_state, vectors)
     for _ in range(vectors):
@@ -227,9 +229,9 @@ def _exchange_jobs(chain: Chain, here: int, allowance: int) -> None:
             _put_between(chain, before, _shared(chain, _TIMES, here), after),
         )
         old = add(
-            read(_prices(chain, _OWN, first), 0), read(_lanes(chain, _HEADS, first), chain.rows)
+            read(_prices(chain, _PRESENT, first), 0), read(_lanes(chain, _HEADS, first), chain.rows)
         )
-        lanes = below(new, add(old, filled(before, own + allowance + 1)))
+        lanes = below(new, add(old, filled(before, current + allowance + 1)))
         lanes &= _between(1, chain.jobs + 1, first) & ~_between(here, here + 1, first)
         while lanes:
             there, lanes = first + first_lane(lanes), lanes & lanes - 1
@@ -240,7 +242,7 @@ def _exchange_jobs(chain: Chain, here: int, allowance: int) -> None:
 @helper
 def _close_cycle(chain: Chain, here: int, second: int, allowance: int) -> bool:
     """The heads of `here` get the tails of `second`. Find the third cut, and try those that fit."""
-    limit = _price(chain, _OWN, here) + _price(chain, _OWN, second) + allowance + 1
+    limit = _price(chain, _PRESENT, here) + _price(chain, _PRESENT, second) + allowance + 1
     heads, paid = _shared(chain, _HEADS, second), _price(chain, _FROM_HERE, second)
     low, high = min(here, second), max(here, second)
     # Round the order, the third cut comes after the second and before the first.
@@ -249,7 +251,7 @@ def _close_cycle(chain: Chain, here: int, second: int, allowance: int) -> bool:
         for first in range(begin, end, LANES):
             tails = _lanes(chain, _TAILS, first + 1)
             new = add(_join(chain, heads, tails), read(_prices(chain, _TO_HERE, first), 0))
-            old = add(read(_prices(chain, _OWN, first), 0), filled(tails, limit))
+            old = add(read(_prices(chain, _PRESENT, first), 0), filled(tails, limit))
             lanes = below(add(new, filled(tails, paid)), old) & _between(begin, end, first)
             while lanes:
                 third, lanes = first + first_lane(lanes), lanes & lanes - 1
@@ -269,9 +271,9 @@ def _exchange_blocks(chain: Chain, here: int, allowance: int, slack: int) -> Non
     mean = add(read(heads, chain.rows + 1), filled(heads, slack))
     for first in range(0, chain.jobs + 1, LANES):
         # A join less the mean of its heads measures idle time, whatever the heads' shape.
-        own_mean = read(_lanes(chain, _HEADS, first), chain.rows + 1)
-        new = add(read(_prices(chain, _FROM_HERE, first), 0), own_mean)
-        lanes = below(new, add(read(_prices(chain, _OWN, first), 0), mean))
+        their_mean = read(_lanes(chain, _HEADS, first), chain.rows + 1)
+        new = add(read(_prices(chain, _FROM_HERE, first), 0), their_mean)
+        lanes = below(new, add(read(_prices(chain, _PRESENT, first), 0), mean))
         lanes &= _between(0, chain.jobs + 1, first) & ~_between(here, here + 1, first)
         while lanes:
             second, lanes = first + first_lane(lanes), lanes & lanes - 1

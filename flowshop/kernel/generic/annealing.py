@@ -108,21 +108,8 @@ def new_chains(
     moving = np.zeros(jobs, np.int64)
     totals = np.zeros(CHAINS, np.int64)
     state = np.array([0, 0, value, 0])
-    return Chains(
-        steps,
-        rows,
-        clock[0],
-        clock[1],
-        table,
-        heads,
-        values,
-        moving,
-        totals,
-        noise,
-        order.copy(),
-        random_state,
-        state,
-    )
+    tables = table, heads, values, moving, totals, noise
+    return Chains(steps, rows, *clock, *tables, order.copy(), random_state, state)
 
 
 @inlined
@@ -189,19 +176,14 @@ def _move(chains: Chains, side: int, position: int, furthest: int) -> None:
     """From the furthest position back, exchange the job there with that at `position`."""
     carried = _times(chains, side, position, FORWARD)
     for place in range(position + furthest, position, -1):
-        lanes, own = at(chains.moving, place - position), _times(chains, side, place, FORWARD)
+        lanes, passed = at(chains.moving, place - position), _times(chains, side, place, FORWARD)
         for column in range(chains.times.shape[1]):
-            one, other = read(carried, column), read(own, column)
-            write(own, column, select(lanes, one, other))
+            one, other = read(carried, column), read(passed, column)
+            write(passed, column, select(lanes, one, other))
             write(carried, column, select(lanes, other, one))
         times = _times(chains, side, place, 1 - side)
-        chains.steps.append(
-            chains.rows,
-            1 - side,
-            _heads(chains, side, place + 1),
-            times,
-            _heads(chains, side, place),
-        )
+        behind, here = _heads(chains, side, place + 1), _heads(chains, side, place)
+        chains.steps.append(chains.rows, 1 - side, behind, times, here)
 
 
 @inlined

@@ -91,10 +91,13 @@ def _by_lane(jobs: _Jobs, further: Any, here: Any, past: Any) -> Either:
 
 @inlined
 def _of_each(table: Array, jobs: _Jobs) -> Any:
-    own = flat(table)
+    entries = flat(table)
     return read(
         _by_lane(
-            jobs, Shared(own, jobs.further, 0), Shared(own, jobs.here, 0), Shared(own, jobs.past, 0)
+            jobs,
+            Shared(entries, jobs.further, 0),
+            Shared(entries, jobs.here, 0),
+            Shared(entries, jobs.past, 0),
         ),
         0,
     )

@@ -138,8 +138,7 @@ def _load_setups(work: Relaxation, sweep: _Sweep, gap: int) -> None:
     across, passed = _at(work, work.scratch, _ACROSS), lane_of(last, jobs[0] >> 5)
     direct = setup_between(tables, side, last, following)
     for slot in range(1, len(jobs)):
-        into = _at(work, work.scratch, _EDGES + 2 * slot)
-        out_of = _at(work, work.scratch, _EDGES + 2 * slot + 1)
+        into, out_of = _stored_edges(work, slot)
         before = setup_between(tables, side, last, jobs[slot])
         after = setup_between(tables, side, jobs[slot], following)
         for row in range(rows):
@@ -150,22 +149,24 @@ def _load_setups(work: Relaxation, sweep: _Sweep, gap: int) -> None:
         last = job_at(tables, rest, side, gap - 2)
         for slot in range(len(jobs)):
             job = jobs[slot] if slot else following
-            own = _at(work, work.scratch, _EDGES + 2 * slot) if slot else across
-            copy_rows(rows, Either(passed, setup_between(tables, side, last, job), own), own)
+            edge = _at(work, work.scratch, _EDGES + 2 * slot) if slot else across
+            copy_rows(rows, Either(passed, setup_between(tables, side, last, job), edge), edge)
+
+
+@inlined
+def _stored_edges(work: Relaxation, slot: int) -> tuple[PerLane, PerLane]:
+    place = _EDGES + 2 * slot
+    return _at(work, work.scratch, place), _at(work, work.scratch, place + 1)
 
 
 @inlined
 def _edges(work: Relaxation, sweep: _Sweep, gap: int, slot: int) -> tuple[PerLane, PerLane]:
     """The set-ups into and out of a slot's job, if it is alone in the gap."""
-    tables, (side, _, _, jobs, rest, _, _) = work.tables, sweep
+    tables, side, rest, block = work.tables, sweep.side, sweep.rest, sweep.jobs[0] >> 5
     if slot or not tables.steps.has_setups:
-        return _at(work, work.scratch, _EDGES + 2 * slot), _at(
-            work, work.scratch, _EDGES + 2 * slot + 1
-        )
-    last, following = job_at(tables, rest, side, gap - 1), job_at(tables, rest, side, gap)
-    return setup_to_block(tables, side, last, jobs[0] >> 5), setup_from_block(
-        tables, side, jobs[0] >> 5, following
-    )
+        return _stored_edges(work, slot)
+    into = setup_to_block(tables, side, job_at(tables, rest, side, gap - 1), block)
+    return into, setup_from_block(tables, side, block, job_at(tables, rest, side, gap))
 
 
 class _Exit(NamedTuple):
@@ -187,9 +188,7 @@ def _tails(work: Relaxation, way: _Exit) -> Reversed:
 @inlined
 def _place_last(work: Relaxation, sweep: _Sweep, way: _Exit, slot: int, placing: int) -> int:
     """Fill in P for the slot's job. `placing` gains the lanes in which that may improve."""
-    tables = work.tables
-    rows = work.tables.rows
-    slots = len(sweep.jobs)
+    tables, rows, slots = work.tables, work.tables.rows, len(sweep.jobs)
     gap, subset, here, _, active, wanted = way
     source = subset ^ 1 << slot
     is_all = subset + 1 == 1 << slots
@@ -197,7 +196,9 @@ def _place_last(work: Relaxation, sweep: _Sweep, way: _Exit, slot: int, placing:
     allowed = at(work.is_open[seen_from(sweep.side, gap, len(sweep.rest))], slot) & (
         wanted if is_all else active
     )
-    own, times, kept = _at(work, work.placed, subset * slots + slot), _at(work, work.times, slot), 0
+    target = _at(work, work.placed, subset * slots + slot)
+    times = _at(work, work.times, slot)
+    kept = 0
     lasts = source | 1 << slots if allowed else 0  # the extra bit is the job before the gap
     while lasts:
         last, lasts = first_lane(lasts), lasts & lasts - 1
@@ -214,7 +215,7 @@ def _place_last(work: Relaxation, sweep: _Sweep, way: _Exit, slot: int, placing:
         ready = set_up(
             tables, before, into if is_alone else _at(work, work.between, last * slots + slot)
         )
-        after, improving = _at(work, work.scratch, _TRIAL) if kept else own, admitted
+        after, improving = _at(work, work.scratch, _TRIAL) if kept else target, admitted
         if sweep.against == _NOTHING:
             tables.steps.append(rows, sweep.side, ready, times, after)
         else:
@@ -222,13 +223,8 @@ def _place_last(work: Relaxation, sweep: _Sweep, way: _Exit, slot: int, placing:
             makespan = tables.steps.append_and_join(rows, sweep.side, ready, times, after, tails)
             improving &= wanted & below(makespan, sweep.limit)
         if improving and source and not is_all:
-            _lower(
-                rows,
-                _at(work, work.scratch, _READY),
-                placing,
-                set_up(tables, after, out_of),
-                improving,
-            )
+            leaving = set_up(tables, after, out_of)
+            _lower(rows, _at(work, work.scratch, _READY), placing, leaving, improving)
         placing |= improving
         put(opened, slot, at(opened, slot) | improving)
         for other in range(0 if is_alone else slots):
@@ -236,7 +232,7 @@ def _place_last(work: Relaxation, sweep: _Sweep, way: _Exit, slot: int, placing:
         # Plain heads bound all that may follow. Relaxed ones lack any further job in this gap.
         admitted = improving if sweep.against == _PLAIN else admitted
         if kept and admitted and not is_all:
-            _lower(rows, own, kept, after, admitted)
+            _lower(rows, target, kept, after, admitted)
         kept |= admitted
     put(work.is_placed, subset * slots + slot, kept)
     return placing
@@ -245,22 +241,15 @@ def _place_last(work: Relaxation, sweep: _Sweep, way: _Exit, slot: int, placing:
 @inlined
 def _leave_gap(work: Relaxation, sweep: _Sweep, way: _Exit, following: int) -> int:
     """Try every way to leave the gap, and pass the next job; return the lanes that may improve."""
-    tables = work.tables
-    rows = work.tables.rows
-    slots = len(sweep.jobs)
+    tables, rows, slots = work.tables, work.tables.rows, len(sweep.jobs)
     gap, subset, here, _, _, wanted = way
     across = set_up(tables, _at(work, work.heads, here + subset), _at(work, work.scratch, _ACROSS))
     passing = at(work.alive, here + subset) & wanted
     placing = 0
     members = subset
     is_all = subset + 1 == 1 << slots
-    if (
-        passing
-        and sweep.against == _RELAXED
-        and subset
-        and not is_all
-        and not gap % _GAPS_TO_A_JOIN
-    ):
+    is_tested = sweep.against == _RELAXED and not gap % _GAPS_TO_A_JOIN
+    if passing and is_tested and subset and not is_all:
         passing &= below(tables.steps.join(rows, across, _tails(work, way)), sweep.limit)
     while members and not (is_all and sweep.against == _NOTHING):
         placing = _place_last(work, sweep, way, first_lane(members), placing)
@@ -275,11 +264,8 @@ def _leave_gap(work: Relaxation, sweep: _Sweep, way: _Exit, following: int) -> i
         placed = set_up(tables, _at(work, work.scratch, _READY), _at(work, work.scratch, _ZEROS))
         if not subset & subset - 1:  # a single job has one way, which needs no merging
             slot = first_lane(subset)
-            placed = set_up(
-                tables,
-                _at(work, work.placed, subset * slots + slot),
-                _edges(work, sweep, gap, slot)[1],
-            )
+            alone, out_of = subset * slots + slot, _edges(work, sweep, gap, slot)[1]
+            placed = set_up(tables, _at(work, work.placed, alone), out_of)
         tables.steps.append(
             rows, sweep.side, Least(Only(placing, placed), Only(passing, across)), times, after
         )
@@ -316,11 +302,11 @@ def _sweep(work: Relaxation, sweep: _Sweep, subsets: int) -> int:
             living = _leave_gap(
                 work, sweep, _Exit(gap, subset, here, tails, lanes & ~hole, wanted), following
             )
-            own, waiting = here + subset, hole & at(work.alive, here + subset)
-            put(work.alive, own + (1 << slots), living | waiting)
+            place, waiting = here + subset, hole & at(work.alive, here + subset)
+            put(work.alive, place + (1 << slots), living | waiting)
             if waiting and subset != everyone:
-                after = _at(work, work.heads, own + (1 << slots))
-                copy_rows(rows, Either(waiting, _at(work, work.heads, own), after), after)
+                after = _at(work, work.heads, place + (1 << slots))
+                copy_rows(rows, Either(waiting, _at(work, work.heads, place), after), after)
         if against != _NOTHING:
             _close(work, sweep, gap, opened)
         if out_of_time(work.meter, subsets * slots * rows):
@@ -351,13 +337,13 @@ def _take_out(work: Relaxation, order: Array, jobs: Array, lanes: int) -> int:
     for slot in range(len(jobs)):
         is_open[0, slot] = lanes
     for position in range(len(order)):
-        job, own = at(order, position), 0
+        job, removed_slot = at(order, position), 0
         for slot in range(1, len(jobs)):
-            own = slot if job == jobs[slot] else own
-        if own:
-            is_open[length, own] = 0
+            removed_slot = slot if job == jobs[slot] else removed_slot
+        if removed_slot:
+            is_open[length, removed_slot] = 0
             if length:
-                is_open[length - 1, own] &= ~lane_of(rest[length - 1], block)
+                is_open[length - 1, removed_slot] &= ~lane_of(rest[length - 1], block)
             continue
         rest[length], hole, length = job, lane_of(job, block), length + 1
         is_open[length - 1, 0] &= ~hole
@@ -377,18 +363,12 @@ def improving_lanes(work: Relaxation, order: Array, jobs: Array, lanes: int, mak
     if out_of_time(work.meter, len(rest) << len(jobs)) or not lanes:
         return 0
     subsets, against = 1 << len(jobs), _PLAIN if work.partial_orders_bound else _RELAXED
-    _sweep(
-        work,
-        _Sweep(FORWARD, _NOTHING, False, jobs, rest, lanes, limit),
-        1 if against == _PLAIN else subsets,
-    )
+    first = _Sweep(FORWARD, _NOTHING, False, jobs, rest, lanes, limit)
+    _sweep(work, first, 1 if against == _PLAIN else subsets)
     for count in range(_MOST_SWEEPS):
         if not lanes or work.meter[EXPIRED]:
             return 0
-        lanes = _sweep(
-            work,
-            _Sweep(MIRRORED ^ count & 1, against, count > 0, jobs, rest, lanes, limit),
-            subsets,
-        )
+        sweep = _Sweep(MIRRORED ^ count & 1, against, count > 0, jobs, rest, lanes, limit)
+        lanes = _sweep(work, sweep, subsets)
         against = _RELAXED
     return lanes

@@ -34,15 +34,15 @@ def in_blocks(values: Array, lane_type: DTypeLike) -> Array:
     table = empty_lanes((*outer, -(-jobs // LANES), rows), lane_type)
     table[..., -1, :, :] = 0
     for block, first in enumerate(range(0, jobs, LANES)):
-        own = values[..., first : first + LANES, :]
-        table[..., block, :, : own.shape[-2]] = np.swapaxes(own, -1, -2)
+        block_values = values[..., first : first + LANES, :]
+        table[..., block, :, : block_values.shape[-2]] = np.swapaxes(block_values, -1, -2)
     return table
 
 
 @lru_cache(maxsize=2)  # with set-ups, building them takes longer than a short search
 def new_tables(steps: Steps, shop: Shop, lane_type: np.dtype[Any]) -> Tables:
-    own = steps.times(shop)
-    times = np.pad(np.stack([own, own[:, ::-1]]), ((0, 0), (0, 0), (0, steps.further_rows)))
+    plain = steps.times(shop)
+    times = np.pad(np.stack([plain, plain[:, ::-1]]), ((0, 0), (0, 0), (0, steps.further_rows)))
     rows = times.shape[2]
     setups = steps.setups(shop) if steps.setups else np.empty((0, 1, rows))
     setups = setups.astype(lane_type, order="C")

@@ -52,9 +52,9 @@ def rank_of_real(typing: Any, real: Any) -> Any:
 @intrinsic
 def real_of_rank(typing: Any, rank: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        i64, (own,) = ir.IntType(64), arguments
-        negative = builder.or_(builder.neg(own), i64(-(2**63)))
-        bits = builder.select(builder.icmp_signed("<", own, i64(0)), negative, own)
+        i64, (number,) = ir.IntType(64), arguments
+        negative = builder.or_(builder.neg(number), i64(-(2**63)))
+        bits = builder.select(builder.icmp_signed("<", number, i64(0)), negative, number)
         return builder.bitcast(bits, ir.DoubleType())
 
     return types.float64(types.int64), generate

@@ -64,8 +64,8 @@ def _place_job(heads: Any, machines: int, places: Any, removed: Any, trial: Any)
 def _merge(heads: Any, machines: int, place: int, alive: int, trial: Any, admitted: int) -> None:
     dead, closed = outside(alive, heads), outside(admitted, heads)
     for machine in range(machines):
-        own = maximum(load(heads, place + machine), dead)
-        store(heads, place + machine, minimum(own, maximum(load(trial, machine), closed)))
+        current = maximum(load(heads, place + machine), dead)
+        store(heads, place + machine, minimum(current, maximum(load(trial, machine), closed)))
 
 
 @helper
@@ -125,12 +125,12 @@ def tighten(
         here, opposite = (side * gaps + gap) * subsets, ((1 - side) * gaps + jobs - gap) * subsets
         put(alive, here, lanes & at(alive, opposite + (everyone & known)))
         for subset in range(1, subsets):
-            rest, own = everyone ^ subset, here + subset
+            rest, target = everyone ^ subset, here + subset
             tails = opposite + (rest & known)
             wanted = at(alive, tails) & lanes
-            living = at(alive, own - subsets) & wanted if gap else 0
+            living = at(alive, target - subsets) & wanted if gap else 0
             if living:
-                places = (own - subsets) * machines, own * machines, tails * machines
+                places = (target - subsets) * machines, target * machines, tails * machines
                 living &= below(_pass_column(heads, machines, places, times, column), limit)
             members = subset
             while members:
@@ -149,10 +149,10 @@ def tighten(
                     )
                     admitted &= below(_place_job(heads, machines, places, removed, trial), limit)
                     if admitted:
-                        _merge(heads, machines, own * machines, living, trial, admitted)
+                        _merge(heads, machines, target * machines, living, trial, admitted)
                         living |= admitted
                 put(is_open, place, admitted)
-            put(alive, own, living)
+            put(alive, target, living)
         if out_of_time(meter, subsets * (1 + tracked) * machines):
             return 0
     return at(alive, (side * gaps + jobs) * subsets + everyone)

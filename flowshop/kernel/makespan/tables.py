@@ -84,7 +84,7 @@ def load_sets(sequence: Sequence, tables: Tables, sets: Array, count: int) -> No
         put(allowed, slot, ALL_LANES)
         for gap in range(1, gaps):
             put(allowed, gap * tracked + slot, ALL_LANES & ~at(holes, gap - 1))
-        own, changed = 2 * slot * machines, False
+        offset, changed = 2 * slot * machines, False
         for lane in range(count):
             # With a job back at home the order lies in a lower level, which has been searched.
             home = home_gap(sets[lane], slot) * tracked + slot
@@ -95,6 +95,6 @@ def load_sets(sequence: Sequence, tables: Tables, sets: Array, count: int) -> No
                 changed = True
                 for machine in range(machines):
                     time = at(sequence.times, job * machines + machine)
-                    put(removed, (own + machine) * LANES + lane, time)
+                    put(removed, (offset + machine) * LANES + lane, time)
         for machine in range(machines if changed else 0):
-            store(removed, own + 2 * machines - 1 - machine, load(removed, own + machine))
+            store(removed, offset + 2 * machines - 1 - machine, load(removed, offset + machine))

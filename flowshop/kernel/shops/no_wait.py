@@ -84,12 +84,8 @@ def _shortest(tables: Tables, rest: Array, jobs: Array, room: Any) -> Any:
             least = add_saturating(load(lengths, subset), across)
             for slot in range(slots):
                 if subset >> slot & 1:
-                    least = minimum(
-                        least,
-                        add_saturating(
-                            load(ending, subset * slots + slot), load(edges, slots + slot)
-                        ),
-                    )
+                    end, out_of = load(ending, subset * slots + slot), load(edges, slots + slot)
+                    least = minimum(least, add_saturating(end, out_of))
             store(lengths, subset, select(hole, load(lengths, subset), least) if hole else least)
         previous, before_previous = job, previous
     return load(lengths, (1 << slots) - 1)

@@ -90,9 +90,9 @@ def load_sets(tables: PathBound, order: Array, sets: Array, count: int) -> None:
         for slot, position in enumerate(sets[lane]):
             holes[position] |= 1 << lane
             tables.removed_weights[slot, lane] = tables.weights[order[position]]
-            own = tables.ticks[order[position]]
-            for column in range(len(own)):
-                removed[slot, column, lane] = at(own, column)
+            job_ticks = tables.ticks[order[position]]
+            for column in range(len(job_ticks)):
+                removed[slot, column, lane] = at(job_ticks, column)
     for slot in range(sets.shape[1]):
         for gap in range(len(holes)):
             is_open[slot, gap] = ALL_LANES & ~holes[gap - 1]  # the last entry is no position

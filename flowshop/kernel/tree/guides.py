@@ -67,9 +67,9 @@ def place_makespan(
 ) -> int:
     """`unit` is 1, packed."""
     place(jobs, parent, child, side, job)
-    own, bound = jobs.times[side, job], 0
-    for machine in range(len(own)):
-        child[WORK, side, machine] = at(parent[WORK, side], machine) + at(own, machine)
+    job_times, bound = jobs.times[side, job], 0
+    for machine in range(len(job_times)):
+        child[WORK, side, machine] = at(parent[WORK, side], machine) + at(job_times, machine)
         child[WORK, 1 - side, machine] = at(parent[WORK, 1 - side], machine)
         bound = max(bound, at(child[HEADS, side], machine) + at(child[REST, side], machine))
     return bound // unit
@@ -100,9 +100,9 @@ def rate_flowtime(
 def place_flowtime(
     jobs: Jobs, unit: int, parent: Array, value: int, child: Array, side: int, job: int
 ) -> int:
-    own, end = jobs.times[FORWARD, job], 0
-    for machine in range(len(own)):
-        end = later(end, at(parent[HEADS, FORWARD], machine)) + at(own, machine)
+    job_times, end = jobs.times[FORWARD, job], 0
+    for machine in range(len(job_times)):
+        end = later(end, at(parent[HEADS, FORWARD], machine)) + at(job_times, machine)
         child[HEADS, FORWARD, machine] = end
-        child[WORK, FORWARD, machine] = at(parent[WORK, FORWARD], machine) + at(own, machine)
+        child[WORK, FORWARD, machine] = at(parent[WORK, FORWARD], machine) + at(job_times, machine)
     return value + end // unit

@@ -26,12 +26,12 @@ def deviation_figure(study: Source) -> Figure:
     figure = new_figure(9, 4)
     axes = figure.subplots()
     for rank, setting in enumerate(study._settings):
-        own = table[table.setting == study._labels[setting]]
-        if len(own):
+        of_setting = table[table.setting == study._labels[setting]]
+        if len(of_setting):
             offset = 0.7 * ((rank + 0.5) / len(study._settings) - 0.5)
-            places = [sizes.index(size) + offset for size in own["size"]]
+            places = [sizes.index(size) + offset for size in of_setting["size"]]
             style = {"linestyle": "", "elinewidth": 1, **look(study, setting)}
-            axes.errorbar(places, own.mean_rpd, own.ci95.fillna(0), **style)
+            axes.errorbar(places, of_setting.mean_rpd, of_setting.ci95.fillna(0), **style)
     for place in range(1, len(sizes), 2):
         axes.axvspan(place - 0.5, place + 0.5, color="0.96", zorder=0)
     axes.set_xticks(range(len(sizes)), sizes, rotation=90 if len(sizes) > 14 else 0)
@@ -44,16 +44,18 @@ def deviation_figure(study: Source) -> Figure:
 def _plot_restarts(study: Study, axes: Any, cells: pd.DataFrame) -> None:
     random = [n for n in cells.setting.unique() if not study._settings[n].is_deterministic]
     baseline = next(iter(study._baselines(None, random)), None)
-    own = cells[cells.setting == baseline]
-    if baseline and own.runs.min() > 1:
-        draws = np.unique(np.geomspace(1, own.runs.min(), 16).round().astype(int))
+    baseline_cells = cells[cells.setting == baseline]
+    if baseline and baseline_cells.runs.min() > 1:
+        draws = np.unique(np.geomspace(1, baseline_cells.runs.min(), 16).round().astype(int))
         curves = [
             percent_of(np.array([expected_best(values, k) for k in draws]) - reference, unit)
-            for fingerprint, reference, unit in own[["fingerprint", "reference", "unit"]].to_numpy()
+            for fingerprint, reference, unit in baseline_cells[
+                ["fingerprint", "reference", "unit"]
+            ].to_numpy()
             for values in [study._values(fingerprint, baseline, "value")]
         ]
         label = f" {literal(study._labels[baseline])} restarts"
-        seconds = draws * own.cpu_seconds.mean()
+        seconds = draws * baseline_cells.cpu_seconds.mean()
         axes.plot(seconds, np.mean(curves, axis=0), color="0.55", zorder=1, label=label)
 
 
@@ -62,9 +64,11 @@ def tradeoff_figure(study: Source) -> Figure:
     """Deviation against CPU time; a setting below the line beats restarts in equal time."""
     study, figure = as_study(study), new_figure()
     for axes, cells in panels(study, figure, study._compared):
-        for setting, own in cells.groupby("setting", sort=False):
+        for setting, of_setting in cells.groupby("setting", sort=False):
             style = look(study, str(setting))
-            axes.plot(own.cpu_seconds.mean(), own.mean_rpd.mean(), linestyle="", **style)
+            axes.plot(
+                of_setting.cpu_seconds.mean(), of_setting.mean_rpd.mean(), linestyle="", **style
+            )
         _plot_restarts(study, axes, cells)
     return finish(figure, "No setting has finished an instance yet.")
 
@@ -78,12 +82,12 @@ def scaling_figure(study: Source) -> Figure:
     cells = cells[cells.groupby(["size", "setting"]).cut_short.transform("sum") == 0]
     widths = list(cells.groupby("machines"))[-6:]
     axes = None
-    for number, (machines, own) in enumerate(widths, 1):
+    for number, (machines, of_width) in enumerate(widths, 1):
         axes = figure.add_subplot(1, len(widths), number, sharey=axes, xscale="log", yscale="log")
-        for setting, points in own.groupby("setting", sort=False):
+        for setting, points in of_width.groupby("setting", sort=False):
             seconds = points.groupby("jobs").cpu_seconds.mean()
             axes.plot(seconds.index, seconds, **look(study, str(setting)))
-        sizes = np.unique(own.jobs)
+        sizes = np.unique(of_width.jobs)
         sizes = sizes[:: -(-len(sizes) // 6)]
         axes.set_xticks(sizes, map(str, sizes))
         axes.set_xticks([], minor=True)

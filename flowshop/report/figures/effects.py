@@ -16,7 +16,9 @@ _COLUMNS, _MOST_PANELS = 3, 24
 def effects_figure(study: Source) -> Figure:
     """Main effects and interactions. Two means whose intervals do not overlap differ at 5 %."""
     study = as_study(study)
-    panels = [(own, term) for own in designs(study) if not own.note for term in own.terms]
+    panels = [
+        (design, term) for design in designs(study) if not design.note for term in design.terms
+    ]
     panels = panels[:_MOST_PANELS]
     rows = -(-len(panels) // _COLUMNS)
     figure = new_figure(9, 0.3 + 2.6 * rows)
@@ -28,10 +30,12 @@ def effects_figure(study: Source) -> Figure:
         means, levels = means_of(design, term), design.levels[term[0]]
         others = design.levels[term[1]] if len(term) > 1 else [""]
         for k, (other, colour) in enumerate(zip(others, colours(len(others)), strict=False)):
-            own = means.xs(other, level=1) if other else means
+            line = means.xs(other, level=1) if other else means
             places = np.arange(len(levels)) + 0.06 * (k - (len(others) - 1) / 2)
             style = {"color": colour, "marker": MARKERS[k % len(MARKERS)], "markersize": 4}
-            axes.errorbar(places, own.mean_rpd, own.lsd95, capsize=2, label=literal(other), **style)
+            axes.errorbar(
+                places, line.mean_rpd, line.lsd95, capsize=2, label=literal(other), **style
+            )
         axes.set_xticks(range(len(levels)), [literal(level, 12) for level in levels])
         axes.set_xlabel(literal(term[0]))
         axes.margins(x=0.12)

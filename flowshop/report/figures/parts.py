@@ -28,7 +28,7 @@ def look(study: Study, setting: str) -> dict[str, Any]:
 def deviation_label(study: Study) -> str:
     objective = study._objective
     stands_in = (study._facts.source == BEST_FOUND).any() and not objective.is_often_zero
-    return f"% {objective.deviation}" + " (or best found)" * int(stands_in)
+    return f"% {objective.deviation}" + (" (or best found)" if stands_in else "")
 
 
 def blank(figure: Figure, reason: str) -> Figure:
@@ -60,11 +60,11 @@ def panels(
     figure.set_size_inches(9, 1.0 + rows * (2.0 if columns > 2 else 3.2))
     figure.supxlabel("CPU seconds", fontsize=9)
     figure.supylabel(label or deviation_label(study), fontsize=9)
-    for number, (size, own) in enumerate(classes, 1):
+    for number, (size, of_class) in enumerate(classes, 1):
         axes = figure.add_subplot(rows, columns, number, title=str(size), xscale="log")
         axes.grid()
         axes.tick_params(axis="x", which="minor", labelbottom=False)
-        yield axes, own
+        yield axes, of_class
         # Whole decades, since only those are numbered.
         low, high = np.log10(axes.get_xlim())
         axes.set_xlim(10 ** np.floor(low), 10 ** np.ceil(high))

@@ -24,10 +24,10 @@ def _by_setting(study: Study, table: pd.DataFrame) -> Iterator[tuple[dict[str, A
             yield look(study, name) | {"markevery": [-1]}, groups[name]
 
 
-def mean_over_time(own: pd.DataFrame, levels: pd.Series, begin: float) -> tuple[Any, Any]:
+def mean_over_time(trace: pd.DataFrame, levels: pd.Series, begin: float) -> tuple[Any, Any]:
     """Each run stays at a point's level until its next, and is at 0 before its first."""
-    changes = (levels - levels.groupby(own.run).shift(fill_value=0)) * own.weight
-    by_time = changes.groupby(own.cpu_seconds).sum().cumsum() / own.fingerprint.nunique()
+    changes = (levels - levels.groupby(trace.run).shift(fill_value=0)) * trace.weight
+    by_time = changes.groupby(trace.cpu_seconds).sum().cumsum() / trace.fingerprint.nunique()
     begin = max(begin, _EARLIEST)
     times = np.geomspace(begin, max(begin, by_time.index[-1]), _MOMENTS)
     return times, by_time.to_numpy()[by_time.index.searchsorted(times * (1 + 1e-9)) - 1]
@@ -40,9 +40,9 @@ def convergence_figure(study: Source) -> Figure:
     table = points(study)
     table = table[table.setting.isin(table.setting[~table.is_end].unique())]
     for axes, of_class in panels(study, figure, table):
-        for style, own in _by_setting(study, of_class):
-            all_begun = own.groupby("run").cpu_seconds.min().max()
-            axes.plot(*mean_over_time(own, own.deviation, all_begun), **style)
+        for style, trace in _by_setting(study, of_class):
+            all_begun = trace.groupby("run").cpu_seconds.min().max()
+            axes.plot(*mean_over_time(trace, trace.deviation, all_begun), **style)
     return finish(figure, "No setting has recorded a trace.")
 
 
@@ -54,8 +54,8 @@ def target_figure(study: Source, within: float = 1.0) -> Figure:
     table["reached"] = 100.0 * (table.deviation.round(10) <= within)
     label = f"% of runs with a deviation of at most {within:g} %"
     for axes, of_class in panels(study, figure, table if table.reached.any() else table[:0], label):
-        for style, own in _by_setting(study, of_class):
-            curve = mean_over_time(own, own.reached, own.cpu_seconds.min())
+        for style, trace in _by_setting(study, of_class):
+            curve = mean_over_time(trace, trace.reached, trace.cpu_seconds.min())
             axes.plot(*curve, drawstyle="steps-post", **style)
         axes.set_ylim(-4, 104)
     return finish(figure, f"No run has come within {within:g} %.")

@@ -34,7 +34,7 @@ def _leaders(study: Study, tests: pd.DataFrame) -> Iterator[str]:
     first, *others = means.sort_values(["mean_rpd", "cpu_seconds"]).itertuples()
     count = cells.fingerprint.nunique()
     scope = f"the {count} instances" if count > 1 else cells.instance.iloc[0]
-    scope += " that all settings share" * (count < len(study._instances))
+    scope += " that all settings share" if count < len(study._instances) else ""
     if not others:
         yield f"On {scope}, {first.Index} has a mean deviation of {_figures(first)}."
         return
@@ -50,7 +50,8 @@ def _leaders(study: Study, tests: pd.DataFrame) -> Iterator[str]:
         ahead = test.setting if test.advantage > 0 else test.rival
         verdict = f"significant, in favour of {ahead}" if test.p_holm < LEVEL else "not significant"
         cost = "Their costs are equal" if test.costs in _EQUAL else "Their CPU times differ"
-        wider = f", on the {test.instances} instances that they share," * (test.instances > count)
+        shared = f", on the {test.instances} instances that they share,"
+        wider = shared if test.instances > count else ""
         yield f"The difference between the two{wider} is {verdict} ({_p(test.p_holm)}). {cost}."
 
 
@@ -64,12 +65,13 @@ def _in_equal_time(study: Study, tests: pd.DataFrame) -> Iterator[str]:
         if rival == baseline or rival.endswith(RESTARTS):
             outcome = "better" if advantage > 0 else "worse"
             outcome = outcome if test.p_holm < LEVEL else "not significantly different"
-            setting += f" (on {test.instances} instances)" * (
-                test.instances < len(study._instances)
-            )
+            if test.instances < len(study._instances):
+                setting += f" (on {test.instances} instances)"
             outcomes[rival.removesuffix(" in equal time")][outcome].append(setting)
     for rival, groups in outcomes.items():
-        parts = [f"{_listed(own)} {'are' if own[1:] else 'is'} {o}" for o, own in groups.items()]
+        parts = [
+            f"{_listed(names)} {'are' if names[1:] else 'is'} {o}" for o, names in groups.items()
+        ]
         yield f"Against {rival} in equal time, {'; '.join(parts)}."
 
 

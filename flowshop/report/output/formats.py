@@ -106,7 +106,9 @@ def appendix_sheet(table: pd.DataFrame) -> Sheet:
     for number, (name, values) in enumerate(table.iterrows()):
         cells = ["-" if pd.isna(value) else plain_number(value) for value in values]
         rows.append([printable(str(name)), *cells])
-        if (own := values.iloc[len(BOUNDS) :]).count() > 1:
-            bold |= {(number, k) for k, value in enumerate(own, first) if value == own.min()}
+        if (results := values.iloc[len(BOUNDS) :]).count() > 1:
+            bold |= {
+                (number, k) for k, value in enumerate(results, first) if value == results.min()
+            }
     headings = ["instance", *map(printable, table.columns)]
     return Sheet(headings, [False, *[True] * table.shape[1]], rows, frozenset(bold))

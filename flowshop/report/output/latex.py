@@ -44,7 +44,7 @@ def _table(sheet: Sheet, columns: list[int], headings: list[str]) -> str:
     kind = "longtable" if len(sheet.rows) > _ROWS_ON_A_PAGE else "tabular"
     alignment = "".join("r" if sheet.numeric[column] else "l" for column in columns)
     head = [rf"\begin{{{kind}}}{{{alignment}}}", r"\toprule", " & ".join(headings) + r" \\"]
-    head += [r"\midrule", *[r"\endhead"] * (kind == "longtable")]
+    head += [r"\midrule", r"\endhead"] if kind == "longtable" else [r"\midrule"]
     return "\n".join([*head, *lines, r"\bottomrule", rf"\end{{{kind}}}", ""])
 
 

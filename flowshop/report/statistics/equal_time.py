@@ -40,11 +40,11 @@ def expected_best(values: NDArray[np.float64], draws: float) -> float:
     return fewer + (more - fewer) * (draws % 1)
 
 
-def _restarts(study: Study, own: pd.DataFrame, baseline: str) -> pd.DataFrame:
+def _restarts(study: Study, tested: pd.DataFrame, baseline: str) -> pd.DataFrame:
     """Cells like `own`, of the baseline's restarts; they have no deviation if any is short."""
     every_run = study._cells[study._cells.setting == baseline].set_index("fingerprint")
-    cells = every_run.loc[own.fingerprint].reset_index()
-    cells["fit"] = np.maximum(1, own.cpu_seconds.to_numpy() / cells.cpu_seconds.clip(1e-9))
+    cells = every_run.loc[tested.fingerprint].reset_index()
+    cells["fit"] = np.maximum(1, tested.cpu_seconds.to_numpy() / cells.cpu_seconds.clip(1e-9))
     cells["mean_rpd"] = np.nan
     # Averaging the rest would favour the instances on which the setting happens to be quick.
     if (cells.fit <= cells.runs).all():
@@ -60,13 +60,13 @@ def against_restarts(study: Study) -> Iterator[tuple[pd.DataFrame, pd.DataFrame]
     """For each size class and setting: its cells, and those of the restarts that fit."""
     for _, cells in study._compared.groupby("size", sort=False):
         random = [n for n in cells.setting.unique() if not study._settings[n].is_deterministic]
-        for name, own in cells.groupby("setting", sort=False):
+        for name, tested in cells.groupby("setting", sort=False):
             baselines = study._baselines(str(name), random)
             # Where the costs are equal already, the plain comparison is the one in equal time.
-            if baselines and not cpu_times.are_equal(own, cells[cells.setting == baselines[0]]):
-                rivals = [_restarts(study, own, other) for other in baselines if other != name]
+            if baselines and not cpu_times.are_equal(tested, cells[cells.setting == baselines[0]]):
+                rivals = [_restarts(study, tested, other) for other in baselines if other != name]
                 enough = (rival for rival in rivals if rival.mean_rpd.notna().all())
-                yield own.reset_index(drop=True), next(enough, rivals[0])
+                yield tested.reset_index(drop=True), next(enough, rivals[0])
 
 
 def _command(study: Study, rival: pd.DataFrame) -> str:
@@ -106,19 +106,19 @@ def shortage(study: Study, rival: pd.DataFrame) -> str:
 def equal_time_table(study: Source) -> pd.DataFrame:
     """`advantage` is above 0 where the setting beats the expected best of the restarts."""
     study, rows = as_study(study), list[dict[str, Any]]()
-    for own, rival in against_restarts(study):
-        advantages, short = rival.mean_rpd - own.mean_rpd, rival.mean_rpd.isna().any()
+    for tested, rival in against_restarts(study):
+        advantages, short = rival.mean_rpd - tested.mean_rpd, rival.mean_rpd.isna().any()
         rows.append(
             {
-                "size": own["size"].iloc[0],
-                "setting": own.label.iloc[0],
-                "instances": len(own),
+                "size": tested["size"].iloc[0],
+                "setting": tested.label.iloc[0],
+                "instances": len(tested),
                 "fit": rival.fit.mean(),
-                "mean_rpd": own.mean_rpd.mean(),
+                "mean_rpd": tested.mean_rpd.mean(),
                 "restarts_rpd": rival.mean_rpd.mean(),
                 "advantage": advantages.mean(),
-                "ci95": half_width(advantages.std(), len(own)),
-                **cpu_times.costs(own, rival),
+                "ci95": half_width(advantages.std(), len(tested)),
+                **cpu_times.compared(tested, rival),
                 "note": shortage(study, rival) if short else "",
                 "command": _command(study, rival) if short else "",
             }

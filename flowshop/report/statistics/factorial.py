@@ -34,7 +34,7 @@ class Design(NamedTuple):
 
     @property
     def terms(self) -> list[tuple[str, ...]]:
-        return [own for size in (1, 2) for own in itertools.combinations(self.levels, size)]
+        return [term for size in (1, 2) for term in itertools.combinations(self.levels, size)]
 
 
 def _values(setting: Setting, columns: list[str]) -> list[Any]:
@@ -53,11 +53,15 @@ def _design(study: Study, names: list[str]) -> Design | None:
     named = (column for setting in settings for column in setting.options)
     columns = list(dict.fromkeys([*(o.column for o in settings[0].description.options), *named]))
     values = pd.DataFrame([_values(s, columns) for s in settings], names, columns, dtype=object)
-    own, description = [c for c in columns if len(set(values[c])) > 1], settings[0].description
-    if len(own) < 2:
+    varying, description = [c for c in columns if len(set(values[c])) > 1], settings[0].description
+    if len(varying) < 2:
         return None
-    levels = {description.keyword_of(column): _sorted_texts(set(values[column])) for column in own}
-    texts = values[own].map(option_text).set_axis([f"x{k}" for k in range(len(own))], axis=1)
+    levels = {
+        description.keyword_of(column): _sorted_texts(set(values[column])) for column in varying
+    }
+    texts = (
+        values[varying].map(option_text).set_axis([f"x{k}" for k in range(len(varying))], axis=1)
+    )
     cells = common(study._comparable[study._comparable.setting.isin(names)])
     data = cells[["fingerprint", "setting", "mean_rpd"]].join(texts, on="setting")
     data = data[data.groupby("fingerprint").mean_rpd.transform(lambda v: np.isfinite(v).all())]
@@ -126,10 +130,10 @@ def analysis(design: Design) -> pd.DataFrame:
 def anova_table(study: Source) -> pd.DataFrame:
     """The analysis of variance of each algorithm whose settings cross options."""
     tables = [
-        pd.DataFrame([{"algorithm": own.algorithm, "source": "", "note": own.note}])
-        if own.note
-        else analysis(own)
-        for own in designs(as_study(study))
+        pd.DataFrame([{"algorithm": design.algorithm, "source": "", "note": design.note}])
+        if design.note
+        else analysis(design)
+        for design in designs(as_study(study))
     ]
     return pd.concat(tables or [pd.DataFrame()], ignore_index=True).reindex(columns=_ANOVA_COLUMNS)
 
@@ -159,11 +163,13 @@ def _effects(design: Design) -> Iterator[dict[str, Any]]:
             pairs = list(zip(term, key if len(term) > 1 else [key], strict=True))
             effect = mean - overall - sum(main[pair] for pair in pairs if len(term) > 1)
             main |= {pairs[0]: effect} if len(term) == 1 else {}
-            names = design.algorithm, " x ".join(term), " x ".join(own for _, own in pairs)
+            names = design.algorithm, " x ".join(term), " x ".join(level for _, level in pairs)
             yield dict(zip(_EFFECT_COLUMNS, (*names, mean, effect, half), strict=True))
 
 
 def effects_table(study: Source) -> pd.DataFrame:
     """The mean at each level of an option and of two, and its main effect or interaction."""
-    rows = [row for own in designs(as_study(study)) if not own.note for row in _effects(own)]
+    rows = [
+        row for design in designs(as_study(study)) if not design.note for row in _effects(design)
+    ]
     return pd.DataFrame(rows, columns=_EFFECT_COLUMNS)

@@ -42,7 +42,7 @@ def friedman_p(table: Reals) -> float:
         return float(stats.friedmanchisquare(*table.T).pvalue)
     test = stats.permutation_test(
         list(stats.rankdata(table, axis=1).T),
-        lambda *ranks, axis: sum(own.sum(axis) ** 2 for own in ranks),
+        lambda *ranks, axis: sum(rank.sum(axis) ** 2 for rank in ranks),
         permutation_type="samples",
         n_resamples=_PERMUTATIONS,
         batch=_PERMUTATIONS // 10,

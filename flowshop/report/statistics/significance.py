@@ -40,10 +40,14 @@ def _why_untested(advantages: pd.Series, nested: bool) -> str:
     return "" if advantages.any() else "all ties"
 
 
-def _compare(own: pd.DataFrame, rival: pd.DataFrame, nested: bool) -> dict[str, Any]:
+def _compare(tested: pd.DataFrame, rival: pd.DataFrame, nested: bool) -> dict[str, Any]:
     # Rounded, so that the noise of averaging does not turn ties into wins.
-    advantages = pd.Series(rival.mean_rpd.to_numpy() - own.mean_rpd.to_numpy()).round(10)
-    row = {"instances": len(own), "advantage": advantages.mean(), **cpu_times.costs(own, rival)}
+    advantages = pd.Series(rival.mean_rpd.to_numpy() - tested.mean_rpd.to_numpy()).round(10)
+    row = {
+        "instances": len(tested),
+        "advantage": advantages.mean(),
+        **cpu_times.compared(tested, rival),
+    }
     if reason := _why_untested(advantages, nested):
         return row | {"note": f"no test: {reason}"}
     interval = half_width(advantages.std(), len(advantages))
@@ -52,12 +56,12 @@ def _compare(own: pd.DataFrame, rival: pd.DataFrame, nested: bool) -> dict[str, 
 
 def _against_restarts(study: Study) -> Iterator[dict[str, Any]]:
     classes = defaultdict(list)
-    for own, rival in against_restarts(study):
-        classes[own.label.iloc[0], rival.label.iloc[0]].append((own, rival))
+    for tested, rival in against_restarts(study):
+        classes[tested.label.iloc[0], rival.label.iloc[0]].append((tested, rival))
     for (label, baseline), pairs in classes.items():
-        own, rival = (pd.concat(side, ignore_index=True) for side in zip(*pairs, strict=True))
+        tested, rival = (pd.concat(side, ignore_index=True) for side in zip(*pairs, strict=True))
         enough = rival.mean_rpd.notna()
-        row = _compare(own[enough], rival[enough], nested=False)
+        row = _compare(tested[enough], rival[enough], nested=False)
         if not enough.any():
             row["note"] = f"no test: {shortage(study, rival)}"
         yield {"setting": label, "rival": baseline + RESTARTS} | row

@@ -135,16 +135,16 @@ def load_study(
     `rename` gives both the same name.
     """
     listed: list[Any] = [
-        s for own in sources for s in (own if isinstance(own, list | tuple) else [own])
+        s for source in sources for s in (source if isinstance(source, list | tuple) else [source])
     ]
     if not listed:
         raise InputError("give at least one results folder")
     studies, folders = studies_in(listed), list(map(_folder_of, listed))
     objectives, shop = objectives_in(listed), full_shop(shop, studies)
     objective = objective and full_name(objective, objectives)
-    of_the_shop = [own for own in objectives if (shop, own) in studies]
+    of_the_shop = [name for name in objectives if (shop, name) in studies]
     objective = _chosen("an objective", objective, of_the_shop or objectives)
-    shop = _chosen("a shop", shop, [own for own, other in studies if other == objective])
+    shop = _chosen("a shop", shop, [name for name, other in studies if other == objective])
     stored = {k: i for k, i in _stored_instances(folders).items() if variant_of(i) == shop}
     tables = _where(_merged(listed), "objective", [objective])
     runs, plan, failures = _where(tables, "fingerprint", list(stored))

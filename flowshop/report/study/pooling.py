@@ -40,9 +40,8 @@ def pool(
         builds = [first, *(name for name, other in stands_for.items() if other == first)]
         codes = [settings[name].options[CODE] for name in builds]
         count = (doubles & (runs.setting == first)).sum()
-        notices.append(
-            f"Pooled code: {renamed[first]} holds runs of the builds {' and '.join(codes)}."
-            + f" {count:,} runs from starts that an earlier one has too are left out." * bool(count)
-        )
+        left_out = f" {count:,} runs from starts that an earlier one has too are left out."
+        notice = f"Pooled code: {renamed[first]} holds runs of the builds {' and '.join(codes)}."
+        notices.append(notice + left_out if count else notice)
     plan = merged(plan).groupby([*CELL, "root_seed"]).max().reset_index()
     return runs[~doubles].reset_index(drop=True), plan, merged(failures), notices

@@ -61,12 +61,16 @@ def is_one_optimal(setting: Setting) -> bool:
 
 def baselines_for(setting: Setting | None, settings: Settings, among: Iterable[str]) -> list[str]:
     """The 1-optimal settings, from the one most like this one to the least."""
-    own = {"init": RANDOM, "strategy": "first"} | (setting.options if setting else {})
+    wanted = {"init": RANDOM, "strategy": "first"} | (setting.options if setting else {})
 
     def unlikeness(name: str) -> tuple[bool, bool, int]:
         theirs = settings[name].options
-        differences = len(set(theirs.items()) ^ set(own.items()))
-        return theirs["init"] != own["init"], theirs["strategy"] != own["strategy"], differences
+        differences = len(set(theirs.items()) ^ set(wanted.items()))
+        return (
+            theirs["init"] != wanted["init"],
+            theirs["strategy"] != wanted["strategy"],
+            differences,
+        )
 
     return sorted((name for name in among if is_one_optimal(settings[name])), key=unlikeness)
 

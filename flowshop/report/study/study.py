@@ -156,9 +156,9 @@ class Study:
         for fingerprint, names in begun[unfinished].groupby("fingerprint").setting:
             keys = [(fingerprint, n) for n in names if not self._settings[n].is_deterministic]
             rows = [self._rows_of[key] for key in keys]
-            if rows and len(common := reduce(np.intersect1d, (seeds[own] for own in rows))):
-                for key, own in zip(keys, rows, strict=True):
-                    shared[key] = own[np.isin(seeds[own], common)]
+            if rows and len(common := reduce(np.intersect1d, (seeds[cell] for cell in rows))):
+                for key, cell_rows in zip(keys, rows, strict=True):
+                    shared[key] = cell_rows[np.isin(seeds[cell_rows], common)]
         return shared
 
     @cached_property
@@ -175,8 +175,8 @@ class Study:
         return pd.concat(classes).sort_values(["jobs", "machines", "rank"], kind="stable")
 
     def _best_order(self, fingerprint: str) -> list[int]:
-        own = self._runs[self._runs.fingerprint == fingerprint]
-        best = own.iloc[own.value.argmin()]
+        runs = self._runs[self._runs.fingerprint == fingerprint]
+        best = runs.iloc[runs.value.argmin()]
         folder = self._folders[int(best.get("folder", 0))]
         setting = best.get("stored_setting", best.setting)
         return reading.stored_order(folder, fingerprint, setting, int(best.seed))

@@ -11,14 +11,14 @@ _TOLERANCE = 1.1
 _LEAST_SECONDS = 1e-9
 
 
-def costs(own: pd.DataFrame, rival: pd.DataFrame) -> dict[str, Any]:
+def compared(tested: pd.DataFrame, rival: pd.DataFrame) -> dict[str, Any]:
     """Of two settings' cells, which list the same instances in the same order."""
-    ours, theirs = (cells.cpu_seconds.to_numpy().clip(_LEAST_SECONDS) for cells in (own, rival))
-    overruns = int(own.overruns.sum() + rival.overruns.sum())
-    if not len(own):
+    ours, theirs = (cells.cpu_seconds.to_numpy().clip(_LEAST_SECONDS) for cells in (tested, rival))
+    overruns = int(tested.overruns.sum() + rival.overruns.sum())
+    if not len(tested):
         return {"costs": "", "overruns": 0}
     logarithms = np.log(ours / theirs)
-    budgets = own.budget.to_numpy(), rival.budget.to_numpy()
+    budgets = tested.budget.to_numpy(), rival.budget.to_numpy()
     if np.abs(logarithms).mean() <= np.log(_TOLERANCE):
         verdict = EQUAL
     elif np.isfinite(budgets).all() and np.allclose(*budgets, atol=0) and not overruns:
@@ -28,5 +28,5 @@ def costs(own: pd.DataFrame, rival: pd.DataFrame) -> dict[str, Any]:
     return dict(zip(COLUMNS, (ours.mean(), theirs.mean(), verdict, overruns), strict=True))
 
 
-def are_equal(own: pd.DataFrame, rival: pd.DataFrame) -> bool:
-    return costs(own, rival)["costs"] in (EQUAL, EQUAL_BUDGETS)
+def are_equal(tested: pd.DataFrame, rival: pd.DataFrame) -> bool:
+    return compared(tested, rival)["costs"] in (EQUAL, EQUAL_BUDGETS)

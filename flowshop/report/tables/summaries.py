@@ -92,12 +92,12 @@ def coverage_table(study: Source) -> pd.DataFrame:
 def _paired(study: Study, fingerprint: str, setting: str, baseline: str) -> dict[str, Any]:
     cells = ((fingerprint, setting), (fingerprint, baseline))
     seeds, others = (study._values(*cell, "seed") for cell in cells)
-    _, own, theirs = np.intersect1d(seeds, others, assume_unique=True, return_indices=True)
+    _, ours, theirs = np.intersect1d(seeds, others, assume_unique=True, return_indices=True)
     values, baselines = (study._values(*cell, "value") for cell in cells)
-    if len(own):
-        values, baselines = values[own], baselines[theirs]
+    if len(ours):
+        values, baselines = values[ours], baselines[theirs]
     gain = -float(percent_above(values.mean(), baselines.mean())) + 0.0
-    if not len(own) and min(len(values), len(baselines)) > 1:
+    if not len(ours) and min(len(values), len(baselines)) > 1:
         return {"gain": gain} | dict.fromkeys(("wins", "ties", "losses"), np.nan)
     signs = np.sign(baselines - values)
     counts = {"wins": signs > 0, "ties": signs == 0, "losses": signs < 0}
@@ -116,13 +116,15 @@ def baseline_table(study: Source) -> pd.DataFrame:
             baseline = next(iter(study._baselines(name, list(cells.setting.unique()))), name)
             if baseline == name:
                 continue
-            own = by_setting[name]
-            pairs = pd.DataFrame([_paired(study, key, name, baseline) for key in own.fingerprint])
+            tested = by_setting[name]
+            pairs = pd.DataFrame(
+                [_paired(study, key, name, baseline) for key in tested.fingerprint]
+            )
             names = {"setting": study._labels[name], "baseline": study._labels[baseline]}
             rows.append(
-                {"size": size, "instances": len(own), **names, "gain": pairs.pop("gain").mean()}
+                {"size": size, "instances": len(tested), **names, "gain": pairs.pop("gain").mean()}
                 | pairs.sum(min_count=1).to_dict()
-                | cpu_times.costs(own, by_setting[baseline])
+                | cpu_times.compared(tested, by_setting[baseline])
             )
     columns = ["size", "setting", "instances", "baseline", "gain", "wins", "ties", "losses"]
     return pd.DataFrame(rows, columns=[*columns, *cpu_times.COLUMNS])

@@ -44,8 +44,8 @@ def _merged(chunks: list[Chunk]) -> list[Chunk]:
     for chunk in chunks:
         by_group[chunk.group.key].append(chunk)
     return [
-        own[0]._replace(starts=np.concatenate([chunk.starts for chunk in own]))
-        for own in by_group.values()
+        same[0]._replace(starts=np.concatenate([chunk.starts for chunk in same]))
+        for same in by_group.values()
     ]
 
 

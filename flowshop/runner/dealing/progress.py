@@ -51,20 +51,27 @@ class ProofProgress(ProgressLine):
     def __exit__(self, *_: object) -> None:
         self.end(self._standing or "nothing was done", None)
 
-    def show(self, own: "ProofSituation") -> None:
-        level = f", {own.level}-optimal" if self._s and own.level else ""
+    def show(self, situation: "ProofSituation") -> None:
+        level = f", {situation.level}-optimal" if self._s and situation.level else ""
         self._standing = (
-            f"best {plain_number(own.value)}{level}, bound {plain_number(own.bound)} "
-            f"after {duration(own.seconds)}"
+            f"best {plain_number(situation.value)}{level}, bound {plain_number(situation.bound)} "
+            f"after {duration(situation.seconds)}"
         )
-        if not own.workers:
-            return self.update(f"{own.activity or 'starting'} ({self.elapsed})", None)
-        rate = own.rate and f"{own.rate:,.0f} {own.unit}/s on {own.workers:,} workers"
+        if not situation.workers:
+            return self.update(f"{situation.activity or 'starting'} ({self.elapsed})", None)
+        rate = (
+            situation.rate
+            and f"{situation.rate:,.0f} {situation.unit}/s on {situation.workers:,} workers"
+        )
         left, share = "time left unknown", None
-        if own.seconds_left is not None:
-            left = f"about {duration(own.seconds_left)} left"
-            left += f" at s = {own.level + 1}" if self._s else " to the proof"
-            share = None if self._s else own.seconds / (own.seconds + own.seconds_left)
+        if situation.seconds_left is not None:
+            left = f"about {duration(situation.seconds_left)} left"
+            left += f" at s = {situation.level + 1}" if self._s else " to the proof"
+            share = (
+                None
+                if self._s
+                else situation.seconds / (situation.seconds + situation.seconds_left)
+            )
         self.update(
-            "; ".join(filter(None, (self._standing, rate or "", left, own.activity))), share
+            "; ".join(filter(None, (self._standing, rate or "", left, situation.activity))), share
         )

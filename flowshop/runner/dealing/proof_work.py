@@ -68,7 +68,7 @@ class ProofWork:
     @property
     def _seconds_left(self) -> float:
         now = time.monotonic()
-        self._spent.seconds += (now - self._counted_at) * bool(self._workers)
+        self._spent.seconds += now - self._counted_at if self._workers else 0
         self._counted_at = now
         return self._time_limit - self._spent.seconds
 

@@ -42,7 +42,7 @@ class SweepWork:
         self.backlog = Backlog(planned.groups, found, *listeners, writer.failed_runs)
         self._parcels = Parcels()
         self.files = {
-            k: v for own in planned.sweep.plugins.values() for k, v in own.sources.items()
+            k: v for plugin in planned.sweep.plugins.values() for k, v in plugin.sources.items()
         }
         self._warm_up = WarmUp(list(planned.sweep.plugins.values()), sample_runs(planned.groups))
 
@@ -68,7 +68,9 @@ class SweepWork:
     def take(self, seconds: float, workers: int, worker: Hashable) -> Batch:
         chunks = self.backlog.take(seconds, workers, worker)
         problems = enumerate(chunk.group.problem for chunk in chunks)
-        parcels = {place: self._parcels.of(own) for place, own in problems if is_large(own)}
+        parcels = {
+            place: self._parcels.of(problem) for place, problem in problems if is_large(problem)
+        }
         return Batch(chunks, seconds + _EXTRA_SECONDS, self._writer.invocation, parcels)
 
     def settle(self, batch: Batch, answer: Outcome) -> None:

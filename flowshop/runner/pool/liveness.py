@@ -76,7 +76,7 @@ class Vitals:
             return Verdict(reason, False) if is_over else None
         allowed = patience if limit is None else _LIMIT_FACTOR * limit + GRACE_SECONDS
         if self.quiet > allowed:
-            advice = "; raise 'patience' if it should wait that long" * (limit is None)
+            advice = "; raise 'patience' if it should wait that long" if limit is None else ""
             return Verdict(f"it hung, and used no CPU for {self.quiet:.0f} s{advice}", True)
         if limit is not None and self.spent > allowed:
             return Verdict(f"it hung far past its time limit, for {self.spent:.0f} CPU s", True)

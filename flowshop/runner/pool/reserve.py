@@ -47,7 +47,7 @@ def take(files: Files) -> Waiting | None:
     """Those that have another version of one of the files are ended, which frees their CPUs."""
     while _waiting:
         worker = _waiting.pop()
-        if all(worker.files.get(path, own) == own for path, own in files.items()):
+        if all(worker.files.get(path, content) == content for path, content in files.items()):
             return Waiting(worker.actor, worker.files | files)
         _end([worker])
     return None

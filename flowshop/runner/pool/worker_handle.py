@@ -59,7 +59,6 @@ def activity_of(workers: list[WorkerHandle], has_waiting_runs: bool) -> str:
     resting = [w for w in working if w.vitals.quiet > _SECONDS_OF_A_LONG_RUN]
     last = [w for w in working if w.vitals.age > _SECONDS_OF_A_LONG_RUN and not has_waiting_runs]
     if slowest := max(resting or last, key=lambda worker: worker.vitals.age, default=None):
-        return f"waiting for {slowest.task}, on {slowest.host}" + ", which uses no CPU" * bool(
-            resting
-        )
+        remark = ", which uses no CPU" if resting else ""
+        return f"waiting for {slowest.task}, on {slowest.host}{remark}"
     return ""

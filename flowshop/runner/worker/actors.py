@@ -80,7 +80,9 @@ class Searcher:
 
 def _is_alive(processes: list[psutil.Process]) -> bool:
     with suppress(psutil.Error):
-        return any(own.is_running() and own.status() != psutil.STATUS_ZOMBIE for own in processes)
+        return any(
+            member.is_running() and member.status() != psutil.STATUS_ZOMBIE for member in processes
+        )
     return False
 
 
@@ -89,7 +91,7 @@ def _holders_of(file: Path) -> list[psutil.Process]:
     return [
         process
         for process in psutil.process_iter(["open_files"])
-        if any(own.path == os.path.realpath(file) for own in process.info["open_files"] or ())
+        if any(opened.path == os.path.realpath(file) for opened in process.info["open_files"] or ())
     ]
 
 

@@ -61,10 +61,10 @@ class _Work:
         self._show(start=self._starts[progress.attempted])
         try:
             self._runner = self._runner or self.group.setting.runner(self.group.problem)
-            own = slice(progress.attempted, end)
-            results = self._runner(self._orders[own], self._seeds[own], self._budget)
+            span = slice(progress.attempted, end)
+            results = self._runner(self._orders[span], self._seeds[span], self._budget)
             is_lazy = isinstance(results, Generator)
-            for index, result in enumerate(results, own.start):
+            for index, result in enumerate(results, span.start):
                 self.finished.append((self._starts[index], self._seeds[index], result))
                 progress.attempted += 1
                 if is_lazy and progress.attempted < end:
@@ -137,5 +137,7 @@ class Batch:
         return vars(self) | {"chunks": self._with_problems(dict.fromkeys(self.parcels))}
 
     def __call__(self, show: Callable[..., None], folder: Path) -> Outcome:
-        chunks = self._with_problems({place: own.open() for place, own in self.parcels.items()})
+        chunks = self._with_problems(
+            {place: parcel.open() for place, parcel in self.parcels.items()}
+        )
         return execute(chunks, self.time_slice, self.invocation, show)

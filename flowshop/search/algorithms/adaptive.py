@@ -1,5 +1,7 @@
 """The s-optimal search with s fitted to a budget."""
 
+from typing import Any
+
 from numpy.typing import ArrayLike
 
 from flowshop.errors import InputError
@@ -26,17 +28,8 @@ def adaptive(
     if time_limit is None:
         raise InputError("adaptive fits s to a budget, so it needs a time_limit")
     s = optimal_level(check_instance(instance).jobs)
-    return search(
-        instance,
-        s,
-        seed,
-        start,
-        time_limit,
-        strategy=strategy,
-        pruning=pruning,
-        objective=objective,
-        threads=threads,
-    )
+    options: dict[str, Any] = {"strategy": strategy, "pruning": pruning, "objective": objective}
+    return search(instance, s, seed, start, time_limit, threads=threads, **options)
 
 
 ALGORITHM = Algorithm(

@@ -11,10 +11,10 @@ from flowshop.problem.instance import Instance
 from flowshop.problem.objectives import MAKESPAN, Given
 from flowshop.problem.problem import Problem, problem_of
 from flowshop.problem.shops.base import Acceleration
-from flowshop.search.algorithms import ig
 from flowshop.search.arguments import Threads, starting_order
 from flowshop.search.description import BUDGET, INIT, OBJECTIVE, Algorithm, Option, Options
 from flowshop.search.result import Result
+from flowshop.search.stages.greedy import TIME_FACTOR, budget
 from flowshop.search.stages.staged import StagedSearch
 
 _count = checks.optional(partial(checks.whole_number, least=0))
@@ -54,9 +54,9 @@ def anneal(
     problem, sweeps = problem_of(instance, objective), SWEEPS.check("sweeps", sweeps)
     check(problem, {})
     order = starting_order(instance.jobs, start, seed)
-    staged = StagedSearch(problem, order, ig.budget(instance, time_limit, sweeps), seed, threads)
+    staged = StagedSearch(problem, order, budget(instance, time_limit, sweeps), seed, threads)
     staged.local.note_best(staged.value)
-    staged.side_by_side(lambda own: cool(own, sweeps, own.time_limit), sweeps is not None)
+    staged.side_by_side(lambda search: cool(search, sweeps, search.time_limit), sweeps is not None)
     return staged.result(sweeps is None or staged.iterations < sweeps * staged.team.threads)
 
 
@@ -66,7 +66,7 @@ ALGORITHM = Algorithm(
     (OBJECTIVE, INIT, *BUDGET, SWEEPS),
     rank=25,
     draws_random_numbers=True,
-    default_limit={"time_factor": ig.TIME_FACTOR},
+    default_limit={"time_factor": TIME_FACTOR},
     expected_seconds=lambda problem, options: (
         1e-3 + 3e-8 * problem.ticks.size * options.get(SWEEPS.column, math.inf)
     ),

@@ -9,6 +9,7 @@ from flowshop.problem.problem import problem_of
 from flowshop.search.algorithms import ig, neh
 from flowshop.search.description import BUDGET, OBJECTIVE, Algorithm
 from flowshop.search.result import Result
+from flowshop.search.stages.greedy import budget
 from flowshop.search.stages.staged import StagedSearch
 
 NAME = "ig_classic"
@@ -31,7 +32,7 @@ def ig_classic(
     removed = REMOVED.check("removed", removed)
     temperature = TEMPERATURE.check("temperature", temperature)
     staged = StagedSearch(
-        problem, problem.by_priority(), ig.budget(instance, time_limit, iterations), seed
+        problem, problem.by_priority(), budget(instance, time_limit, iterations), seed
     )
     descent, chain = (staged.chain(k, temperature, 1.0, is_classic=True) for k in (0, removed))
     staged.construct()

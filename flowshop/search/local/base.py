@@ -30,7 +30,7 @@ class LocalSearch(Clock, ABC):
 
     evaluating: Bound  # (order) -> its value; the order may be partial
     pricing: Bound  # (order, job, values): fills in the value with the job in each gap
-    has_ranks = False  # as its values; see `problem.costs`
+    has_ranks = False  # as its values; see `problem.user_costs`
     cycle_kind: type = SetCycle  # how `_improving` goes through the sets
 
     def __init__(self, jobs: int, floor: int) -> None:

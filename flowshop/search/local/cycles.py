@@ -29,7 +29,10 @@ class SetCycle:
         self._jobs, self._level, self.length = jobs, level, math.comb(jobs, level)
 
     def rank(self, cursor: list[int]) -> int:
-        later = (math.comb(self._jobs - 1 - own, self._level - k) for k, own in enumerate(cursor))
+        later = (
+            math.comb(self._jobs - 1 - position, self._level - k)
+            for k, position in enumerate(cursor)
+        )
         return self.length - 1 - sum(later)
 
     def cursor(self, rank: int) -> list[int]:

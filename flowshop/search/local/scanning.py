@@ -21,21 +21,21 @@ class ScanningSearch(ReinsertionSearch):
         super().__init__(problem.shop.jobs, problem.floor)
         self._tables, self._has_bound = tables_for(problem), problem.has(Acceleration.LEVEL_BOUND)
         self._partial_orders_bound = problem.shop.partial_orders_bound
-        order, own = self.order, scan.new_scan(self._tables, self.meter)
+        order, scan_tables = self.order, scan.new_scan(self._tables, self.meter)
         evaluate, _ = new_pricer(problem, self.meter)
         least, values = np.empty(LANES, np.int64), np.empty(len(order) + 1, np.int64)
         steps = (
-            self.step(scan.least_prices, (own,), order, 0, least),
-            self.step(scan.prices_of_lane, (own.prices,), 0, values),
+            self.step(scan.least_prices, (scan_tables,), order, 0, least),
+            self.step(scan.prices_of_lane, (scan_tables.prices,), 0, values),
         )
         self._moves = block_moves.BlockMoves(*steps, order, least, values, self.meter)
         self._price_with(evaluate, (block_moves.price, (self._moves,)))
 
     def _descending(self, strategy: str, pruning: bool) -> Bound:
-        is_best = strategy == "best"
-        return block_moves.best_improvement if is_best else block_moves.first_improvement, (
-            self._moves,
+        descent = (
+            block_moves.best_improvement if strategy == "best" else block_moves.first_improvement
         )
+        return descent, (self._moves,)
 
     def _descending_from(self) -> Bound:
         return block_moves.descend_from, (self._moves,)
@@ -52,11 +52,5 @@ class ScanningSearch(ReinsertionSearch):
             bound = self.step(relaxation.improving_lanes, (work,), *bound.example)
             is_open = work.is_open
         level = block_levels.BlockLevel(bound, slots, is_open, np.empty(levels, np.int64))
-        stack = new_stack(len(order), levels)
-        return block_levels.improve_level, (
-            self._pricer,
-            stack,
-            level,
-            take_best,
-            pruning and monotone,
-        )
+        workspace = self._pricer, new_stack(len(order), levels), level
+        return block_levels.improve_level, (*workspace, take_best, pruning and monotone)

@@ -11,9 +11,9 @@ from numba.extending import is_jitted
 from flowshop.kernel.compiling.steps import Bound, users_step
 from flowshop.kernel.loops import user_cost
 from flowshop.kernel.loops.reinsertion import LOWEST
-from flowshop.problem.costs import NAN, as_given_to, rank_of, traits_of
 from flowshop.problem.problem import CostProblem
 from flowshop.problem.units import EXACT_LIMIT
+from flowshop.problem.user_costs import NAN, as_given_to, rank_of, traits_of
 from flowshop.search.local.reinsertion import ReinsertionSearch
 
 

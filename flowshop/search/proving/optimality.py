@@ -136,45 +136,54 @@ class Optimality:
         return vars(self.standing) | {"trees": trees, "growth": growth}
 
     def _most_nodes(self, limit: int) -> float:
-        own = self.standing
-        is_least = limit == own.bound + 1
-        return math.inf if is_least else max(_FEW_NODES, _OVERRUN * own.growth.nodes(limit))
+        standing = self.standing
+        is_least = limit == standing.bound + 1
+        return math.inf if is_least else max(_FEW_NODES, _OVERRUN * standing.growth.nodes(limit))
 
     def _next_limit(self, affordable: float) -> int:
-        own, growth = self.standing, self.standing.growth
+        standing, growth = self.standing, self.standing.growth
         if growth.rate:
-            limit = min(own.value, growth.highest_limit(affordable))
+            limit = min(standing.value, growth.highest_limit(affordable))
             if limit > growth.highest_limit(_NEAR * growth.last_nodes):
                 limit = growth.highest_limit(_TRIAL_GROWTH * growth.last_nodes)
         else:
-            limit = own.bound + min(2 ** len(growth.exhausted), (own.value - own.bound) // 4)
-        overrun = [tree.limit for tree in own.trees if tree.nodes >= self._most_nodes(tree.limit)]
-        return max(own.bound + 1, int(min([limit, *((own.bound + high) // 2 for high in overrun)])))
+            limit = standing.bound + min(
+                2 ** len(growth.exhausted), (standing.value - standing.bound) // 4
+            )
+        overrun = [
+            tree.limit for tree in standing.trees if tree.nodes >= self._most_nodes(tree.limit)
+        ]
+        return max(
+            standing.bound + 1,
+            int(min([limit, *((standing.bound + high) // 2 for high in overrun)])),
+        )
 
     def _choose_tree(self) -> Tree:
-        own, pace = self.standing, self.nodes_a_second
+        standing, pace = self.standing, self.nodes_a_second
         affordable = pace * self._worker_seconds_left() if pace else math.inf
         limit = self._next_limit(affordable)
         begun = [
             tree
-            for tree in own.trees
+            for tree in standing.trees
             if tree.nodes < self._most_nodes(tree.limit)
-            if tree.limit <= limit or own.growth.nodes(tree.limit) - tree.nodes <= affordable
+            if tree.limit <= limit or standing.growth.nodes(tree.limit) - tree.nodes <= affordable
         ]
         if not begun:
-            own.trees.append(Tree(limit))
-        tree = max(begun or own.trees[-1:], key=lambda tree: tree.limit)
+            standing.trees.append(Tree(limit))
+        tree = max(begun or standing.trees[-1:], key=lambda tree: tree.limit)
         tree.pause_at = self._most_nodes(tree.limit)
         return tree
 
     def take(self, seconds: float, workers: int) -> Improving | Subtrees:
-        own = self.standing
-        is_due = own.improving_seconds < _SHARE_FOR_BETTER_ORDERS * own.tree_seconds
+        standing = self.standing
+        is_due = standing.improving_seconds < _SHARE_FOR_BETTER_ORDERS * standing.tree_seconds
         if is_due or not self._has_order:
             seconds = min(seconds, self._improving_seconds)
-            own.improving_seconds = own.improving_seconds + seconds
-            own.next_seed = own.next_seed + 1
-            return Improving(own.order, seconds, own.next_seed % 2**63, not self._has_order)
+            standing.improving_seconds = standing.improving_seconds + seconds
+            standing.next_seed = standing.next_seed + 1
+            return Improving(
+                standing.order, seconds, standing.next_seed % 2**63, not self._has_order
+            )
         tree = self._tree = self._tree or self._choose_tree()
         if not self.nodes_a_second:  # the choice is made again once the rate is known
             tree.pause_at = min(tree.pause_at, tree.nodes + _FEW_NODES)
@@ -187,24 +196,24 @@ class Optimality:
             self._trees_of.pop(piece).lose(piece)
 
     def settle(self, piece: Improving | Subtrees, report: Any) -> None:
-        own = self.standing
-        if report.order and report.value < own.value:
-            own.order, own.value = report.order, report.value
-            for tree in own.trees:
-                tree.limit = min(tree.limit, own.value)
+        standing = self.standing
+        if report.order and report.value < standing.value:
+            standing.order, standing.value = report.order, report.value
+            for tree in standing.trees:
+                tree.limit = min(tree.limit, standing.value)
         if isinstance(piece, Improving):
-            self._has_order, own.bound = True, max(own.bound, report.bound)
+            self._has_order, standing.bound = True, max(standing.bound, report.bound)
         else:
             self._settle_subtrees(piece, report)
-        own.trees = [tree for tree in own.trees if tree.limit > own.bound]
-        if self._tree and (self._tree.is_done or self._tree not in own.trees):
+        standing.trees = [tree for tree in standing.trees if tree.limit > standing.bound]
+        if self._tree and (self._tree.is_done or self._tree not in standing.trees):
             self._tree = None
 
     def _settle_subtrees(self, piece: Subtrees, report: Any) -> None:
-        own, tree = self.standing, self._trees_of.pop(piece)
+        standing, tree = self.standing, self._trees_of.pop(piece)
         tree.settle(piece, report)
-        own.tree_seconds += report.seconds
+        standing.tree_seconds += report.seconds
         self.nodes_a_second = tree.nodes_a_second
-        if tree.is_exhausted and tree.limit > own.bound:
-            own.bound = tree.limit
-            own.growth.exhausted.append((tree.limit, tree.nodes))
+        if tree.is_exhausted and tree.limit > standing.bound:
+            standing.bound = tree.limit
+            standing.growth.exhausted.append((tree.limit, tree.nodes))

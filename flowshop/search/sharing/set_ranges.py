@@ -114,8 +114,10 @@ class SetRanges:
 
     @property
     def is_done(self) -> bool:
-        own = self.standing
-        return own.proved >= min(self.rule.s, self._jobs - 1) or own.value <= self.rule.floor
+        standing = self.standing
+        return (
+            standing.proved >= min(self.rule.s, self._jobs - 1) or standing.value <= self.rule.floor
+        )
 
     @property
     def certified_s(self) -> int:
@@ -127,7 +129,7 @@ class SetRanges:
 
     @property
     def open_ranges(self) -> list[tuple[int, int]]:
-        return sorted([*self.standing.open, *((own.begin, own.end) for own in self._taken)])
+        return sorted([*self.standing.open, *((piece.begin, piece.end) for piece in self._taken)])
 
     @property
     def steps(self) -> tuple[int, int]:
@@ -141,23 +143,28 @@ class SetRanges:
         return steps / (seconds + 1e-9)
 
     def _begin_cycle(self) -> None:
-        own = self.standing
-        own.open, own.found, self._taken, self._tried = [], None, set(), 0
+        standing = self.standing
+        standing.open, standing.found, self._taken, self._tried = [], None, set(), 0
         if not self.is_done:
-            own.origins += [0] * (self.level + 1 - len(own.origins))
-            own.open = [(0, self._cycle.length if own.proved else 1)]
+            standing.origins += [0] * (self.level + 1 - len(standing.origins))
+            standing.open = [(0, self._cycle.length if standing.proved else 1)]
 
     def take(self, seconds: float, workers: int) -> SetRange:
         """Ranges begin short, since those after an improvement are wasted, and end short."""
-        own, pace, grain = self.standing, self.steps_a_second, self._cycle.grain
-        begin, end = own.open.pop(0)
+        standing, pace, grain = self.standing, self.steps_a_second, self._cycle.grain
+        begin, end = standing.open.pop(0)
         share = min(self._tried // _PARTS, (self._cycle.length - begin) // 2) // workers
         size = min(max(share, _LEAST_SECONDS * workers * pace), seconds * pace)
         size = min(int(size), _MOST_GROWTH * self._paces.get(self.level, (0, 0))[0])
         if (cut := begin + max(1, size // grain) * grain) < end:
-            own.open.insert(0, (cut, end))
+            standing.open.insert(0, (cut, end))
         piece = SetRange(
-            self.rule, own.order, self.level, own.origins[self.level], begin, min(cut, end)
+            self.rule,
+            standing.order,
+            self.level,
+            standing.origins[self.level],
+            begin,
+            min(cut, end),
         )
         self._taken.add(piece)
         return piece
@@ -168,39 +175,42 @@ class SetRanges:
             insort(self.standing.open, (piece.begin, piece.end))
 
     def _note_improvement(self, found: Found) -> None:
-        own = self.standing
+        standing = self.standing
         if self.rule.strategy == "best":
-            found = found._replace(rank=own.origins[self.level])
-            own.found = min(found, own.found or found, key=lambda f: (f.value, f.begin))
+            found = found._replace(rank=standing.origins[self.level])
+            standing.found = min(found, standing.found or found, key=lambda f: (f.value, f.begin))
             return
-        own.found, own.open = found, [span for span in own.open if span[0] < found.begin]
+        standing.found = found
+        standing.open = [span for span in standing.open if span[0] < found.begin]
         self._taken = {piece for piece in self._taken if piece.begin < found.begin}
 
     def settle(self, piece: SetRange, report: Report) -> None:
-        own = self.standing
+        standing = self.standing
         if piece not in self._taken:  # an improvement before it has made it needless
             return
         if piece.level == 1:
-            own.order, own.value, own.moves = report.order, report.value, own.moves + report.moves
+            standing.order = report.order
+            standing.value = report.value
+            standing.moves = standing.moves + report.moves
         if not report.is_whole:
             return self.lose(piece)
         self._taken.remove(piece)
         self._tried += piece.end - piece.begin
-        if report.value < own.value:
+        if report.value < standing.value:
             self._note_improvement(Found(piece.begin, report.order, report.value, report.rank))
         else:
             steps, seconds = self._paces.get(piece.level, (0, 0))
             steps = steps // 2 + piece.end - piece.begin
             self._paces[piece.level] = steps, seconds / 2 + report.seconds
-        if not (own.open or self._taken):
+        if not (standing.open or self._taken):
             self.end_cycle()
 
     def end_cycle(self) -> None:
         """Take the improvement that was found, or else go up a level."""
-        own = self.standing
-        if own.found:
-            _, own.order, own.value, own.origins[self.level] = own.found
-            own.proved, own.moves = 0, own.moves + 1
+        standing = self.standing
+        if standing.found:
+            _, standing.order, standing.value, standing.origins[self.level] = standing.found
+            standing.proved, standing.moves = 0, standing.moves + 1
         else:
-            own.proved += 1
+            standing.proved += 1
         self._begin_cycle()

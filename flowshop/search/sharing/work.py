@@ -18,10 +18,10 @@ class Piece(Protocol):
         """Returns a report. It changes nothing else, so a piece can be done again."""
 
 
-Own = TypeVar("Own", bound=Piece)
+AnyPiece = TypeVar("AnyPiece", bound=Piece)
 
 
-class Work(Protocol[Own]):
+class Work(Protocol[AnyPiece]):
     """Keeps the account of what is open, and calls no kernel.
 
     A piece that was taken stays open until its report is settled.
@@ -34,10 +34,10 @@ class Work(Protocol[Own]):
     @property
     def is_done(self) -> bool: ...
 
-    def take(self, seconds: float, workers: int) -> Own:
+    def take(self, seconds: float, workers: int) -> AnyPiece:
         """A piece for at most about `seconds`, for one of so many workers."""
 
-    def settle(self, piece: Own, report: Any) -> None: ...
+    def settle(self, piece: AnyPiece, report: Any) -> None: ...
 
-    def lose(self, piece: Own) -> None:
+    def lose(self, piece: AnyPiece) -> None:
         """Take back a piece whose report will never come."""

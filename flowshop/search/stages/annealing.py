@@ -46,7 +46,7 @@ def _exponential_quantiles() -> NDArray[np.float64]:
 @cache
 def _unit_noise() -> NDArray[np.float64]:
     """Quantiles of log(-log u), from 0 up, in a fixed random order that wraps round at its end."""
-    quantiles = [math.log(own) for own in _exponential_quantiles()]
+    quantiles = [math.log(quantile) for quantile in _exponential_quantiles()]
     shuffled = (np.array(quantiles) - quantiles[-1])[random_order(NOISES, 0)]
     return np.round(np.append(shuffled, shuffled[:CHAINS]), 6)
 
@@ -62,7 +62,8 @@ def temperatures(problem: Problem, warmth: Warmth, stages: int) -> list[float]:
     unit = float(problem.ticks.std(axis=0).mean()) * (jobs / 100) ** warmth.power_of_the_jobs
     unit = max(unit * (machines / 20) ** warmth.power_of_the_machines * warmth.factor, 0.1)
     corners = [
-        math.log(own * unit) for own in (FIRST_TEMPERATURE, LAST_TEMPERATURE, QUENCHED_TEMPERATURE)
+        math.log(share * unit)
+        for share in (FIRST_TEMPERATURE, LAST_TEMPERATURE, QUENCHED_TEMPERATURE)
     ]
     logarithms = np.interp(np.linspace(0, 1, stages), [0, 1 - QUENCH_SHARE, 1], corners)
     return [_rounded(math.exp(logarithm)) for logarithm in logarithms]

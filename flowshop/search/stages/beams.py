@@ -67,8 +67,8 @@ class Beams:
         limit = self._loose_limit if loosely else staged.value
         if staged.is_over:
             return limit
-        own = Pass(staged, self._guide, width, factor, limit)
-        nodes, search = self._advance(own, width, until), own.beam
+        beam_pass = Pass(staged, self._guide, width, factor, limit)
+        nodes, search = self._advance(beam_pass, width, until), beam_pass.beam
         if nodes:
             values = search.values[self._jobs % 2, :nodes]
             sides, placed, order = np.empty((3, self._jobs), np.int64)

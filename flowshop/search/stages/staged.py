@@ -116,7 +116,7 @@ class StagedSearch:
     def side_by_side(
         self, stage: Callable[["StagedSearch"], None], must_repeat: bool = False
     ) -> None:
-        """Each thread goes through the stage alone, with a seed of its own, and the best counts.
+        """Each thread goes through the stage alone, with a seed of its helper, and the best counts.
 
         One that reaches the bound stops the others. A tie goes to the first thread, so if the
         order `must_repeat`, it stops only the later ones.
@@ -129,29 +129,29 @@ class StagedSearch:
 
         searches = [self]
         for number, local in enumerate(self.team.members[1:]):
-            searches.append(own := copy.copy(self))
-            own.seed = int(random_words(self.seed, np.array([number]))[0]) >> 1
-            own.local, own.iterations = local, 0
+            searches.append(helper := copy.copy(self))
+            helper.seed = int(random_words(self.seed, np.array([number]))[0]) >> 1
+            helper.local, helper.iterations = local, 0
         self.team.each(go_through)
-        for own in searches[1:]:
-            self.iterations += own.iterations
-            if own.value < self.value:
-                self.offer(own.order, own.value)
-                self.level = own.level
+        for helper in searches[1:]:
+            self.iterations += helper.iterations
+            if helper.value < self.value:
+                self.offer(helper.order, helper.value)
+                self.level = helper.level
 
     def share_search(self, rule: "Rule") -> "SetRanges":
         """The s-optimal search on all threads."""
         from flowshop.search.sharing.set_ranges import SetRanges, Standing
 
-        work = SetRanges(self.problem, rule, own := Standing(self.order.tolist(), self.value))
+        work = SetRanges(self.problem, rule, standing := Standing(self.order.tolist(), self.value))
 
         def watch() -> bool:
-            if own.value < self.value:
-                self.offer(np.array(own.order), own.value)
+            if standing.value < self.value:
+                self.offer(np.array(standing.order), standing.value)
             return False
 
         self.team.work_off(work, watch)
-        if own.found:  # the time is up
+        if standing.found:  # the time is up
             work.end_cycle()
             watch()
         return work

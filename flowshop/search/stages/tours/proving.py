@@ -30,12 +30,12 @@ def patched(successors: Integers, labels: Integers, costs: Integers) -> Integers
     """One tour from several cycles, by the cheapest exchanges of two arcs (Karp, 1979)."""
     successors, labels = successors.copy(), labels.copy()
     for label in np.argsort(np.bincount(labels), kind="stable")[:-1]:
-        own, others = np.flatnonzero(labels == label)[:, None], np.flatnonzero(labels != label)
-        change = costs[own, successors[others]] + costs[others, successors[own]]
-        change -= costs[own, successors[own]] + costs[others, successors[others]]
+        cycle, others = np.flatnonzero(labels == label)[:, None], np.flatnonzero(labels != label)
+        change = costs[cycle, successors[others]] + costs[others, successors[cycle]]
+        change -= costs[cycle, successors[cycle]] + costs[others, successors[others]]
         row, column = np.unravel_index(change.argmin(), change.shape)
-        a, b = own[row, 0], others[column]
-        successors[[a, b]], labels[own] = successors[[b, a]], labels[b]
+        a, b = cycle[row, 0], others[column]
+        successors[[a, b]], labels[cycle] = successors[[b, a]], labels[b]
     nodes = [0]
     while len(nodes) < len(successors):
         nodes.append(successors[nodes[-1]])
@@ -77,14 +77,14 @@ class TourProof:
     def _violated(self, shares: NDArray[Any]) -> Iterator[NDArray[np.bool_]]:
         for threshold in _THRESHOLDS:
             labels = self._components(shares > threshold)
-            own = labels[self._tails]
-            inside = np.bincount(own, shares * (own == labels[self._heads]), labels.max() + 1)
+            sides = labels[self._tails]
+            inside = np.bincount(sides, shares * (sides == labels[self._heads]), labels.max() + 1)
             sizes = np.bincount(labels)
             for label in np.flatnonzero((inside > sizes - 0.99) & (sizes < self._size)):
                 yield (labels == label) ^ (2 * sizes[label] > self._size)  # the smaller side
 
     def _add_sets(self, shares: NDArray[Any]) -> bool:
-        new = {own.tobytes(): own for own in self._violated(shares)}
+        new = {nodes.tobytes(): nodes for nodes in self._violated(shares)}
         self._sets += new.values()
         return bool(new)
 
