@@ -6,8 +6,6 @@ import re
 import subprocess
 import sys
 import time
-from dataclasses import fields
-from itertools import product
 from pathlib import Path
 from typing import NamedTuple
 
@@ -23,7 +21,7 @@ from flowshop.cli.main import main
 from flowshop.config import kept_code
 from flowshop.config.composition import compose
 from flowshop.config.planned_sweep import plan_sweep
-from flowshop.problem.shops import shop_classes
+from flowshop.problem.shops import shop_kinds
 from flowshop.runner.worker.execution import execute
 from flowshop.runner.worker.rounds import Chunk
 from flowshop.store.writing import Writer
@@ -164,17 +162,7 @@ SHOP_DATA = {
 }
 
 
-def _kinds():
-    """Each shop with each choice of its optional fields, by names such as `blocking+setups`."""
-    for shop in shop_classes():
-        further = fields(shop)[2:]
-        choices = [[(field.name,), ()][: 1 + (field.default is None)] for field in further]
-        for chosen in product(*choices):
-            data = sum(chosen, ())
-            yield "+".join([shop.name, *data])
-
-
-SHOPS = sorted(_kinds())
+SHOPS = shop_kinds()
 
 
 def example(kind, jobs, machines, seed, factor=1):

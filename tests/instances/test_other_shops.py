@@ -56,7 +56,7 @@ def test_each_shop_has_its_own_name_and_value():
     ("make", "message"),
     [
         (lambda: Instance(TIMES, shop="nowait"), "shop must be one of ordinary, blocking"),
-        (lambda: Instance(TIMES, shop="blocking", setups=SETUPS), "blocking shop with setups"),
+        (lambda: Instance(TIMES, shop="blocking", passes=2), "blocking shop with passes"),
         (lambda: Instance(TIMES, passes=2, release_dates=[0, 1, 2]), "passes and release_dates"),
         (lambda: Instance(TIMES, release_dates=[0, 1]), "a release date for each of the 3 jobs"),
         (lambda: Instance(TIMES, setups=SETUPS[0]), "2 x 3 x 3, not 3 x 3"),
@@ -69,7 +69,7 @@ def test_each_shop_has_its_own_name_and_value():
         (lambda: load_instance("ta001", setups=20), "one of Ruiz's sets"),
         (lambda: load_instance("random_5x5", setups=50), "for Taillard's instances"),
         (lambda: load_instance("ta001", setups=50, shop="no_idle"), "no_idle shop with setups"),
-        (lambda: load_instance(FILES / "release.csv", shop="blocking"), "with release_dates"),
+        (lambda: load_instance(FILES / "release.csv", shop="no_idle"), "with release_dates"),
     ],
 )
 def test_what_cannot_be_is_refused_by_name(make, message):

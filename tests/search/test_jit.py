@@ -80,14 +80,13 @@ def test_a_handle_stays_in_its_process():
 
 
 def test_the_clock_stands_still_while_numba_compiles(monkeypatch):
-    kernels, hours = jit.kernels(Instance([[1]])), iter(range(0, 2**62, 3600 * 10**9))
-    monkeypatch.setattr("time.thread_time_ns", lambda: next(hours))
-    numba.njit(lambda: 0)()  # which now seems to take an hour
-    monkeypatch.undo()
-    try:
-        assert jit.seconds(kernels) < -1800
-    finally:
-        kernels.clock[:] = 0
+    kernels, hours = jit.kernels(Instance([[1]])), iter(range(1, 2**62, 3600 * 10**9))
+    with monkeypatch.context() as patched:
+        patched.setattr("time.thread_time_ns", lambda: next(hours))
+        numba.njit(lambda: 0)()  # which now seems to take an hour
+    seconds = jit.seconds(kernels)
+    kernels.clock[:] = 0
+    assert seconds < -1800
 
 
 LAB = """

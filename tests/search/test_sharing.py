@@ -78,7 +78,11 @@ def test_the_tree_finds_the_optimum_from_any_order():
     for seed in range(8):
         problem = problem_of(instance := Instance(random_times(9, 8, seed)))
         proof = carry_out(problem, by_the_tree_alone(problem, list(range(9))), seed)
-        assert proof.best[1] == flowshop.optimum(instance).value == problem.value(proof.best[0])
+        assert (
+            proof.best[1]
+            == flowshop.optimum(instance).value
+            == flowshop.makespan(instance, proof.best[0])
+        )
 
 
 def test_eight_workers_open_the_nodes_of_one():
@@ -134,7 +138,8 @@ def test_the_time_that_is_left_decides_between_a_trial_and_the_proof():
     def limit_with(seconds):
         growth = Growth([(100, 10**6), (110, 10**7)])
         standing = optimality.Standing([0], 125, 110, [], growth, 0, improving_seconds=1)
-        work = optimality.Optimality(problem_of(Instance([[1]])), standing, lambda: seconds)
+        work = optimality.Optimality(problem_of(Instance([[1]])), [0], 0, None, lambda: seconds)
+        work.standing, work._has_order = standing, True
         work.nodes_a_second = 10**6
         return work.take(1, 1).limit
 

@@ -4,7 +4,9 @@ import functools
 import importlib
 import math
 import pkgutil
+from collections.abc import Iterable
 from dataclasses import MISSING, fields
+from itertools import combinations
 from typing import Any
 
 from flowshop.errors import InputError
@@ -25,10 +27,20 @@ def shop_names() -> list[str]:
     return sorted({kind.name for kind in shop_classes()}, key=lambda name: (name != ORDINARY, name))
 
 
-def _takes(kind: type[Shop], data: dict[str, Any]) -> bool:
+def shop_kinds() -> list[str]:
+    """Each shop with each choice of its further data, by names such as `blocking+setups`."""
+    kinds = []
+    for kind in shop_classes():
+        names = [field.name for field in fields(kind)[2:]]
+        choices = (chosen for size in range(len(names) + 1) for chosen in combinations(names, size))
+        kinds += ["+".join([kind.name, *data]) for data in choices if _takes(kind, data)]
+    return sorted(kinds)
+
+
+def _takes(kind: type[Shop], data: Iterable[str]) -> bool:
     further = fields(kind)[2:]
     required = {field.name for field in further if field.default is MISSING}
-    return required <= data.keys() <= {field.name for field in further}
+    return required <= set(data) <= {field.name for field in further}
 
 
 def _on_scale(numbers: Exact, scale: int) -> Any:
