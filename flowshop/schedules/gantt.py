@@ -2,7 +2,7 @@
 
 from colorsys import hsv_to_rgb
 from datetime import timedelta
-from itertools import takewhile
+from itertools import cycle, takewhile
 from typing import Any
 
 import numpy as np
@@ -53,10 +53,10 @@ def _mark_critical_path(axes: Any, path: Path, starts: NDArray[Any], ends: NDArr
 
 def _mark_spans(axes: Any, spans: Spans, scale: int, rows: NDArray[Any]) -> None:
     """As thin, dark bars, so that they cannot be taken for work."""
-    for name, (starts, ends) in spans.items():
+    for shade, (name, (starts, ends)) in zip(cycle(("0.45", "#8c2d04")), spans.items()):
         bars = _bars(starts / scale, ends / scale, rows, _HALF_BAR / 2)[(ends > starts).ravel()]
         style: dict[str, Any] = {
-            "facecolors": "0.45",
+            "facecolors": shade,
             "linewidth": 0,
             "rasterized": starts.size > 20_000,
         }
