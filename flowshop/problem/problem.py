@@ -31,6 +31,7 @@ class Problem:
         self.instance, self.objective, self.scale = instance, objective, instance.scale
         self.shop: Shop = shop_of(instance)
         self.costs: tuple[Integers, Integers] | None = None  # the due dates and weights of a sum
+        self.ceiling = self.shop.longest  # no order has a higher value
         self.lane_type = self.sum_type = self.bound_type = narrowest_type(self.shop.longest)
         if objective.is_sum:
             self._become_sum(*objective.due_dates_and_weights(instance))
@@ -52,7 +53,7 @@ class Problem:
             )
         self.shop = self.shop.in_finer_ticks(time_scale)
         self.scale, self.costs = time_scale * weights.scale, (np.array(due), weights.ticks)
-        self.lane_type = narrowest_type(longest)
+        self.ceiling, self.lane_type = largest, narrowest_type(longest)
         self.sum_type = narrowest_type(max(largest, longest, 2**16))
         # A bound's usual rise should fit. If one does not, that costs time and not exactness.
         rise = 4 * int(self.ticks.max()) * sum(weights.ticks.tolist())

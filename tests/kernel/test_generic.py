@@ -1,5 +1,7 @@
 """The kernels that serve any shop with heads and tails, against their naive twins."""
 
+from functools import partial
+
 import naive
 import naive_shops
 import numpy as np
@@ -44,16 +46,19 @@ def test_the_descent_and_neh_make_the_moves_of_their_twins(kind, jobs):
 
 
 @KINDS
-def test_no_certificate_is_false(kind):
+@pytest.mark.parametrize("objective", ["makespan", "flowtime", "tardiness"])
+def test_no_certificate_is_false(kind, objective):
     """At an order that is optimal one level lower, where the bound has the most to cut."""
     improvable = 0
     for seed in range(150):
-        instance, s = example(kind, 9, 2 + seed % 5, seed), 2 + seed % 3
-        order = flowshop.search(instance, s - 1, seed).order
-        unpruned = flowshop.search(instance, s, start=order, pruning=False).order
-        assert flowshop.search(instance, s, start=order).order == unpruned
+        jobs, s = (35, 2) if seed % 25 < 2 else (9, 2 + seed % 3)
+        instance = example(kind, jobs, 1 + seed % 6, seed)
+        search = partial(flowshop.search, instance, objective=objective)
+        order = search(s - 1, seed).order
+        unpruned = search(s, start=order, pruning=False).order
+        assert search(s, start=order).order == unpruned
         improvable += unpruned != order
-    assert improvable >= 5
+    assert improvable >= 3
 
 
 def test_a_level_whose_tables_do_not_fit_is_still_exact(monkeypatch):

@@ -328,12 +328,12 @@ def _close(work: Relaxation, sweep: _Sweep, gap: int, opened: Array) -> None:
 
 
 @inlined
-def _take_out(work: Relaxation, order: Array, jobs: Array, lanes: int) -> int:
+def take_out(rest: Array, is_open: Array, order: Array, jobs: Array, lanes: int) -> int:
     """Fill in `rest`, and return its length.
 
     All gaps open but each job's own: with a job back at home, an order lies in a lower level.
     """
-    rest, is_open, block, length = work.rest, work.is_open, jobs[0] >> 5, 0
+    block, length = jobs[0] >> 5, 0
     for slot in range(len(jobs)):
         is_open[0, slot] = lanes
     for position in range(len(order)):
@@ -355,7 +355,8 @@ def _take_out(work: Relaxation, order: Array, jobs: Array, lanes: int) -> int:
 @plain_step
 def improving_lanes(work: Relaxation, order: Array, jobs: Array, lanes: int, makespan: int) -> int:
     """See `block_levels.BlockLevel.bound`."""
-    rest, limit = work.rest[: _take_out(work, order, jobs, lanes)], constant(work.heads, makespan)
+    length = take_out(work.rest, work.is_open, order, jobs, lanes)
+    rest, limit = work.rest[:length], constant(work.heads, makespan)
     clear_rows(work.tables.rows, _at(work, work.scratch, _ZEROS))
     _load_between(work, FORWARD, jobs)
     room = flat(work.heads), flat(work.placed), flat(work.between), flat(work.scratch[_EDGES])

@@ -7,10 +7,9 @@ from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
-from numba import types
-from numba.extending import models, register_model, typeof_impl
 
 from flowshop.kernel.compiling.decorators import inlined
+from flowshop.kernel.compiling.namespaces import register_namespace
 from flowshop.kernel.lanes.rows import filled, read, write
 from flowshop.kernel.lanes.scalars import Array
 from flowshop.kernel.lanes.vectors import add, maximum
@@ -67,6 +66,10 @@ class Steps:
     setups: Callable[[Any], Array] | None = None
     # A quicker bound that comes before the relaxation, as `shops/no_wait.py` has one.
     screen: Callable[..., int] = _all_lanes
+    # For the bound on sums: (first, last, earliest, before, after, received, handed, weight). Each
+    # cell of one job hands the weight of the paths through it to the cell that determined it.
+    hand_back: Any = None
+    has_release_row: bool = False  # then the two sides take different steps
     # These let the rule combine with release dates; see `of_a_line`.
     schedule: Any = None
     schedule_two: Any = None
@@ -75,6 +78,10 @@ class Steps:
     @property
     def has_setups(self) -> bool:
         return self.setups is not None
+
+    @property
+    def has_screen(self) -> bool:
+        return self.screen is not _all_lanes
 
     @property
     def has_delay(self) -> bool:
@@ -186,6 +193,8 @@ def _with_release_dates(plain: Steps, name: str) -> Steps:
         append_and_join,
         longest_join,
         append_two=schedule_two and append_two,
+        hand_back=plain.hand_back,
+        has_release_row=True,
         times=lambda shop: np.column_stack([plain.releases(shop), plain.times(shop)]),
         setups=setups and (lambda shop: np.pad(setups(shop), ((0, 0), (0, 0), (1, 0)))),
     )
@@ -204,21 +213,4 @@ def steps_named(name: str) -> Steps:
     return steps if feature == "setups" and steps.has_setups else FEATURES[feature](steps, name)
 
 
-class _StepsType(types.Module):
-    """Compiled code reads its attributes as constants, as it does those of a module."""
-
-    def __init__(self, steps: str) -> None:
-        self._steps = steps
-        types.Dummy.__init__(self, f"Steps({steps})")
-
-    @property
-    def key(self) -> str:
-        return self._steps
-
-    @property
-    def pymod(self) -> Steps:
-        return steps_named(self._steps)
-
-
-register_model(_StepsType)(models.OpaqueModel)
-typeof_impl.register(Steps)(lambda steps, context: _StepsType(steps.name))
+register_namespace(Steps, steps_named)

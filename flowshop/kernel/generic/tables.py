@@ -8,7 +8,7 @@ from numpy.typing import DTypeLike
 
 from flowshop.kernel.compiling.decorators import inlined
 from flowshop.kernel.generic.shop_steps import Steps
-from flowshop.kernel.lanes.rows import Doubled, PerLane, Plus, Shared, filled, read, write
+from flowshop.kernel.lanes.rows import Doubled, Either, PerLane, Plus, Shared, filled, read, write
 from flowshop.kernel.lanes.scalars import Array, at, flat
 from flowshop.kernel.lanes.vectors import LANES, empty_lanes
 from flowshop.kernel.loops.orders import FORWARD, seen_from
@@ -96,6 +96,16 @@ def setup_from_block(tables: Tables, side: int, block: int, job: int) -> PerLane
     """The other side has these, with its rows in reverse."""
     table, first, _ = setup_to_block(tables, 1 - side, job, block)
     return PerLane(table, first + (tables.rows - 1) * LANES, -LANES)
+
+
+@inlined
+def setup_into(tables: Tables, order: Array, block: int, side: int, gap: int, job: int) -> Either:
+    """From the job before the gap. The lane that has left that one out has the job before it."""
+    previous = job_at(tables, order, side, gap - 1)
+    over_the_hole = setup_between(tables, side, job_at(tables, order, side, gap - 2), job)
+    return Either(
+        lane_of(previous, block), over_the_hole, setup_between(tables, side, previous, job)
+    )
 
 
 @inlined

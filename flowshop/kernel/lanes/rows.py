@@ -87,6 +87,13 @@ class Unwritten(NamedTuple):
     rows: Any
 
 
+class Both(NamedTuple):
+    """Two sets of rows as one of 64 lanes. A recurrence then runs two chains in one loop."""
+
+    one: Any
+    other: Any
+
+
 def _address(builder: Any, rows: Any, row: Any) -> Any:
     table, first, stride = cgutils.unpack_tuple(builder, rows)
     return builder.gep(table, [builder.add(first, builder.mul(row, stride))], inbounds=True)
@@ -99,7 +106,21 @@ def _bits(kind: Any) -> int:
 def _lanes(kind: Any) -> int:
     if isinstance(kind[0], types.CPointer):
         return NARROW_LANES if kind.instance_class is Narrow else LANES
-    return _lanes(kind[-1])
+    return 2 * _lanes(kind[-1]) if kind.instance_class is Both else _lanes(kind[-1])
+
+
+def _numbers(first: int, count: int) -> Any:
+    return ir.VectorType(ir.IntType(32), count)(list(range(first, first + count)))
+
+
+def _write(builder: Any, kind: Any, rows: Any, row: Any, vector: Any) -> None:
+    if kind.instance_class is Both:
+        for half, part in enumerate(zip(kind, cgutils.unpack_tuple(builder, rows), strict=True)):
+            lanes = builder.shuffle_vector(vector, vector, _numbers(half * LANES, LANES))
+            _write(builder, *part, row, lanes)
+    elif kind.instance_class is not Unwritten:
+        address = _address(builder, rows, row)
+        builder.store(vector, builder.bitcast(address, vector.type.as_pointer()), 2)
 
 
 def _read(builder: Any, kind: Any, rows: Any, row: Any) -> Any:
@@ -115,6 +136,9 @@ def _read(builder: Any, kind: Any, rows: Any, row: Any) -> Any:
     parts = list(zip(kind, cgutils.unpack_tuple(builder, rows), strict=True))
     if kind.instance_class is Unwritten:
         return _read(builder, *parts[0], row)
+    if kind.instance_class is Both:
+        halves = (_read(builder, *part, row) for part in parts)
+        return builder.shuffle_vector(*halves, _numbers(0, _lanes(kind)))
     if kind.instance_class is Least:
         one, other = (_read(builder, *part, row) for part in parts)
         return builder.select(builder.icmp_unsigned("<", one, other), one, other)
@@ -123,7 +147,7 @@ def _read(builder: Any, kind: Any, rows: Any, row: Any) -> Any:
         return _read(builder, *parts[0], builder.sub(number, row))
     first, *others = (_read(builder, *part, row) for part in parts)
     if kind.instance_class is Only:
-        return builder.or_(first, largest_outside(builder, number, _bits(kind)))
+        return builder.or_(first, largest_outside(builder, number, _bits(kind), _lanes(kind)))
     if kind.instance_class is Plus:
         return builder.select(number, builder.add(first, *others), first)
     return blend(builder, number, first, *others)
@@ -149,11 +173,9 @@ def filled(typing: Any, rows: Any, value: Any) -> Any:
 
 @intrinsic
 def write(typing: Any, rows: Any, row: Any, vector: Any) -> Any:
-    """Into `PerLane` or `Narrow` rows."""
+    """Into `PerLane` or `Narrow` rows, or `Both` of two."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
-        if rows.instance_class is not Unwritten:
-            address = _address(builder, *arguments[:2])
-            builder.store(arguments[2], builder.bitcast(address, arguments[2].type.as_pointer()), 2)
+        _write(builder, rows, *arguments)
 
     return types.void(rows, types.int64, vector), generate

@@ -72,9 +72,9 @@ def blend(builder: Any, mask: Any, chosen: Any, otherwise: Any) -> Any:
     return builder.select(flags, chosen, otherwise)
 
 
-def largest_outside(builder: Any, mask: Any, bits: int) -> Any:
-    flags = builder.bitcast(builder.trunc(builder.not_(mask), _I32), _llvm_type(1))
-    return builder.sext(flags, _llvm_type(bits))
+def largest_outside(builder: Any, mask: Any, bits: int, lanes: int = LANES) -> Any:
+    flags = builder.trunc(builder.not_(mask), ir.IntType(lanes))
+    return builder.sext(builder.bitcast(flags, _llvm_type(1, lanes)), _llvm_type(bits, lanes))
 
 
 def _call_llvm(builder: Any, name: str, result: Any, arguments: Any) -> Any:

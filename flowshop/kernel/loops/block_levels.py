@@ -20,6 +20,7 @@ class BlockLevel(NamedTuple):
     # (order, jobs, lanes, value) -> the lanes whose sets may beat the value. `jobs` has the first
     # job of the block, and then the shared ones. It fills in `is_open`.
     bound: Step
+    pair_bound: Step  # the same for two jobs
     most_bounded: int  # the highest level that the bound serves
     is_open: Array  # [gap of the order without the shared jobs, slot]: a mask of lanes
     positions: Array  # [slot]
@@ -90,7 +91,9 @@ def improve_level(
         count = min(LANES, cursor[1] - cursor[0])
         lanes = (1 << count) - 1
         if is_bounded:
-            lanes = take(level.bound, (order, cursor, lanes, best))
+            lanes = take(
+                level.pair_bound if size == 2 else level.bound, (order, cursor, lanes, best)
+            )
             meter[PRUNED] += count - count_lanes(lanes)
         meter[EVALUATED] += count
         while lanes and not meter[EXPIRED] and (take_best or best == value):

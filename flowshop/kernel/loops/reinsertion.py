@@ -201,6 +201,11 @@ def put_back(pricer: Pricer, stack: Stack, pruning: bool, positions: Array, valu
 
 
 @step
+def put_set_back(pricer: Pricer, stack: Stack, pruning: bool, positions: Array, value: int) -> int:
+    return put_back(pricer, stack, pruning, positions, value)
+
+
+@step
 def improve_level(
     pricer: Pricer,
     stack: Stack,

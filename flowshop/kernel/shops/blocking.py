@@ -5,7 +5,7 @@ from typing import Any
 from flowshop.kernel.compiling.decorators import inlined
 from flowshop.kernel.generic.shop_steps import Second, of_a_line, ready_for
 from flowshop.kernel.lanes.rows import filled, read, write
-from flowshop.kernel.lanes.vectors import add, maximum
+from flowshop.kernel.lanes.vectors import add, below, maximum, select, subtract
 
 
 @inlined
@@ -51,4 +51,24 @@ def schedule_two(
     return maximum(makespan, add(end, read(tails, final)))
 
 
-STEPS = of_a_line(__name__, schedule, schedule_two)
+@inlined
+def hand_back(
+    first: int,
+    last: int,
+    earliest: Any,
+    before: Any,
+    after: Any,
+    received: Any,
+    handed: Any,
+    weight: Any,
+) -> None:
+    zero, weight = filled(handed, 0), add(weight, read(received, last - 1))
+    for machine in range(last - 1, first, -1):
+        weight = add(weight, read(received, machine - 1))
+        crossing = select(below(read(before, machine), read(after, machine - 1)), zero, weight)
+        write(handed, machine, crossing)
+        weight = subtract(weight, crossing)
+    write(handed, first, select(below(read(before, first), earliest), zero, weight))
+
+
+STEPS = of_a_line(__name__, schedule, schedule_two, hand_back=hand_back)

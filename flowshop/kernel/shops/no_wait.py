@@ -28,6 +28,7 @@ from flowshop.kernel.lanes.vectors import (
     store,
 )
 from flowshop.kernel.loops.orders import FORWARD
+from flowshop.kernel.shops.ordinary import hand_back
 
 
 @inlined
@@ -105,4 +106,5 @@ STEPS = of_a_line(
     times=lambda shop: np.zeros((shop.jobs, 1), np.int64),
     setups=lambda shop: shop.distances()[..., None],
     screen=screen,
+    hand_back=hand_back,
 )

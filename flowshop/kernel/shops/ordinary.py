@@ -5,7 +5,7 @@ from typing import Any
 from flowshop.kernel.compiling.decorators import inlined
 from flowshop.kernel.generic.shop_steps import Second, of_a_line, ready_for
 from flowshop.kernel.lanes.rows import filled, read, write
-from flowshop.kernel.lanes.vectors import add, maximum
+from flowshop.kernel.lanes.vectors import add, below, maximum, select, subtract
 
 
 @inlined
@@ -42,4 +42,25 @@ def schedule_two(
     return makespan
 
 
-STEPS = of_a_line(__name__, schedule, schedule_two)
+@inlined
+def hand_back(
+    first: int,
+    last: int,
+    earliest: Any,
+    before: Any,
+    after: Any,
+    received: Any,
+    handed: Any,
+    weight: Any,
+) -> None:
+    zero = filled(handed, 0)
+    for machine in range(last - 1, first, -1):
+        weight = add(weight, read(received, machine))
+        crossing = select(below(read(before, machine), read(after, machine - 1)), zero, weight)
+        write(handed, machine, crossing)
+        weight = subtract(weight, crossing)
+    weight = add(weight, read(received, first))
+    write(handed, first, select(below(read(before, first), earliest), zero, weight))
+
+
+STEPS = of_a_line(__name__, schedule, schedule_two, hand_back=hand_back)

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from flowshop.kernel.compiling.decorators import helper, inlined
-from flowshop.kernel.compiling.steps import step
+from flowshop.kernel.compiling.steps import Step, step, take
 from flowshop.kernel.lanes.scalars import Array, at, shaped
 from flowshop.kernel.lanes.vectors import (
     LANES,
@@ -28,15 +28,7 @@ from flowshop.kernel.lanes.vectors import (
 from flowshop.kernel.loops.meter import EVALUATED, EXPIRED, MOVES, PRUNED, out_of_time
 from flowshop.kernel.loops.orders import copy_into
 from flowshop.kernel.loops.sets import advance, next_sets, write_order
-from flowshop.kernel.sums.path_bound import (
-    PathBound,
-    fill_tables,
-    load_sets,
-    pass_column,
-    pass_two_columns,
-    place_job,
-    with_jobs_still_out,
-)
+from flowshop.kernel.sums.path_bound import PathBound, load_sets
 
 
 class Stack(NamedTuple):
@@ -67,11 +59,11 @@ def _finish(tables: PathBound, order: Array, heads: Array, gap: int, state: Any,
     """Carry whole orders on while a lane lives; the bound tightens, and at the end is exact."""
     costs, lanes = state
     while lanes and gap + 1 < len(order):
-        cost, suffix = pass_two_columns(tables, heads, order, gap)
+        cost, suffix = tables.columns.pass_two_columns(tables, heads, order, gap)
         costs, gap = add(costs, cost), gap + 2
-        lanes &= below(add(costs, suffix), limit)
+        lanes &= below(tables.columns.bound(tables, add(costs, suffix), 0, gap, False), limit)
     if lanes and gap < len(order):
-        costs = add(costs, pass_column(tables, heads, heads, at(order, gap), gap)[0])
+        costs = add(costs, tables.columns.pass_column(tables, heads, heads, at(order, gap), gap)[0])
     return costs, lanes, gap
 
 
@@ -91,7 +83,7 @@ def _search(
     _, heads, costs, alive, gaps, slots, best_order = stack
     jobs, size, like = len(order), sets.shape[1], tables.weights
     for machine in range(heads.shape[1]):
-        store(heads[0], machine, constant(heads, 0))
+        store(heads[0], machine, load(tables.heads, machine))
     store(costs, 0, constant(like, 0))
     limit, never, winner = constant(like, value), constant(like, -1), -1
     alive[0], out = lanes, (1 << size) - 1
@@ -103,9 +95,12 @@ def _search(
             gaps[depth], slots[depth], slot = gap, slot, slot + 1
             if not tried:
                 continue
-            cost, suffix = place_job(tables, heads[depth], heads[depth + 1], slot - 1, gap)
+            previous = slots[depth - 1] if depth and gaps[depth - 1] == gap else -1
+            before, after = heads[depth], heads[depth + 1]
+            cost, suffix = tables.columns.place_job(tables, before, after, slot - 1, gap, previous)
             cost, rest = add(load(costs, depth), cost), out ^ 1 << slot - 1
-            living = tried & below(with_jobs_still_out(tables, add(cost, suffix), rest, gap), cut)
+            bound = tables.columns.bound(tables, add(cost, suffix), rest, gap, True)
+            living = tried & below(bound, cut)
             meter[EVALUATED] += count_lanes(tried)
             meter[PRUNED] += count_lanes(tried ^ living) if pruning else 0
             if not pruning:
@@ -128,12 +123,15 @@ def _search(
             continue
         living = 0
         if gap < jobs:  # go on to the next gap
-            cost, suffix = pass_column(tables, heads[depth], heads[depth], at(order, gap), gap)
+            cost, suffix = tables.columns.pass_column(
+                tables, heads[depth], heads[depth], at(order, gap), gap
+            )
             cost, gap, slot = add(load(costs, depth), cost), gap + 1, 0
             store(costs, depth, cost)
             living = lanes & at(alive, depth)
             if pruning:
-                living &= below(with_jobs_still_out(tables, add(cost, suffix), out, gap), limit)
+                bound = tables.columns.bound(tables, add(cost, suffix), out, gap, False)
+                living &= below(bound, limit)
             alive[depth] = living
         if not living:
             depth -= 1
@@ -148,27 +146,33 @@ def improve_level(
     stack: Stack,
     order: Array,
     meter: Array,
+    put_back: Step,
     take_best: bool,
     pruning: bool,
     cursor: Array,
     left: int,
     value: int,
 ) -> int:
-    """As `makespan.levels.improve_level` does for the makespan."""
-    size, best = len(cursor), value
-    sets = shaped(stack.sets, (LANES, size))
-    while left and not meter[EXPIRED]:
+    """As `makespan.levels.improve_level` does for the makespan.
+
+    If there is a step `put_back`, it chooses among the equally good orders of a set that gains.
+    """
+    best, sets = value, shaped(stack.sets, (LANES, len(cursor)))
+    at_once = take_best and not put_back.address
+    while left and not meter[EXPIRED] and (take_best or best == value):
         count = next_sets(cursor, left, sets, len(order))
-        left -= count
         load_sets(tables, order, sets, count)
-        fill_tables(tables, order, size)
+        tables.columns.fill_tables(tables, order, sets, count)
         lanes = (1 << count) - 1
-        best, winner = _search(tables, stack, order, meter, sets, lanes, best, take_best, pruning)
-        out_of_time(meter, (2 + size) * tables.heads.size // LANES)
-        if winner >= 0 and not take_best:
+        best, winner = _search(tables, stack, order, meter, sets, lanes, best, at_once, pruning)
+        out_of_time(meter, (2 + len(cursor)) * tables.heads.size // LANES)
+        if winner >= 0 and not at_once:
+            if put_back.address:
+                best = min(best, take(put_back, (sets[winner], best + 1)))
             copy_into(cursor, sets[winner])
             advance(cursor, len(order))
-            break
+            count = winner + 1
+        left -= count
     if best < value:
         copy_into(order, stack.best_order)
         meter[MOVES] += 1

@@ -50,7 +50,7 @@ class Blocking(Line):
 
     def accelerations(self, objective: str) -> Acceleration:
         if objective != "makespan":
-            return Acceleration.NONE
+            return Acceleration.LEVEL_BOUND
         if self.setups is not None:
             return SCAN_AND_LEVELS
         offered = SCAN_AND_LEVELS | Acceleration.ANNEALING

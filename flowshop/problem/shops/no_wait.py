@@ -66,7 +66,7 @@ class NoWait(Line):
 
     def accelerations(self, objective: str) -> Acceleration:
         if objective != "makespan":
-            return Acceleration.NONE
+            return Acceleration.LEVEL_BOUND
         return (
             SCAN_AND_LEVELS | Acceleration.TOUR if self.release_dates is None else SCAN_AND_LEVELS
         )

@@ -79,13 +79,13 @@ class Ordinary(Line):
         return bounds.longest_possible(self.ticks)
 
     def accelerations(self, objective: str) -> Acceleration:
-        offered = Acceleration.NONE
+        offered = Acceleration.LEVEL_BOUND
         if objective == "makespan":
             offered = SCAN_AND_LEVELS
             if self.setups is None:
                 offered |= Acceleration.ANNEALING
         if not self.data:
-            offered |= Acceleration.CRITICAL_PATHS | Acceleration.LEVEL_BOUND
+            offered |= Acceleration.CRITICAL_PATHS
             offered |= _TREES.get(objective, Acceleration.NONE)
         return offered
 

@@ -21,6 +21,8 @@ def kind_of_search(problem: Problem) -> Any:
         return reinsertion.SumSearch
     if problem.has(Acceleration.SCAN):
         return scanning.ScanningSearch
+    if problem.has(Acceleration.LEVEL_BOUND):
+        return reinsertion.LineSumSearch
     return reinsertion.ShopSearch
 
 

@@ -5,8 +5,8 @@ import numpy as np
 from flowshop.kernel.compiling.steps import Bound, no_step
 from flowshop.kernel.lanes.scalars import Array
 from flowshop.kernel.loops import reinsertion
-from flowshop.kernel.shops import new_pricer
-from flowshop.kernel.sums import path_bound
+from flowshop.kernel.shops import new_pricer, steps_for
+from flowshop.kernel.sums import lines, ordinary
 from flowshop.kernel.sums.levels import improve_level, new_stack
 from flowshop.problem.problem import Problem
 from flowshop.search.local.base import LocalSearch
@@ -65,10 +65,26 @@ class SumSearch(ShopSearch):
     """A sum over the jobs of the ordinary shop, whose levels have the path-tree bound."""
 
     def _improving(self, levels: int, take_best: bool, pruning: bool) -> Bound:
-        bound = path_bound.new_path_bound(self._problem, levels)
-        workspace = (bound, new_stack(bound, levels), self.order, self.meter)
+        bound = ordinary.new_bound(self._problem, levels)
+        workspace = bound, new_stack(bound, levels), self.order, self.meter, no_step(self.order, 0)
         return improve_level, (*workspace, take_best, pruning)
 
     def _lookahead(self, pruning: bool) -> reinsertion.Lookahead:
-        level = self._level(1, False, True) if pruning else no_step(self.order, 0, 0)
-        return reinsertion.Lookahead(level, np.zeros(1, np.int64))
+        # With set-ups, loading the bound's tables takes longer than pricing the moves.
+        if not pruning or steps_for(self._problem).has_setups:
+            return super()._lookahead(pruning)
+        return reinsertion.Lookahead(self._level(1, False, True), np.zeros(1, np.int64))
+
+
+class LineSumSearch(SumSearch):
+    """The same in any line. The bound finds the sets, and ties fall as they do without it."""
+
+    def _improving(self, levels: int, take_best: bool, pruning: bool) -> Bound:
+        problem = self._problem
+        if not (pruning and (bound := lines.new_bound(problem, steps_for(problem), levels))):
+            return ShopSearch._improving(self, levels, take_best, pruning)
+        plain = reinsertion.new_stack(len(self.order), levels)
+        arguments = self._pricer, plain, self._partial_orders_bound
+        put_back = self.step(reinsertion.put_set_back, arguments, self.order, 0)
+        stack = new_stack(bound, levels)._replace(best_order=plain.best_order)
+        return improve_level, (bound, stack, self.order, self.meter, put_back, take_best, True)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from flowshop.kernel.compiling.steps import Bound, no_step
-from flowshop.kernel.generic import relaxation, scan
+from flowshop.kernel.generic import pairs, relaxation, scan
 from flowshop.kernel.lanes.vectors import LANES
 from flowshop.kernel.loops import block_levels, block_moves
 from flowshop.kernel.loops.reinsertion import new_stack
@@ -43,14 +43,29 @@ class ScanningSearch(ReinsertionSearch):
     def _moving(self) -> Bound:
         return block_moves.move_if_better, (self._moves, np.empty(len(self.order), np.int64))
 
+    def level_bounds(self, bounded: int, levels: int) -> block_levels.BlockLevel:
+        """With a bound for the levels up to `bounded`, as far as its tables fit."""
+        tables, monotone, example = (
+            self._tables,
+            self._partial_orders_bound,
+            (self.order, self.order, 0, 0),
+        )
+        slots, bound = relaxation.most_bounded(tables, bounded), no_step(*example)
+        pair_bound, is_open = bound, np.empty((tables.jobs + 1, 2), np.int64)
+        if slots > 2 or (slots == 2 and tables.steps.has_screen):
+            work = relaxation.new_relaxation(tables, self.meter, slots, monotone)
+            bound, is_open = self.step(relaxation.improving_lanes, (work,), *example), work.is_open
+        if tables.steps.has_screen:
+            pair_bound = bound
+        elif slots > 1:
+            for_two = pairs.new_pairs(tables, self.meter, monotone, is_open)
+            pair_bound = self.step(pairs.improving_lanes, (for_two,), *example)
+        return block_levels.BlockLevel(
+            bound, pair_bound, slots, is_open, np.empty(levels, np.int64)
+        )
+
     def _improving(self, levels: int, take_best: bool, pruning: bool) -> Bound:
         order, monotone = self.order, self._partial_orders_bound
-        slots = relaxation.most_bounded(self._tables, levels) if pruning and self._has_bound else 0
-        bound, is_open = no_step(order, order, 0, 0), np.empty((0, 0), np.int64)
-        if slots > 1:
-            work = relaxation.new_relaxation(self._tables, self.meter, slots, monotone)
-            bound = self.step(relaxation.improving_lanes, (work,), *bound.example)
-            is_open = work.is_open
-        level = block_levels.BlockLevel(bound, slots, is_open, np.empty(levels, np.int64))
+        level = self.level_bounds(levels if pruning and self._has_bound else 0, levels)
         workspace = self._pricer, new_stack(len(order), levels), level
         return block_levels.improve_level, (*workspace, take_best, pruning and monotone)
