@@ -39,8 +39,8 @@ pruning: true
 time_limit: null # CPU seconds for each run
 time_factor: null # CPU milliseconds for each job x machine
 ig:
-  removed: 1
-  temperature: 1.0
+  removed: null # calibrated for the shop and the objective
+  temperature: null # so is this; beside a given removed it is 1
   iterations: null
 ig_classic:
   removed: 4

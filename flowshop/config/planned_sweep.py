@@ -171,7 +171,8 @@ def _groups(sweep: Sweep) -> list[Group]:
             setting.check(problem)
             file = sweep.order_files.get(setting.init or "")
             order = file.order_of(problem.instance) if file else None
-            groups |= {g.key: g for g in (Group(problem, setting, k, starts, order) for k in seeds)}
+            filled = setting.for_problem(problem)
+            groups |= {g.key: g for g in (Group(problem, filled, k, starts, order) for k in seeds)}
     if not groups:
         raise InputError("no part of this experiment applies to the selected instances")
     return list(groups.values())

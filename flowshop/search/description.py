@@ -65,6 +65,8 @@ class Algorithm:
     as_start: Options | None = None  # its keywords where `init` names it, if it may
     needs_limit: bool = False
     default_limit: Options = field(default_factory=dict)
+    # The values of those options whose defaults depend on the problem. A setting names them.
+    filled_in: Callable[[Problem, Options], Options] = lambda problem, options: {}
     # The CPU time of a run without a time limit, to within a factor of a few.
     expected_seconds: Callable[[Problem, Options], float] = lambda problem, options: math.inf
     # Its stages. A setting whose stages begin another's can never be the better of the two.

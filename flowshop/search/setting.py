@@ -92,6 +92,14 @@ class Setting:
             limits.append(self.options["time_factor"] * instance.ticks.size / 1000)
         return min(limits, default=None)
 
+    def for_problem(self, problem: Problem) -> "Setting":
+        filled = self.description.filled_in(problem, self.options)
+        return (
+            self.of_columns({"algorithm": self.algorithm, **self.options, **filled})
+            if filled
+            else self
+        )
+
     def expected_seconds(self, problem: Problem) -> float:
         seconds = self.description.expected_seconds(problem, self.options)
         if init := built_in().get(self.init or ""):

@@ -4,7 +4,7 @@ import numpy as np
 
 from flowshop.problem import bounds
 from flowshop.problem.shops.base import SCAN_AND_LEVELS, Acceleration, Shop
-from flowshop.problem.shops.tuning import Tuning, Warmth
+from flowshop.problem.shops.tuning import Greedy, Tuning, Warmth
 from flowshop.problem.timetable import Integers
 
 
@@ -16,7 +16,7 @@ def _lags(times: Integers) -> Integers:
 
 class NoIdle(Shop):
     name = "no_idle"
-    tuning = Tuning(Warmth(2.0, -0.05, 0.22), annealing_pays=False)
+    tuning = Tuning(Warmth(2.0, -0.05, 0.22), annealing_pays=False, greedy=Greedy(7, 2.5))
     best_order_is_optimal = True
 
     def ends(self, orders: Integers) -> Integers:

@@ -10,6 +10,7 @@ import numpy as np
 from flowshop.problem import bounds
 from flowshop.problem.shops.base import ORDINARY, SCAN_AND_LEVELS, Acceleration
 from flowshop.problem.shops.line import Line
+from flowshop.problem.shops.tuning import Greedy, Tuning
 from flowshop.problem.timetable import Integers
 
 _TREES = {
@@ -57,6 +58,7 @@ def _ends_by_diagonals(ticks: Integers, orders: Integers) -> Integers:
 
 class Ordinary(Line):
     name = ORDINARY
+    tuning = Tuning(greedy_with_setups=Greedy(5, 2.5))
 
     def ends(self, orders: Integers) -> Integers:
         times = self.ticks[orders]

@@ -1,21 +1,21 @@
 """Iterated greedy as Ruiz and Stützle published it (EJOR 177(3), 2007)."""
 
-from dataclasses import replace
+from functools import partial
 
 from flowshop.problem import checks
 from flowshop.problem.instance import Instance
 from flowshop.problem.objectives import MAKESPAN, Given
 from flowshop.problem.problem import problem_of
 from flowshop.search.algorithms import ig, neh
-from flowshop.search.description import BUDGET, OBJECTIVE, Algorithm
+from flowshop.search.description import BUDGET, OBJECTIVE, Algorithm, Option
 from flowshop.search.result import Result
 from flowshop.search.stages.greedy import budget
 from flowshop.search.stages.staged import StagedSearch
 
 NAME = "ig_classic"
 # A setting's name leaves the published values out.
-REMOVED = replace(ig.REMOVED, key=f"{NAME}.removed", default=4, unnamed=(4,))
-TEMPERATURE = replace(ig.TEMPERATURE, key=f"{NAME}.temperature", default=0.4, unnamed=(0.4,))
+REMOVED = Option(f"{NAME}.removed", int, 4, partial(checks.whole_number, least=1), unnamed=(4,))
+TEMPERATURE = Option(f"{NAME}.temperature", float, 0.4, checks.number_from_zero, unnamed=(0.4,))
 
 
 def ig_classic(

@@ -4,7 +4,7 @@ import numpy as np
 
 from flowshop.search.sharing.subtrees import Tree
 from flowshop.search.stages.beams import Beams
-from flowshop.search.stages.greedy import COOLING
+from flowshop.search.stages.greedy import COOLING, ONE_JOB
 from flowshop.search.stages.staged import StagedSearch
 
 _FEW_NODES, _FIRST_NODES = 2000, 2**10
@@ -58,7 +58,7 @@ class Rounds:
 
     def __init__(self, staged: StagedSearch, is_start_good: bool = False) -> None:
         self._staged, self._beams, self._prover = staged, Beams(staged), Prover(staged)
-        self._chain = staged.chain(1, 1.0, COOLING)
+        self._chain = staged.chain(*ONE_JOB, COOLING)
         self._generous, self._done = 0 if is_start_good else GENEROUS_NODES, 0
 
     def _improve(self, nodes: int) -> None:
