@@ -164,7 +164,7 @@ BASELINES = {
 def scalar_shop(instance: flowshop.Instance) -> tuple[Array, Array, Array]:
     times, setups = instance.times, np.zeros((1, 1, 1), np.int64)
     if instance.shop == "no_wait":
-        times, setups = 0 * times[:, :1], shop_of(instance).distances()[..., None]
+        times, setups = 0 * times[:, :1], shop_of(instance).distances.astype(np.int64)[..., None]
     elif instance.setups is not None:
         setups = np.pad(instance.setups.transpose(1, 2, 0), ((0, 1), (0, 1), (0, 0)))
     releases = times[:, 0] if instance.release_dates is None else instance.release_dates

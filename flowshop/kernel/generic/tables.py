@@ -25,7 +25,7 @@ class Tables(NamedTuple):
     doubled_times: Array  # [side, job, row, 2]
     # These two are empty in a shop without set-ups. The job with the number `jobs` is nobody.
     setups: Array  # [previous job, next job, row]
-    setups_to_blocks: Array  # [side, previous job, block, row, lane]
+    setups_to_blocks: Array  # [side, previous job, block, row, lane]; only scans need it
 
 
 def in_blocks(values: Array, lane_type: DTypeLike) -> Array:
@@ -40,14 +40,14 @@ def in_blocks(values: Array, lane_type: DTypeLike) -> Array:
 
 
 @lru_cache(maxsize=2)  # with set-ups, building them takes longer than a short search
-def new_tables(steps: Steps, shop: Shop, lane_type: np.dtype[Any]) -> Tables:
+def new_tables(steps: Steps, shop: Shop, lane_type: np.dtype[Any], for_scans: bool) -> Tables:
     plain = steps.times(shop)
     times = np.pad(np.stack([plain, plain[:, ::-1]]), ((0, 0), (0, 0), (0, steps.further_rows)))
     rows = times.shape[2]
     setups = steps.setups(shop) if steps.setups else np.empty((0, 1, rows))
     setups = setups.astype(lane_type, order="C")
-    mirrored = setups.swapaxes(0, 1)[..., ::-1] if steps.setups else setups
-    to_blocks = in_blocks(np.stack([setups, mirrored]), lane_type)
+    scanned = setups if for_scans and steps.setups else np.empty((1, 1, rows))
+    to_blocks = in_blocks(np.stack([scanned, scanned.swapaxes(0, 1)[..., ::-1]]), lane_type)
     doubled = np.stack([times, times], axis=-1).astype(lane_type, order="C")
     return Tables(steps, shop.jobs, rows, in_blocks(times, lane_type), doubled, setups, to_blocks)
 

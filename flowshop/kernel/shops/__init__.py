@@ -13,6 +13,7 @@ from flowshop.kernel.generic.shop_steps import FEATURES, Steps, steps_named
 from flowshop.kernel.generic.tables import Tables, new_tables
 from flowshop.kernel.lanes.scalars import Array
 from flowshop.problem.problem import Problem
+from flowshop.problem.shops.base import Acceleration
 
 
 def _module(problem: Problem) -> ModuleType:
@@ -26,7 +27,8 @@ def steps_for(problem: Problem) -> Steps:
 
 
 def tables_for(problem: Problem) -> Tables:
-    return new_tables(steps_for(problem), problem.shop, problem.lane_type)
+    for_scans = problem.has(Acceleration.SCAN)
+    return new_tables(steps_for(problem), problem.shop, problem.lane_type, for_scans)
 
 
 def new_pricer(problem: Problem, meter: Array) -> tuple[Bound, Bound]:

@@ -104,7 +104,7 @@ STEPS = of_a_line(
     schedule,
     releases=lambda shop: shop.release_dates + shop.ticks.sum(axis=1),
     times=lambda shop: np.zeros((shop.jobs, 1), np.int64),
-    setups=lambda shop: shop.distances()[..., None],
+    setups=lambda shop: shop.distances[..., None],
     screen=screen,
     hand_back=hand_back,
 )

@@ -57,6 +57,9 @@ def evaluate(pricer: LanePricer, machines: int, values: Array, order: Array) -> 
 
 
 def new_pricer(problem: Problem, meter: Array) -> tuple[Bound, Bound]:
-    tables, machines = new_tables(STEPS, problem.shop, problem.lane_type), problem.shop.machines
+    tables, machines = (
+        new_tables(STEPS, problem.shop, problem.lane_type, False),
+        problem.shop.machines,
+    )
     pricer, values = lane_pricer.new_workspace(tables, problem), np.empty(LANES, np.int64)
     return (evaluate, (pricer, machines, values)), (price, (pricer, machines, meter))

@@ -70,12 +70,12 @@ def new_bound(problem: Problem, steps: Steps, levels: int) -> PathBound | None:
     assert problem.costs
     lane_type, drop, slack = problem.bound_type, 0, 0
     if not problem.shop.partial_orders_bound:
-        drop = levels * int(new_tables(steps, problem.shop, problem.lane_type).setups.max())
+        drop = levels * int(new_tables(steps, problem.shop, problem.lane_type, False).setups.max())
         slack = 2 * drop * sum(problem.costs[1].tolist())
         if (highest := 2 * (problem.ceiling + problem.shop.longest + slack)) >= UNBOUNDED:
             return None
         lane_type = max(problem.sum_type, narrowest_type(highest))  # so that no term wraps
-    tables = new_tables(steps, problem.shop, lane_type)
+    tables = new_tables(steps, problem.shop, lane_type, False)
     gaps, slots = (tables.jobs + 1, levels) if steps.has_setups else (0, 0)
     shapes = (gaps,), (slots, gaps), (slots, gaps), (slots, slots)
     line = Line(

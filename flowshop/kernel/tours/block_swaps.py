@@ -38,8 +38,12 @@ class Tour(NamedTuple):
 
 def new_tour(costs: Array, random_state: Array) -> Tour:
     size = len(costs)
-    others = costs + np.diag(np.full(size, UNBOUNDED))
-    cheapest = np.argsort(others, axis=1, kind="stable")[:, : min(SUCCESSORS, size - 1)].copy()
+    cheapest = np.empty((size, min(SUCCESSORS, size - 1)), np.int64)
+    for node, row in enumerate(costs):
+        limit = np.partition(row, min(SUCCESSORS, size - 1))[min(SUCCESSORS, size - 1)]
+        cheap = np.flatnonzero(row <= limit)  # since sorting whole rows would take a second
+        cheap = cheap[cheap != node]
+        cheapest[node] = cheap[np.argsort(row[cheap], kind="stable")[:SUCCESSORS]]
     nodes, places, accepted, best, buffer, queue, is_queued = np.zeros((7, size), np.int64)
     return Tour(
         costs, cheapest, nodes, places, accepted, best, buffer, queue, is_queued, random_state

@@ -30,7 +30,7 @@ class Acceleration(Flag):
     LOCAL_MOVES = auto()  # a few jobs after a change, the timetable is only shifted
     TREE_NODE = auto()  # for branch and bound
     BEAM_GUIDE = auto()
-    TOUR = auto()  # the value is the length of a tour through the shop's `distances()`
+    TOUR = auto()  # the value is the length of a tour through the shop's `distances`
     CRITICAL_PATHS = auto()  # a job ends after the longest path through the table of times
 
 

@@ -6,13 +6,16 @@ length of a tour through D and one dummy job.
 """
 
 from functools import cached_property
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from flowshop.errors import InputError
 from flowshop.problem import bounds
 from flowshop.problem.shops.base import SCAN_AND_LEVELS, Acceleration
 from flowshop.problem.shops.line import Line
+from flowshop.problem.shops.tuning import Greedy, Tuning
 from flowshop.problem.timetable import Integers
 
 MAX_JOBS = 4000  # D has their square
@@ -20,6 +23,7 @@ MAX_JOBS = 4000  # D has their square
 
 class NoWait(Line):
     name = "no_wait"
+    tuning = Tuning(greedy=Greedy(11, 1.3), greedy_with_setups=Greedy(11, 1.3))
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -31,15 +35,19 @@ class NoWait(Line):
         """[job, i]: from machine i on. A last row of zeros is the dummy job."""
         return np.pad(self.ticks[:, ::-1].cumsum(axis=1)[:, ::-1], ((0, 1), (0, 1)))
 
-    def distances(self) -> Integers:
-        """D, with the dummy job last."""
-        left = self._work_left
-        distances = np.zeros((len(left), len(left)), np.int64)
+    @cached_property
+    def distances(self) -> NDArray[Any]:
+        """D, with the dummy job last, in the narrowest signed type."""
+        longest_setup = 0 if self.setups is None else int(self.setups.max())
+        narrow = np.min_scalar_type(-1 - int(self._work_left.max()) - longest_setup)
+        left = self._work_left.T.astype(narrow, order="C")
+        distances = np.zeros((self.jobs + 1, self.jobs + 1), narrow)
         for machine in range(self.machines):
-            needed = left[:, machine] - left[:, machine + 1, None]
+            needed = left[machine] - left[machine + 1, :, None]
             if self.setups is not None:
-                needed[:-1, :-1] += self.setups[machine].astype(np.int64)
+                needed[:-1, :-1] += self.setups[machine].astype(narrow)
             np.maximum(distances, needed, out=distances)
+        distances.flags.writeable = False
         return distances
 
     def ends(self, orders: Integers) -> Integers:
@@ -58,7 +66,7 @@ class NoWait(Line):
 
     def lower_bound(self) -> int:
         """A tour leaves and enters each job once. No order is shorter than with blocking."""
-        distances = self.distances()
+        distances = self.distances.astype(np.int64)
         np.fill_diagonal(distances, self.longest)
         entering = distances.min(axis=0)
         reduced = entering.sum() + (distances - entering).min(axis=1).sum()
