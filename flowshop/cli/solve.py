@@ -6,6 +6,7 @@ import json
 import os
 import re
 import warnings
+from contextlib import nullcontext
 from pathlib import Path
 
 from flowshop.cli.answer import answer_for, comparison, print_answer
@@ -20,6 +21,7 @@ from flowshop.schedules.files import draw, write_schedule
 from flowshop.search.algorithms.auto import DEFAULT_SECONDS
 from flowshop.search.registry import built_in
 from flowshop.search.result import Result
+from flowshop.search.stages.ahead import compiled_ahead
 
 _PICTURE_SUFFIXES = (".png", ".svg", ".pdf")
 _OTHER_TABLE_SUFFIXES = (".xls", ".xlsm", ".ods", ".json", ".parquet", ".tsv", ".html")
@@ -119,7 +121,9 @@ def _solve(instance: Instance, name: str, options: argparse.Namespace) -> Result
     for keyword in given.keys() - algorithm.keywords - {"time_limit"}:
         takers = ", ".join(a.name for a in built_in().values() if keyword in a.keywords)
         raise InputError(f"--{keyword} applies to {takers}, not to {name}")
-    return algorithm.call(instance, seed=options.seed, objective=options.objective, **given)
+    problem = problem_of(instance, options.objective)
+    with compiled_ahead(problem, limit or DEFAULT_SECONDS) if name == "auto" else nullcontext():
+        return algorithm.call(instance, seed=options.seed, objective=options.objective, **given)
 
 
 def execute(options: argparse.Namespace) -> int:

@@ -19,7 +19,7 @@ from typing import Any
 import numba
 
 _STALE_SECONDS = 14 * 86_400
-_LONGEST_WAIT_SECONDS = 60
+LONGEST_WAIT_SECONDS = 60
 
 
 def _drop_stale_versions(root: Path) -> None:
@@ -71,7 +71,7 @@ def _path(stem: Path, key: Any) -> Path:
 @contextmanager
 def turn_to_compile(name: str, signature: tuple[Any, ...]) -> Iterator[None]:
     """Spares the workers of a node from all compiling the same. Nothing else depends on it."""
-    deadline = time.monotonic() + _LONGEST_WAIT_SECONDS
+    deadline = time.monotonic() + LONGEST_WAIT_SECONDS
     path = _path(cache_folder() / f"{name}.lock", signature)
     with ExitStack() as held:
         with suppress(OSError):

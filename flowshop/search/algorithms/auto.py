@@ -13,7 +13,7 @@ from flowshop.search.arguments import Threads, optimal_level, starting_order
 from flowshop.search.description import BUDGET, OBJECTIVE, Algorithm
 from flowshop.search.result import Result
 from flowshop.search.stages import provable
-from flowshop.search.stages.recipes import follow, recipe_for
+from flowshop.search.stages.recipes import follow, level_in_reach, recipe_for
 from flowshop.search.stages.staged import StagedSearch
 
 DEFAULT_SECONDS = 3.0
@@ -61,7 +61,8 @@ def solve(
     elif not _is_proved_by_enumeration(staged, s) and problem.takes_partial_orders:
         follow(staged, recipe_for(problem, staged.time_limit))
     if not staged.is_over:
-        staged.make_s_optimal(s, staged.time_limit)
+        left = staged.time_limit - staged.local.seconds
+        staged.make_s_optimal(level_in_reach(problem, s, left), staged.time_limit)
     return staged.result(by_the_clock=True)
 
 

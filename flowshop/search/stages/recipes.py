@@ -5,6 +5,7 @@ from typing import NamedTuple
 from flowshop.problem.objectives import DUE_DATES
 from flowshop.problem.problem import Problem
 from flowshop.problem.shops.base import Acceleration
+from flowshop.search.expected_time import expected_seconds
 from flowshop.search.stages import provable
 from flowshop.search.stages.greedy import cool_down
 from flowshop.search.stages.staged import StagedSearch
@@ -42,6 +43,7 @@ MANY_MACHINES_RATIO, SOME_MACHINES_RATIO = 3.5, 5.5
 LEAST_TIME_FACTOR_TO_ANNEAL = 0.3
 LEAST_JOBS_TO_ANNEAL, LEAST_MACHINES_TO_ANNEAL = 61, 25
 _END_OF_THE_PROOF = 0.95
+_PROOFS_IN_A_SEARCH = 5  # a search from a random start takes as long as so many
 MOST_SMALL_JOBS = 30
 MOST_FEW_JOBS, MOST_FEW_JOBS_FOR_A_MACHINE = 60, 2.5
 
@@ -87,3 +89,8 @@ def follow(staged: StagedSearch, recipe: Recipe) -> None:
         staged.side_by_side(lambda search: cool_down(search, *greedy))
     if rounds and provable.is_promising(problem):
         rounds.go_on(_END_OF_THE_PROOF * seconds)
+
+
+def level_in_reach(problem: Problem, s: int, seconds: float) -> int:
+    """The levels above 2 have kernels of their own, which are not worth compiling in vain."""
+    return s if expected_seconds(problem, 3) < _PROOFS_IN_A_SEARCH * seconds else min(s, 2)
