@@ -1,11 +1,9 @@
 """Beam search: level by level, keep the children that a guide likes best.
 
 A key is a child's guide above its parent and slot, so no two are equal and a width fixes the order.
-Threads may each `rate` and `make_children` for a part of a level. The keys are then admitted in
-the same sequence as by one thread, so the beam is the same.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -38,7 +36,7 @@ class Rater(NamedTuple):
     rate: Step  # (node, its value, free, level, guides): fills the guides, and returns the side
     meter: Array
     guides: Array  # [block, lane]
-    found: Array  # the keys that may be admitted
+    found: Array  # of one node
     wanted: Array  # [block]: the slots that some node has free
 
 
@@ -59,9 +57,8 @@ def bytes_for_a_node(jobs: int, machines: int, lane_bytes: int) -> int:
     return 4 * jobs + jobs // 2 + 12 * machines * max(4, lane_bytes) + 64
 
 
-def new_rater(rate: Step, meter: Array, blocks: int, keys: int) -> Rater:
-    """With room for so many keys beyond those of one node."""
-    found = np.empty(keys + blocks * (LANES + 1), np.int64)
+def new_rater(rate: Step, meter: Array, blocks: int) -> Rater:
+    found = np.empty(blocks * (LANES + 1), np.int64)
     return Rater(rate, meter, empty_lanes((blocks,), np.uint32), found, apart(blocks))
 
 
@@ -103,12 +100,12 @@ def _keep_least(keys: Array, kept: int) -> None:
 
 
 @inlined
-def _rate(beam: Beam, rater: Rater, node: int, last: int) -> tuple[int, int]:
-    """Rate nodes while `found` has room; return the next node, and the entries found."""
+def rate_nodes(beam: Beam, rater: Rater, found: Array, first: int, last: int) -> int:
+    """Return how many entries `found` got: the keys that may be admitted, block by block."""
     level, slots, cutoff = beam.state[LEVEL], beam.state[SLOTS], beam.state[CUTOFF]
     nodes, values, free = beam.nodes[level % 2], beam.values[level % 2], beam.free[level % 2]
-    blocks, count, guides, found = (slots + LANES - 1) // LANES, 0, rater.guides, rater.found
-    while node < last and count + blocks * (LANES + 1) <= len(found):
+    blocks, count, guides = (slots + LANES - 1) // LANES, 0, rater.guides
+    for node in range(first, last):
         arguments = (nodes[node], values[node], free[node, :blocks], level, guides)
         beam.sides[node] = take(rater.rate, arguments)
         for block in range(blocks):
@@ -120,14 +117,12 @@ def _rate(beam: Beam, rater: Rater, node: int, last: int) -> tuple[int, int]:
                 lanes, count = lanes & lanes - 1, count + 1
             put(found, count, _END_OF_A_BLOCK)
             count += any_lanes != 0
-        node += 1
-        if out_of_time(rater.meter, 4 * blocks * beam.table.shape[1]):
-            break
-    return node, count
+    out_of_time(rater.meter, 4 * blocks * beam.table.shape[1] * (last - first))
+    return count
 
 
 @inlined
-def _admit(beam: Beam, found: Array, width: int) -> None:
+def admit(beam: Beam, found: Array, width: int) -> None:
     """Whenever there are twice as many keys as are wanted, the worse half goes."""
     state, keys = beam.state, beam.keys
     count, cutoff = state[KEYS], state[CUTOFF]
@@ -141,7 +136,7 @@ def _admit(beam: Beam, found: Array, width: int) -> None:
 
 
 @inlined
-def _select(beam: Beam, width: int) -> int:
+def select(beam: Beam, width: int) -> int:
     count, beam.state[KEYS], beam.state[CUTOFF] = beam.state[KEYS], 0, NO_CHILD
     if count > width:
         _keep_least(beam.keys[:count], width)
@@ -150,7 +145,7 @@ def _select(beam: Beam, width: int) -> int:
 
 
 @inlined
-def _make_children(beam: Beam, wanted: Array, first: int, last: int) -> None:
+def make_children(beam: Beam, wanted: Array, first: int, last: int) -> None:
     nodes, values, free = beam.nodes, beam.values, beam.free
     level, slots = beam.state[LEVEL], beam.state[SLOTS]
     old, new, blocks = level % 2, 1 - level % 2, (slots + LANES - 1) // LANES
@@ -169,7 +164,7 @@ def _make_children(beam: Beam, wanted: Array, first: int, last: int) -> None:
 
 
 @inlined
-def _end_level(beam: Beam, wanted: Array, children: int) -> None:
+def end_level(beam: Beam, wanted: Array, children: int) -> None:
     """The last slot's job moves into each slot whose job all children have placed."""
     table, state = beam.table, beam.state
     state[LEVEL], state[NODES] = state[LEVEL] + 1, children
@@ -195,18 +190,13 @@ def advance(beam: Beam, rater: Rater, width: int, level: int) -> int:
     state = beam.state
     while state[LEVEL] < level and state[NODES]:
         for node in range(state[NODES]):
-            _admit(beam, rater.found[: _rate(beam, rater, node, node + 1)[1]], width)
+            admit(beam, rater.found[: rate_nodes(beam, rater, rater.found, node, node + 1)], width)
             if rater.meter[EXPIRED]:
                 return 0
-        children = _select(beam, width)
-        _make_children(beam, rater.wanted, 0, children)
-        _end_level(beam, rater.wanted, children)
+        children = select(beam, width)
+        make_children(beam, rater.wanted, 0, children)
+        end_level(beam, rater.wanted, children)
     return state[NODES]
-
-
-# The parts of `advance`, for Python to call from several threads.
-_PARTS: tuple[Any, ...] = _rate, _admit, _select, _make_children, _end_level
-rate, admit, select, make_children, end_level = (kernel(part.py_func) for part in _PARTS)
 
 
 @kernel
