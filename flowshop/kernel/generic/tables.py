@@ -46,7 +46,7 @@ def new_tables(steps: Steps, shop: Shop, lane_type: np.dtype[Any], for_scans: bo
     rows = times.shape[2]
     setups = steps.setups(shop) if steps.setups else np.empty((0, 1, rows))
     setups = setups.astype(lane_type, order="C")
-    scanned = setups if for_scans and steps.setups else np.empty((1, 1, rows))
+    scanned = setups if for_scans and steps.setups else np.zeros((1, 1, rows))
     to_blocks = in_blocks(np.stack([scanned, scanned.swapaxes(0, 1)[..., ::-1]]), lane_type)
     doubled = np.stack([times, times], axis=-1).astype(lane_type, order="C")
     return Tables(steps, shop.jobs, rows, in_blocks(times, lane_type), doubled, setups, to_blocks)
