@@ -15,7 +15,7 @@ from flowshop.problem.timetable import Integers, Spans
 
 class Blocking(Line):
     name = "blocking"
-    tuning = Tuning(Warmth(1.6, -0.05, -0.25))
+    tuning = Tuning(Warmth(1.6, -0.05, -0.25), annealing_pays=True)
 
     def _moves(self, orders: Integers) -> Integers:
         """[..., position, i]: when the job enters machine i; the last entry is when it leaves."""

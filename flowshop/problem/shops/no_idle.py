@@ -16,7 +16,7 @@ def _lags(times: Integers) -> Integers:
 
 class NoIdle(Shop):
     name = "no_idle"
-    tuning = Tuning(Warmth(2.0, -0.05, 0.22), annealing_pays=False, greedy=Greedy(7, 2.5))
+    tuning = Tuning(Warmth(2.0, -0.05, 0.22), greedy=Greedy(7, 2.5))
     best_order_is_optimal = True
 
     def ends(self, orders: Integers) -> Integers:

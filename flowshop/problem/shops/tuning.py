@@ -20,7 +20,9 @@ class Greedy(NamedTuple):
 
 class Tuning(NamedTuple):
     warmth: Warmth = Warmth(1.0, -0.05, 0.22)  # of annealing
-    annealing_pays: bool = True  # if not, `solve` gives its time to iterated greedy
+    annealing_pays: bool = (
+        False  # where no beam serves; else `solve` gives its time to iterated greedy
+    )
     greedy: Greedy = Greedy(7, 1.3)  # for the makespan
     greedy_with_setups: Greedy = Greedy(7, 2.5)
     greedy_for_sums: Greedy = Greedy(8, 40.0)

@@ -1,5 +1,7 @@
 """Iterated greedy as a stage."""
 
+from typing import NamedTuple
+
 from flowshop.problem.instance import Instance
 from flowshop.problem.problem import Problem
 from flowshop.problem.shops.tuning import Greedy
@@ -9,6 +11,14 @@ TIME_FACTOR = 1.5  # CPU milliseconds for each job x machine
 COOLING = 0.2
 ONE_JOB, _FOR_A_USERS_COST = Greedy(1, 1.0), Greedy(4, 1.0)
 _COOLING_STEPS = 10
+
+
+class Cooling(NamedTuple):
+    """Iterated greedy at a temperature that falls with the time."""
+
+    removed: int
+    first: float
+    last: float
 
 
 def budget(instance: Instance, time_limit: float | None, iterations: int | None) -> float | None:
@@ -28,13 +38,15 @@ def calibrated(problem: Problem) -> Greedy:
     return tuning.greedy_with_setups if "setups" in problem.shop.data else tuning.greedy
 
 
-def cool_down(
-    staged: StagedSearch, removed: int, temperatures: tuple[float, float], until: float
-) -> None:
-    """At a temperature that falls with the time."""
+def improve(staged: StagedSearch, cooling: Cooling | None, until: float) -> None:
+    """Without a cooling it is one calibrated run, which loses no long iteration between steps."""
     staged.descend()
-    chain = staged.chain(removed, 1.0, 1.0)
+    if cooling is None:
+        chain, shares = staged.chain(*calibrated(staged.problem), COOLING), [1.0]
+    else:
+        chain = staged.chain(cooling.removed, 1.0, 1.0)
+        shares = falling(cooling.first, cooling.last, _COOLING_STEPS)
     chain.current_order[:] = staged.order
-    for temperature in staged.in_turn(falling(*temperatures, _COOLING_STEPS), until):
-        warm = chain._replace(temperature=temperature * chain.temperature)
+    for share in staged.in_turn(shares, until):
+        warm = chain._replace(temperature=share * chain.temperature)
         staged.iterate(warm, None, chain.current_order)

@@ -2,12 +2,11 @@
 
 from typing import NamedTuple
 
-from flowshop.problem.objectives import DUE_DATES
 from flowshop.problem.problem import Problem
 from flowshop.problem.shops.base import Acceleration
 from flowshop.search.expected_time import expected_seconds
 from flowshop.search.stages import provable
-from flowshop.search.stages.greedy import cool_down
+from flowshop.search.stages.greedy import Cooling, improve
 from flowshop.search.stages.staged import StagedSearch
 
 
@@ -17,26 +16,22 @@ class Recipe(NamedTuple):
     proof: float
     beam: float
     greedy: float
-    removed: int
-    temperatures: tuple[float, float]  # of iterated greedy: the first and the last
+    cooling: Cooling | None = None  # of iterated greedy, which else runs as `ig` does
     annealing: float = 0  # it comes between the beam and iterated greedy
 
 
 # `experiments/studies/tuning.py` finds these again, on random instances.
-TARDINESS = Recipe(0, 0, 0.95, 6, (120, 10))
-SUM_WITHOUT_BEAM = Recipe(0, 0, 0.96, 5, (15, 2))
-SMALL_SUM = Recipe(0, 0.3, 0.96, 5, (15, 2))
-LARGE_SUM = Recipe(0, 0.85, 0.96, 5, (3, 1))
-MAKESPAN_WITHOUT_BEAM = Recipe(0, 0, 0.95, 4, (1.4, 0.45))
-SMALL_PROVABLE = Recipe(0.1, 0.2, 0.25, 1, (1.0, 0.3))  # the proof goes on after the other stages
-LARGE_PROVABLE = Recipe(0.1, 0.2, 0.4, 1, (1.0, 0.3))
-FEW_JOBS = Recipe(0.02, 0, 0.98, 1, (1.4, 0.45))
-MANY_JOBS = Recipe(0.02, 0.8, 0.98, 1, (0.45, 0.12))
-ANNEALED = Recipe(0, 0, 0.99, 2, (0.4, 0.15), annealing=0.98)
-ALL_GREEDY = Recipe(0, 0, 0.98, 10, (3, 0.5))
-MANY_MACHINES = Recipe(0.01, 0.06, 0.99, 1, (0.3, 0.12), annealing=0.96)
-MANY_MACHINES_IN_HASTE = Recipe(0, 0.25, 0.99, 1, (0.7, 0.15))
-SOME_MACHINES = Recipe(0.01, 0.35, 0.99, 1, (0.3, 0.12), annealing=0.96)
+SMALL_SUM = Recipe(0, 0.3, 0.96, Cooling(5, 15, 2))
+LARGE_SUM = Recipe(0, 0.85, 0.96, Cooling(5, 3, 1))
+SMALL_PROVABLE = Recipe(0.1, 0.2, 0.25, Cooling(1, 1.0, 0.3))  # the proof goes on at the end
+LARGE_PROVABLE = Recipe(0.1, 0.2, 0.4, Cooling(1, 1.0, 0.3))
+FEW_JOBS = Recipe(0.02, 0, 0.98, Cooling(1, 1.4, 0.45))
+MANY_JOBS = Recipe(0.02, 0.8, 0.98, Cooling(1, 0.45, 0.12))
+ANNEALED = Recipe(0, 0, 0.99, Cooling(2, 0.4, 0.15), annealing=0.98)
+ALL_GREEDY = Recipe(0, 0, 0.98)
+MANY_MACHINES = Recipe(0.01, 0.06, 0.99, Cooling(1, 0.3, 0.12), annealing=0.96)
+MANY_MACHINES_IN_HASTE = Recipe(0, 0.25, 0.99, Cooling(1, 0.7, 0.15))
+SOME_MACHINES = Recipe(0.01, 0.35, 0.99, Cooling(1, 0.3, 0.12), annealing=0.96)
 # `experiments/studies/recipes.py` shows where annealing pays: the most jobs for a machine, and
 # the least milliseconds for each job x machine.
 MANY_MACHINES_RATIO, SOME_MACHINES_RATIO = 3.5, 5.5
@@ -50,12 +45,9 @@ MOST_FEW_JOBS, MOST_FEW_JOBS_FOR_A_MACHINE = 60, 2.5
 
 def recipe_for(problem: Problem, seconds: float) -> Recipe:
     (jobs, machines), time_factor = problem.ticks.shape, 1000 * seconds / problem.ticks.size
-    if problem.objective.needs == DUE_DATES:
-        return TARDINESS
-    if problem.has(Acceleration.ANNEALING) and not problem.has(Acceleration.BEAM_GUIDE):
-        return ANNEALED if problem.shop.tuning.annealing_pays else ALL_GREEDY
     if not problem.has(Acceleration.BEAM_GUIDE):
-        return SUM_WITHOUT_BEAM if problem.costs else MAKESPAN_WITHOUT_BEAM
+        pays = problem.shop.tuning.annealing_pays and "release_dates" not in problem.shop.data
+        return ANNEALED if pays and problem.has(Acceleration.ANNEALING) else ALL_GREEDY
     if problem.costs:
         return SMALL_SUM if jobs <= MOST_SMALL_JOBS else LARGE_SUM
     if provable.is_provable(problem) and provable.is_promising(problem):
@@ -85,8 +77,7 @@ def follow(staged: StagedSearch, recipe: Recipe) -> None:
         cool = staged.load("annealing").cool
         staged.side_by_side(lambda search: cool(search, None, recipe.annealing * seconds))
     if not staged.is_over:
-        greedy = recipe.removed, recipe.temperatures, recipe.greedy * seconds
-        staged.side_by_side(lambda search: cool_down(search, *greedy))
+        staged.side_by_side(lambda search: improve(search, recipe.cooling, recipe.greedy * seconds))
     if rounds and provable.is_promising(problem):
         rounds.go_on(_END_OF_THE_PROOF * seconds)
 
