@@ -45,14 +45,24 @@ def scan_times(instance: flowshop.Instance, objective: str) -> list[float]:
     return [theirs, own / BATCH]
 
 
-def measure(variant: str, names: list[str]) -> list[str]:
-    rivals = [[proof(in_shop(name, own), 2) for own in (variant, "ordinary")] for name in names]
+def proof_ratio(variant: str, names: list[str], objective: str) -> list[str]:
+    shops = variant, "ordinary"
+    rivals = [[proof(in_shop(name, shop), 2, objective) for shop in shops] for name in names]
     own, ordinary = np.mean([least_times(*pair, rounds=3) for pair in rivals], axis=0)
-    row = [variant, duration(own), f"{own / ordinary:.2f}"]
+    return [duration(own), f"{own / ordinary:.2f}"]
+
+
+def measure(variant: str, count: int) -> list[str]:
+    large, small = ([f"ta{first + k:03}" for k in range(count)] for first in (81, 51))
+    row = [
+        variant,
+        *proof_ratio(variant, large, "makespan"),
+        *proof_ratio(variant, small, "flowtime"),
+    ]
     for objective in ("makespan", "flowtime"):
-        times = [scan_times(in_shop(name, variant), objective) for name in names[:3]]
+        times = [scan_times(in_shop(name, variant), objective) for name in large[:3]]
         scalar, ours = np.mean(times, axis=0)
-        row += [duration(ours), f"{scalar / ours:.1f}"]
+        row.append(f"{scalar / ours:.1f}")
     return row
 
 
@@ -61,15 +71,7 @@ if __name__ == "__main__":
     parser.add_argument("shops", nargs="*", default=list(BASELINES))
     parser.add_argument("--count", type=int, default=10, help="of the instances, for the proofs")
     options = parser.parse_args()
-    names = [f"ta{81 + k:03}" for k in range(options.count)]
     print_machine()
-    headings = [
-        "shop",
-        "proof, s = 2",
-        "of the ordinary",
-        "scan",
-        "ratio",
-        "flow time scan",
-        "ratio",
-    ]
-    print_table(headings, (measure(variant, names) for variant in options.shops))
+    proofs = ["makespan proof", "of the ordinary", "flow time proof, 50x20", "of the ordinary"]
+    headings = ["shop", *proofs, "makespan scan, ratio", "flow time scan, ratio"]
+    print_table(headings, (measure(variant, options.count) for variant in options.shops))
