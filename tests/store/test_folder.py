@@ -80,6 +80,7 @@ def test_format_3_opens_whole_and_resumes():
         "s=2",
         "starts=1",
         "ig.iterations=20",
+        "ig.removed=1",
         "objective=[makespan,flowtime]",
     )
     again = cli("run", *keys, "instances=out/instances.parquet", "output=out")
