@@ -11,7 +11,15 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-from flowshop.kernel.lanes.vectors import LANES, Vector, blend, largest_outside, repeat
+from flowshop.kernel.lanes.vectors import (
+    LANES,
+    Vector,
+    blend,
+    joined,
+    largest_outside,
+    part_of,
+    repeat,
+)
 
 NARROW_LANES = LANES // 2
 
@@ -109,15 +117,10 @@ def _lanes(kind: Any) -> int:
     return 2 * _lanes(kind[-1]) if kind.instance_class is Both else _lanes(kind[-1])
 
 
-def _numbers(first: int, count: int) -> Any:
-    return ir.VectorType(ir.IntType(32), count)(list(range(first, first + count)))
-
-
 def _write(builder: Any, kind: Any, rows: Any, row: Any, vector: Any) -> None:
     if kind.instance_class is Both:
         for half, part in enumerate(zip(kind, cgutils.unpack_tuple(builder, rows), strict=True)):
-            lanes = builder.shuffle_vector(vector, vector, _numbers(half * LANES, LANES))
-            _write(builder, *part, row, lanes)
+            _write(builder, *part, row, part_of(builder, vector, half * LANES))
     elif kind.instance_class is not Unwritten:
         address = _address(builder, rows, row)
         builder.store(vector, builder.bitcast(address, vector.type.as_pointer()), 2)
@@ -137,8 +140,7 @@ def _read(builder: Any, kind: Any, rows: Any, row: Any) -> Any:
     if kind.instance_class is Unwritten:
         return _read(builder, *parts[0], row)
     if kind.instance_class is Both:
-        halves = (_read(builder, *part, row) for part in parts)
-        return builder.shuffle_vector(*halves, _numbers(0, _lanes(kind)))
+        return joined(builder, *(_read(builder, *part, row) for part in parts))
     if kind.instance_class is Least:
         one, other = (_read(builder, *part, row) for part in parts)
         return builder.select(builder.icmp_unsigned("<", one, other), one, other)
@@ -179,3 +181,14 @@ def write(typing: Any, rows: Any, row: Any, vector: Any) -> Any:
         _write(builder, rows, *arguments)
 
     return types.void(rows, types.int64, vector), generate
+
+
+@intrinsic
+def further(typing: Any, rows: Any, elements: Any) -> Any:
+    """Rows of the same kind that begin so many elements later in their table."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        first = builder.add(builder.extract_value(arguments[0], 1), arguments[1])
+        return builder.insert_value(arguments[0], first, 1)
+
+    return rows(rows, types.int64), generate

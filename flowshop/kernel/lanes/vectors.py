@@ -16,6 +16,7 @@ from numba.core import cgutils
 from numba.extending import intrinsic, models, register_model
 from numpy.typing import DTypeLike
 
+from flowshop.kernel.compiling.numba_internals import HAS_AVX512
 from flowshop.kernel.lanes.scalars import Array, element_address, from_lane
 
 LANES = 32
@@ -66,15 +67,42 @@ def repeat(builder: Any, scalar: Any, lanes: int = LANES) -> Any:
     return builder.shuffle_vector(first, undefined, _llvm_type(32, lanes)(None))
 
 
+def part_of(builder: Any, vector: Any, first: int, lanes: int = LANES) -> Any:
+    return builder.shuffle_vector(
+        vector, vector, _llvm_type(32, lanes)(list(range(first, first + lanes)))
+    )
+
+
+def joined(builder: Any, lower: Any, upper: Any) -> Any:
+    lanes = 2 * lower.type.count
+    return builder.shuffle_vector(lower, upper, _llvm_type(32, lanes)(list(range(lanes))))
+
+
+def _is_too_wide_for_flags(lanes: int) -> bool:
+    """Without AVX-512, LLVM would go through 64 flags one by one."""
+    return lanes > LANES and not HAS_AVX512
+
+
 def blend(builder: Any, mask: Any, chosen: Any, otherwise: Any) -> Any:
     lanes = chosen.type.count
+    if _is_too_wide_for_flags(lanes):
+        rest = largest_outside(builder, mask, chosen.type.element.width, lanes)
+        return builder.xor(chosen, builder.and_(rest, builder.xor(chosen, otherwise)))
     flags = builder.bitcast(builder.trunc(mask, ir.IntType(lanes)), _llvm_type(1, lanes))
     return builder.select(flags, chosen, otherwise)
 
 
 def largest_outside(builder: Any, mask: Any, bits: int, lanes: int = LANES) -> Any:
+    kind, numbers = _llvm_type(bits, lanes), range(lanes)
+    if _is_too_wide_for_flags(lanes):  # each lane shifts its bit to the top, and copies it down
+        words = builder.bitcast(builder.not_(mask), _llvm_type(bits, 64 // bits))
+        words = builder.shuffle_vector(
+            words, words, _llvm_type(32, lanes)([k // bits for k in numbers])
+        )
+        topmost = builder.shl(words, kind([bits - 1 - k % bits for k in numbers]))
+        return builder.ashr(topmost, kind([bits - 1] * lanes))
     flags = builder.trunc(builder.not_(mask), ir.IntType(lanes))
-    return builder.sext(builder.bitcast(flags, _llvm_type(1, lanes)), _llvm_type(bits, lanes))
+    return builder.sext(builder.bitcast(flags, _llvm_type(1, lanes)), kind)
 
 
 def _call_llvm(builder: Any, name: str, result: Any, arguments: Any) -> Any:
@@ -151,16 +179,12 @@ def constant(typing: Any, like: Any, value: Any) -> Any:
     return Vector(bits)(like, types.int64), generate
 
 
-def _first_lanes(builder: Any, vector: Any, lanes: int) -> Any:
-    return builder.shuffle_vector(vector, vector, _llvm_type(32, lanes)(list(range(lanes))))
-
-
 @intrinsic
 def lower_half(typing: Any, vector: Any) -> Any:
     """Arithmetic with the result, and storing it, covers only these lanes: half the work."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return _first_lanes(builder, arguments[0], LANES // 2)
+        return part_of(builder, arguments[0], 0, LANES // 2)
 
     return Vector(vector.bits, LANES // 2)(vector), generate
 
@@ -171,7 +195,7 @@ def _lane_by_lane(operation: Callable[[Any, Any, Any], Any]) -> Any:
         lanes = min(left.lanes, right.lanes)
 
         def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-            return operation(builder, *(_first_lanes(builder, a, lanes) for a in arguments))
+            return operation(builder, *(part_of(builder, a, 0, lanes) for a in arguments))
 
         return Vector(left.bits, lanes)(left, right), generate
 
