@@ -40,8 +40,7 @@ def test_solve_beats_neh_on_a_large_no_wait_shop():
     assert flowshop.solve(instance, 0.3).value < flowshop.neh(instance).value
 
 
-def test_the_process_that_compiles_ahead_gets_through_every_stage(tmp_path):
-    small = problem_of(flowshop.load_instance("ta051")).miniature()
-    task = pickle.dumps((small, recipes.MANY_JOBS, 3, tmp_path / "done"))
-    subprocess.run([sys.executable, "-m", ahead.__name__], input=task, check=True, timeout=200)
-    assert (tmp_path / "done").exists()
+def test_the_process_that_compiles_ahead_gets_through_every_stage():
+    task = pickle.dumps((problem_of(flowshop.load_instance("ta051")).miniature(), recipes.MANY_JOBS, 3))
+    done = subprocess.run([sys.executable, "-m", ahead.__name__], input=task, capture_output=True)
+    assert (done.returncode, done.stderr) == (0, b"")

@@ -19,7 +19,7 @@ def _compile(problem: Problem, recipe: Recipe, s: int) -> None:
     from flowshop.kernel.compiling import cache
 
     cache.LONGEST_WAIT_SECONDS = 0  # the first kernels prepare the compiler for the later ones
-    staged = StagedSearch(problem, problem.by_priority(), None)
+    staged = StagedSearch(problem, problem.random_starts([0])[0], None)
     staged.local.search_once(staged.local.plan_levels(s, "first", True), staged.order, 0)
     if recipe.proof:
         staged.load("branching").Prover(staged).prove(1)
@@ -53,13 +53,13 @@ def compiled_ahead(problem: Problem, seconds: float) -> Iterator[None]:
         try:
             assert helper.stdin
             with suppress(OSError), helper.stdin:
-                pickle.dump((problem.miniature(), recipe, s, done), helper.stdin)
+                pickle.dump((problem.miniature(), recipe, s), helper.stdin)
             yield
+            with suppress(OSError):
+                done.touch()
         finally:
             helper.kill()
 
 
 if __name__ == "__main__":
-    *task, mark = pickle.load(sys.stdin.buffer)
-    _compile(*task)
-    mark.touch()
+    _compile(*pickle.load(sys.stdin.buffer))
