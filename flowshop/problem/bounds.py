@@ -76,6 +76,32 @@ def bound_by_pairs(times: Integers) -> int:
     return int((heads[:-1] + pairs + alone + tails.min(axis=0)[1:]).max(initial=0))
 
 
+def bound_of_equal_lines(times: Integers, releases: Integers, lines: int) -> int:
+    """Each job alone; and for each column, the mean over the lines of head + load + tail.
+
+    Some lines may stay empty, so it is the least over the number k of those that do not. Their
+    first jobs differ, and so do their last: the k least heads and tails count.
+    """
+    finished, most = times.cumsum(axis=1), min(lines, len(times))
+    heads, tails = releases[:, None] + finished - times, finished[:, -1:] - finished
+    outer = (np.sort(heads, axis=0)[:most] + np.sort(tails, axis=0)[:most]).cumsum(axis=0)
+    means = -(-(outer + times.sum(axis=0)) // np.arange(1, most + 1)[:, None])
+    return int(max((releases + finished[:, -1]).max(), means.max(axis=1).min()))
+
+
+def sum_bound_of_equal_lines(
+    times: Integers, releases: Integers, lines: int, due: Integers, weights: Integers
+) -> int:
+    """Each job alone; and each column as so many parallel machines, shortest job first."""
+    finished, jobs = times.cumsum(axis=1), len(times)
+    alone = int(np.maximum(releases + finished[:, -1] - due, 0) @ weights)
+    heads = (releases[:, None] + finished - times).min(axis=0).astype(object)
+    turns = -(-np.arange(jobs, 0, -1) // lines)  # the ends that the k-th shortest time is part of
+    rest = (finished[:, -1:] - finished - due[:, None]).astype(object).sum(axis=0)
+    by_column = jobs * heads + turns @ np.sort(times, axis=0).astype(object) + rest
+    return max(alone, int(weights.min()) * int(by_column.max()))
+
+
 def longest_possible(times: Integers) -> int:
     """The ceiling of the ordinary shop. Each cell of a path is its first in a row or a column."""
     # Python integers, because these sums are what shows whether int64 is safe.

@@ -15,6 +15,7 @@ from flowshop.problem.checks import positive_number, whole_number
 from flowshop.problem.numbers import Numbers
 from flowshop.problem.shops import new_shop
 from flowshop.problem.shops.base import ORDINARY, Shop
+from flowshop.problem.shops.factories import checked_factories
 from flowshop.problem.units import EXACT_LIMIT, Exact, to_ticks
 
 Initialiser = TypeVar("Initialiser", bound=Callable[..., None])
@@ -145,6 +146,7 @@ class Instance:
     With several `passes`, a row lists the machines of pass 1, then those of pass 2, and so on.
     `shop` is ordinary, blocking, no_wait or no_idle. With one pass, the first three may have
     `release_dates`, and `setups[machine, previous job, next job]`.
+    With several `factories`, each is such a line, and an order is a list of jobs for each.
     `notes` says how a file was understood.
     """
 
@@ -168,6 +170,7 @@ class Instance:
         shop: str = ORDINARY,
         release_dates: ArrayLike | None = None,
         setups: ArrayLike | None = None,
+        factories: int = 1,
         name: str | None = None,
         job_labels: Iterable[object] | None = None,
         machine_labels: Iterable[object] | None = None,
@@ -178,6 +181,7 @@ class Instance:
             shop,
             exact,
             passes=passes if passes > 1 else None,
+            factories=checked_factories(factories),
             release_dates=_of_each_job(release_dates, len(exact.ticks), "release date"),
             setups=None if setups is None else _exact_setups(setups, *exact.ticks.shape),
         )
@@ -216,6 +220,10 @@ class Instance:
     @property
     def passes(self) -> int:
         return self.ticks.shape[1] // self.machines
+
+    @property
+    def factories(self) -> int:
+        return self._numbers.shop.factories
 
     @property
     def times(self) -> NDArray[Any]:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Hashable
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,7 @@ from flowshop.problem.bounds import narrowest_type
 from flowshop.problem.instance import Instance, changed, check_instance, reference_of, shop_of
 from flowshop.problem.numbers import Numbers
 from flowshop.problem.objectives import MAKESPAN, Given, Objective, objective_of
+from flowshop.problem.randomness import random_orders
 from flowshop.problem.shops.base import Acceleration, Shop
 from flowshop.problem.timetable import Integers
 from flowshop.problem.units import EXACT_LIMIT, Exact
@@ -37,7 +39,7 @@ class Problem:
             self._become_sum(*objective.due_dates_and_weights(instance))
         self.floor = self.shop.lower_bound_of_sum(*self.costs) if self.costs else self.shop.floor
         if self.shop.jobs == 1:  # so that no search goes on to move the only job
-            self.floor = self.value(np.zeros(1, np.int64))
+            self.floor = self.value(self.shop.solution_from(np.zeros(1, np.int64)))
         self._accelerations = self.shop.accelerations(objective.name)
 
     def _become_sum(self, due_dates: Exact, weights: Exact) -> None:
@@ -63,6 +65,27 @@ class Problem:
     def ticks(self) -> Integers:
         return self.shop.ticks
 
+    @cached_property
+    def line(self) -> "Problem":
+        """That of one factory, whose orders may lack any jobs."""
+        if self.shop.line is self.shop:
+            return self
+        line = object.__new__(Problem)
+        vars(line).update(vars(self), shop=self.shop.line, floor=0)
+        line._accelerations = line.shop.accelerations(self.objective.name)
+        return line
+
+    def of_jobs(self, jobs: Integers) -> "Problem":
+        """These jobs of a line alone, numbered anew. It takes the same compiled code."""
+        if self.objective.is_users:
+            raise InputError("above s = 1, a user's objective can descend only on whole orders")
+        part, costs = (
+            object.__new__(Problem),
+            self.costs and (self.costs[0][jobs], self.costs[1][jobs]),
+        )
+        vars(part).update(self.__getstate__(), shop=self.shop.of_jobs(jobs), costs=costs, floor=0)
+        return part
+
     def has(self, acceleration: Acceleration) -> bool:
         return acceleration in self._accelerations
 
@@ -83,7 +106,7 @@ class Problem:
     def kind(self) -> Hashable:
         """Problems of one kind take the same compiled code."""
         types = self.lane_type, self.sum_type, self.bound_type
-        return self.objective.name, type(self.shop), tuple(self.shop.data), types
+        return self.objective.name, type(self.shop.line), tuple(self.shop.data), types
 
     def miniature(self) -> "Problem":
         """A tiny problem of the same kind, on which no search ends early at its floor."""
@@ -95,6 +118,9 @@ class Problem:
         small.lane_type, small.sum_type = self.lane_type, self.sum_type
         small.bound_type, small.floor = self.bound_type, 0
         return small
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "line"}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state)
@@ -129,6 +155,10 @@ class Problem:
         keys = self.objective.priority(self.ticks.sum(axis=1), due.ticks, weights.ticks)
         return np.argsort(keys, kind="stable")
 
+    def random_starts(self, seeds: list[int]) -> Integers:
+        """Each seed's solution, in a row."""
+        return self.shop.solution_from(random_orders(self.shop.jobs, seeds))
+
     def makespans_and_values(self, orders: Integers) -> tuple[Integers, Integers]:
         """Of the orders along the last axis, from the shop's timetable and without any kernel."""
         ends = self.shop.completions(orders)
@@ -136,7 +166,9 @@ class Problem:
         if self.costs is None:
             return makespans, makespans
         due, weights = self.costs
-        values = (np.maximum(ends - due[orders], 0) * weights[orders]).sum(axis=-1)
+        # A separator of factories ends at 0, and so is never late.
+        late = np.maximum(ends - due.take(orders, mode="clip"), 0)
+        values = (late * weights.take(orders, mode="clip")).sum(axis=-1)
         return makespans // (self.shop.scale // self.instance.scale), values
 
     def value(self, order: Integers) -> int:
@@ -147,6 +179,12 @@ class CostProblem(Problem):
     """Under a user's cost. Its values are ranks, and nothing is known of the least."""
 
     def __init__(self, instance: Instance, objective: Objective) -> None:
+        if instance.factories > 1:
+            raise InputError(
+                f"the {objective.title} takes one order, and {instance.name} has "
+                f"{instance.factories} factories: use a built-in objective, or share the jobs "
+                "out in your cost"
+            )
         self.instance, self.objective, self.scale = instance, objective, 1
         self.shop, self.costs, self.floor = shop_of(instance), None, user_costs.rank_of(-math.inf)
         self.lane_type = self.sum_type = self.bound_type = narrowest_type(self.shop.longest)

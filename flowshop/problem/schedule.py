@@ -1,21 +1,21 @@
 """The timetable and the makespan of one order."""
 
-from numpy.typing import ArrayLike
+from typing import Any
 
-from flowshop.problem.checks import permutation
 from flowshop.problem.instance import Instance, check_instance, numbers_of, shop_of
 from flowshop.problem.timetable import Timetable
 from flowshop.problem.units import Exact
 
 
-def timetable(instance: Instance, order: ArrayLike) -> Timetable:
-    return shop_of(check_instance(instance)).timetable(permutation(order, instance.jobs))
+def timetable(instance: Instance, order: Any) -> Timetable:
+    shop = shop_of(check_instance(instance))
+    return shop.timetable(shop.solution_of(order))
 
 
-def makespan(instance: Instance, order: ArrayLike) -> float:
+def makespan(instance: Instance, order: Any) -> float:
     """The time at which the last job leaves the shop. `order` has indices from 0."""
-    jobs = permutation(order, check_instance(instance).jobs)
-    return instance.to_units(shop_of(instance).completions(jobs).max())
+    shop = shop_of(check_instance(instance))
+    return instance.to_units(shop.completions(shop.solution_of(order)).max())
 
 
 def lateness(instance: Instance, table: Timetable) -> dict[int, tuple[float, float]]:

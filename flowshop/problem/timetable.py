@@ -14,6 +14,7 @@ class Timetable:
     """The arrays are [row, operation], with a row for each job. Times are in ticks."""
 
     jobs: Integers  # [row]
+    factories: Integers  # [row]
     resources: Integers  # the machine, as the shop's `resource_labels` count them
     starts: Integers
     ends: Integers

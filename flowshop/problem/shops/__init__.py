@@ -12,6 +12,7 @@ from typing import Any
 from flowshop.errors import InputError
 from flowshop.problem.checks import one_of
 from flowshop.problem.shops.base import ORDINARY, Shop
+from flowshop.problem.shops.factories import Factories
 from flowshop.problem.timetable import Integers
 from flowshop.problem.units import EXACT_LIMIT, Exact
 
@@ -56,9 +57,11 @@ def _on_scale(numbers: Exact, scale: int) -> Any:
 def shop_with(name: str, ticks: Integers, scale: int, data: dict[str, Any]) -> Shop:
     """The shop of this name that takes such data, whose durations are in the same ticks."""
     one_of("shop", name, shop_names())
+    data = dict(data)
+    factories = data.pop("factories", 1)
     for kind in shop_classes():
         if kind.name == name and _takes(kind, data):
-            return kind(ticks, scale, **data)
+            return Factories.of(kind(ticks, scale, **data), factories)
     raise InputError(
         f"the {name} shop with {' and '.join(data)} is not supported. Ordinary, blocking and "
         "no_wait shops may have release_dates and setups, and the ordinary shop passes instead"

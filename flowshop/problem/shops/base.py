@@ -11,6 +11,7 @@ from typing import Any, ClassVar, Self
 import numpy as np
 from numpy.typing import NDArray
 
+from flowshop.problem.checks import partial_order, permutation
 from flowshop.problem.shops.tuning import Tuning
 from flowshop.problem.timetable import Integers, Spans, Timetable
 from flowshop.problem.units import Exact
@@ -77,10 +78,24 @@ class Shop(ABC):
     def ceiling(self) -> int:
         """No order of some or all of the jobs takes longer. It decides the width of the lanes."""
 
+    def solution_from(self, orders: Integers) -> Integers:
+        """Along the last axis: a solution with the jobs in this order, as searches hold it."""
+        return orders
+
+    def solution_of(self, given: Any, is_whole: bool = True) -> Integers:
+        """The same from what a user gives, as a new array."""
+        if isinstance(given, list) and len(given) == 1 and isinstance(given[0], list):
+            (given,) = given  # as `Result.factory_orders` has it
+        return (permutation if is_whole else partial_order)(given, self.jobs)
+
+    def as_given(self, solution: Integers) -> Any:
+        """The other way round."""
+        return solution.copy()
+
     def timetable(self, order: Integers) -> Timetable:
         ends = self.ends(order)
         starts = ends - self.ticks[order]
-        return Timetable(order, self.resources(order), starts, ends, self.spans(order))
+        return Timetable(order, 0 * order, self.resources(order), starts, ends, self.spans(order))
 
     def resources(self, order: Integers) -> Integers:
         """See `Timetable`."""
@@ -113,6 +128,9 @@ class Shop(ABC):
         """A shop with these few times that takes the same compiled code."""
         return replace(self, ticks=ticks, scale=1)
 
+    def of_jobs(self, jobs: Integers) -> Self:
+        return replace(self, ticks=self.ticks[jobs])
+
     @cached_property
     def floor(self) -> int:
         return self.lower_bound()
@@ -124,6 +142,15 @@ class Shop(ABC):
     @property
     def jobs(self) -> int:
         return len(self.ticks)
+
+    @property
+    def factories(self) -> int:
+        return 1
+
+    @property
+    def line(self) -> "Shop":
+        """The shop of one factory."""
+        return self
 
     @property
     def machines(self) -> int:

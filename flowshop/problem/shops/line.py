@@ -84,3 +84,8 @@ class Line(Shop):
     def miniature(self, ticks: Integers) -> Self:
         small = {"setups": (ticks.T[:, :, None] * ticks[:, 0]) % 11, "release_dates": ticks[:, 0]}
         return replace(self, ticks=ticks, scale=1, **{name: small[name] for name in self.data})
+
+    def of_jobs(self, jobs: Integers) -> Self:
+        setups = None if self.setups is None else self.setups[:, jobs[:, None], jobs]
+        releases = None if self.release_dates is None else self.release_dates[jobs]
+        return replace(self, ticks=self.ticks[jobs], setups=setups, release_dates=releases)
