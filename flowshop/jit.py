@@ -10,6 +10,7 @@ from flowshop.kernel.compiling.workspace import address_of
 from flowshop.kernel.loops.handle import (
     ARGUMENT,
     LEAST_NOTED,
+    LENGTH,
     MADE,
     NOTE,
     Kernels,
@@ -22,7 +23,9 @@ from flowshop.kernel.loops.handle import (
 from flowshop.kernel.loops.orders import HIGHEST
 from flowshop.problem.instance import Instance
 from flowshop.problem.objectives import MAKESPAN, Given
-from flowshop.problem.problem import problem_of
+from flowshop.problem.problem import Problem, problem_of
+from flowshop.problem.timetable import Integers
+from flowshop.search.local import new_local_search
 from flowshop.search.own_code import recording
 from flowshop.search.own_code.kernels import BoundKernels
 from flowshop.search.own_code.stopwatch import thread_clock
@@ -30,18 +33,34 @@ from flowshop.search.own_code.stopwatch import thread_clock
 __all__ = ["descend", "evaluate", "insertion_values", "kernels", "note_best", "seconds"]
 
 
+def _search_part(problem: Problem, jobs: Integers, s: int, reached: Integers) -> int:
+    """The levels need whole orders, so these jobs become a problem of their own."""
+    local = new_local_search(part := problem.of_jobs(jobs))
+    local.start(None)
+    value = local.search_once(
+        local.plan_levels(s, "first", True), np.arange(len(jobs)), part.floor
+    )[0]
+    reached[: len(jobs)] = jobs[local.order]
+    return value
+
+
 def kernels(instance: Instance, objective: Given = MAKESPAN) -> Kernels:
-    """A handle on the kernels of this instance and objective, for one thread."""
-    problem = problem_of(instance, objective)
+    """A handle on the kernels of this instance and objective, for one thread.
+
+    With several factories they are those of one line, and take the jobs of any one factory.
+    """
+    problem = problem_of(instance, objective).line
     bound = BoundKernels(problem)
     local = bound.local
-    given, marks, state = *np.zeros((2, instance.jobs), np.int64), np.zeros(5, np.int64)
+    given, marks, state = *np.zeros((2, instance.jobs), np.int64), np.zeros(6, np.int64)
 
     def serve(request: int) -> int:
         argument = int(state[ARGUMENT])
         if request == NOTE:
             recording.note_best(given, argument)
             return 0
+        if state[LENGTH] < instance.jobs:
+            return _search_part(problem, given[: state[LENGTH]], argument, local.order)
         plan = local.kept(argument, lambda: local.plan_levels(argument, "first", True))
         return local.search_once(plan, given, problem.floor)[0]
 
@@ -49,6 +68,7 @@ def kernels(instance: Instance, objective: Given = MAKESPAN) -> Kernels:
         bound.evaluating,
         bound.pricing,
         *local.descent_steps("first", True),
+        local.step(*local.descending_on_a_part(), given),
         given=given,
         reached=local.order,
         values=bound.values,
@@ -59,6 +79,7 @@ def kernels(instance: Instance, objective: Given = MAKESPAN) -> Kernels:
         scale=0 if local.has_ranks else problem.scale,
         floor=problem.floor,
         takes_partial_orders=problem.takes_partial_orders,
+        is_of_factories=instance.factories > 1,
     )
     state[LEAST_NOTED], state[MADE] = HIGHEST, thread_clock.now()
     return handle

@@ -29,13 +29,15 @@ class Case(NamedTuple):
     entry: str  # a built-in algorithm, or one of OTHER_ENTRIES
     strategy: str | None
     threads: int | None
+    has_factories: bool = False
 
     def __str__(self):
-        return "-".join(str(part) for part in self if part)
+        return "-".join(str(part) for part in (*self[:-1], "factories" * self[-1]) if part)
 
     def instance(self, jobs, machines, seed):
         ceiling = shop_of(example(self.shop, jobs, machines, seed)).longest
-        return example(self.shop, jobs, machines, seed, CEILINGS[self.width] // ceiling)
+        factories = 2 + (seed % 3 == 1) if self.has_factories else 1
+        return example(self.shop, jobs, machines, seed, CEILINGS[self.width] // ceiling, factories)
 
 
 def _keywords(entry):
@@ -45,12 +47,14 @@ def _keywords(entry):
 
 
 @functools.cache
-def _problem(shop, objective, width):
-    return problem_of(Case(shop, objective, width, "", None, None).instance(6, 3, 0), objective)
+def _problem(shop, objective, width, has_factories):
+    return problem_of(
+        Case(shop, objective, width, "", None, None, has_factories).instance(6, 3, 0), objective
+    )
 
 
 def _is_served(case):
-    problem = _problem(*case[:3])
+    problem = _problem(*case[:3], case.has_factories)
     if case.entry == "prove":
         return provable.has_tree(problem)
     try:
@@ -63,10 +67,11 @@ def _is_served(case):
 
 def all_cases(widths=CEILINGS):
     calls = [
-        (entry, strategy, threads)
+        (entry, strategy, threads, has_factories)
         for entry in (*built_in(), *OTHER_ENTRIES)
         for strategy in (STRATEGIES if "strategy" in _keywords(entry) else [None])
         for threads in ((1, 2) if "threads" in _keywords(entry) else [None])
+        for has_factories in (False, True)
     ]
     problems = product(SHOPS, OBJECTIVES, widths)
     return list(filter(_is_served, (Case(*a, *b) for a, b in product(problems, calls))))

@@ -114,7 +114,7 @@ def outcome(folder):
     """All that must not depend on how a sweep went."""
     varying = ["cpu_seconds", "host", "invocation"]
     runs = flowshop.load_results(folder).drop(columns=varying)
-    return runs.assign(order=runs.order.map(tuple))
+    return runs.assign(order=runs.order.map(tuple), factory_sizes=runs.factory_sizes.map(tuple))
 
 
 def contents(folder):
@@ -165,11 +165,12 @@ SHOP_DATA = {
 SHOPS = shop_kinds()
 
 
-def example(kind, jobs, machines, seed, factor=1):
+def example(kind, jobs, machines, seed, factor=1, factories=1):
     """A random instance of one of SHOPS. Every second one has many zeros and ties."""
     random, top, (name, *further) = np.random.default_rng(seed), [30, 4][seed % 2], kind.split("+")
     data = {field: SHOP_DATA[field](random, jobs, machines, top) for field in further}
     times = random.integers(0, top, (jobs, machines * data.get("passes", 1)))
     due, weights = random.integers(0, top * (jobs + machines), jobs), random.integers(0, 4, jobs)
     data = {k: v * factor if isinstance(v, np.ndarray) else v for k, v in data.items()}
-    return flowshop.Instance(times * factor, due * min(factor, 2**30), weights, shop=name, **data)
+    due = due // factories * min(factor, 2**30)
+    return flowshop.Instance(times * factor, due, weights, shop=name, factories=factories, **data)

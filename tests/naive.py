@@ -18,12 +18,15 @@ def move(order, source, target):
     return tuple(order)
 
 
-def neighbourhood(order, s):
-    """All that s single moves can reach."""
+def neighbourhood(order, s, separator=None):
+    """All that s single moves can reach. The separators of factories are not moved."""
     reached = frontier = {tuple(order)}
     places = range(len(order))
     for _ in range(min(s, len(order))):
-        frontier = {move(p, k, to) for p in frontier for k in places for to in places} - reached
+        moved = {
+            move(p, k, to) for p in frontier for k in places if p[k] != separator for to in places
+        }
+        frontier = moved - reached
         reached = reached | frontier
     return reached
 

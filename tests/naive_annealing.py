@@ -106,3 +106,96 @@ def exchange(times, seed, stages):
                 take_first(block_exchanges(visited[-1], gap, allowance, stage.slack), allowance)
         sweeps = stage.sweeps
     return min(visited, key=lambda joins: joins.value).order
+
+
+class Factories:
+    """Of `kernel/factories/annealing.py`. `cost` is the makespan of one factory's order."""
+
+    def __init__(self, cost, start, seed):
+        self.cost, self.random, self.orders = cost, Random(seed), [list(jobs) for jobs in start]
+        self.offsets, self.steps, self.best = [0] * len(start), [0] * len(start), start
+        for factory in range(len(start)):
+            self.move_window(factory)
+
+    def move_window(self, factory):
+        size = len(self.orders[factory])
+        offset = self.random.below(size) - 15 if size > 31 else 0
+        self.offsets[factory], self.steps[factory] = max(0, min(offset, size - 31)), 0
+
+    def window(self, factory):
+        self.steps[factory] += 1
+        if self.steps[factory] > 16 and len(self.orders[factory]) > 31:
+            self.move_window(factory)
+        return self.orders[factory][self.offsets[factory] :][:31]
+
+    def ways(self, factory, leaving, job):
+        """By the gaps of the order in which the leaving job still stands."""
+        order = self.orders[factory]
+        places = range(len(order) + 1) if job is not None else [0]
+        placed = ([*order[:gap], job, *order[gap:]] for gap in places)
+        return [[other for other in way if other not in (leaving, None)] for way in placed]
+
+    def replace(self, factory, leaving, job):
+        ways = self.ways(factory, leaving, job)
+        gap = self.random.below(len(ways)) if job is not None else 0
+        self.orders[factory] = min(ways[gap:] + ways[:gap], key=self.cost)
+        if None in (leaving, job):
+            self.move_window(factory)
+
+    def exchange(self, energy, noise, here, ours):
+        there = (here + 1 + self.random.below(len(self.orders) - 1)) % len(self.orders)
+        theirs = {**dict(enumerate(self.window(there))), 31: None}
+        for job in [ours[self.random.below(len(ours))] for _ in range(2)]:
+            first, keys = (
+                self.random.below(4096),
+                {32: energy(self.orders[here]) + energy(self.orders[there])},
+            )
+            for lane, other in theirs.items():
+                sides = self.ways(here, job, other), self.ways(there, other, job)
+                keys[lane] = sum(min(map(energy, ways)) for ways in sides)
+            if (lane := min(keys, key=lambda k: keys[k] + noise[(first + k) % 4096])) != 32:
+                self.replace(here, job, theirs[lane])
+                self.replace(there, theirs[lane], job)
+                break
+
+    def shift(self, energy, noise, factory, jobs):
+        order, begin = self.orders[factory], self.random.below(len(jobs))
+        for job in jobs[begin:] + jobs[:begin]:
+            position, first = order.index(job), self.random.below(4096)
+            ways = [list(naive.move(order, position, gap)) for gap in range(len(order))]
+            keys = [energy(way) + noise[(first + gap) % 4096] for gap, way in enumerate(ways)]
+            if (way := ways[keys.index(min(keys))]) != order:
+                self.orders[factory] = way
+                break
+
+    def step(self, stage, noise):
+        mean = sum(map(self.cost, self.orders)) // len(self.orders)
+        record = max(map(self.cost, self.best))
+
+        def energy(order):
+            value = self.cost(order)
+            above = stage.weight_above_mean * max(0, value - mean)
+            return (
+                stage.weight * value
+                + above
+                + stage.weight_above_record * max(0, value - record + 1)
+            )
+
+        here = self.random.below(len(self.orders))
+        while not self.orders[here]:
+            here = (here + 1) % len(self.orders)
+        jobs = self.window(here)
+        (self.exchange if self.random.below(100) < stage.exchanges else self.shift)(
+            energy, noise, here, jobs
+        )
+        if max(map(self.cost, self.orders)) < record:
+            self.best = list(self.orders)
+
+    def anneal(self, stages):
+        sweeps = 0
+        for stage, noise in stages:
+            for _ in range((stage.sweeps - sweeps) * sum(map(len, self.orders))):
+                if max(map(self.cost, self.best)) > stage.floor:
+                    self.step(stage, noise)
+            sweeps = stage.sweeps
+        return self.best

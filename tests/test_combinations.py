@@ -1,4 +1,4 @@
-"""Shop x objective x lane width x entry x strategy x threads, against the shop's timetable.
+"""Shop x objective x lane width x entry x strategy x threads x factories, against the timetable.
 
 The everyday run has every pair of them, and `--all-combinations` has all. A new shop, objective or
 algorithm joins without an edit.
@@ -6,7 +6,7 @@ algorithm joins without an edit.
 
 import functools
 import math
-from itertools import permutations
+from itertools import permutations, product
 
 import naive
 import numpy as np
@@ -21,6 +21,7 @@ from flowshop.runner.dealing.proof_work import ProofWork
 from flowshop.search.algorithms import s_opt
 from flowshop.search.local import new_local_search
 from flowshop.search.registry import built_in
+from flowshop.search.result import order_in, solution_in
 from flowshop.search.setting import Setting
 from flowshop.search.sharing import team
 from flowshop.search.stages import beam_pass
@@ -49,24 +50,26 @@ class Truth:
 
     def __init__(self, problem):
         self.problem, self.jobs = problem, problem.shop.jobs
+        self.given = lambda solution: problem.shop.as_given(np.array(solution))
         self.is_small = self.jobs <= MOST_ENUMERATED_JOBS
         self.highest_level = 3 if self.is_small else 1
 
     def values(self, orders):
-        return self.problem.makespans_and_values(np.array(list(orders)))[1].tolist()
+        return self.problem.makespans_and_values(np.array(list(orders), int))[1].tolist()
 
     @functools.cached_property
     def optimum(self):
-        return min(self.values(permutations(range(self.jobs))))
+        return min(self.values(permutations(self.problem.random_starts([0])[0].tolist())))
 
     def is_s_optimal(self, order, s):
-        return min(self.values(naive.neighbourhood(order, s))) == self.values([order])[0]
+        return min(self.values(naive.neighbourhood(order, s, self.jobs))) == self.values([order])[0]
 
     def check(self, result):
-        assert [result.value] == self.values([result.order])
-        assert result.makespan == flowshop.makespan(self.problem.instance, result.order)
+        solution = solution_in(result).tolist()
+        assert [result.value] == self.values([solution])
+        assert result.makespan == flowshop.makespan(self.problem.instance, order_in(result))
         level = result.certified_s if self.is_small else min(result.certified_s, 1)
-        assert self.is_s_optimal(result.order, level)
+        assert self.is_s_optimal(solution, level)
         if self.is_small or result.optimal:
             rival = self.optimum if self.is_small else result.value
             assert result.proved_bound <= rival
@@ -80,28 +83,27 @@ def run_algorithm(case, truth, seed):
     if truth.is_small and case.entry == "s_opt":
         assert result.certified_s == s or result.status == "time_limit"
         plain = flowshop.search(truth.problem.instance, s, seed, **options, pruning=False)
-        assert plain.order == result.order or result.status == "time_limit"
+        assert plain.factory_orders == result.factory_orders or result.status == "time_limit"
 
 
 def run_is_s_optimal(case, truth, seed):
-    instance = truth.problem.instance
-    order = np.random.default_rng(seed).permutation(truth.jobs).tolist()
+    instance, start = truth.problem.instance, truth.problem.random_starts([seed])[0]
     for s in range(1, truth.highest_level + 1):
-        for own in (
-            order,
-            order := flowshop.search(instance, s, 0, order, objective=case.objective).order,
-        ):
-            said = flowshop.is_s_optimal(instance, own, s, case.objective, threads=case.threads)
-            assert said == truth.is_s_optimal(own, s)
+        found = flowshop.search(instance, s, 0, truth.given(start), objective=case.objective)
+        for solution in (start, start := solution_in(found)):
+            said = flowshop.is_s_optimal(
+                instance, truth.given(solution), s, case.objective, threads=case.threads
+            )
+            assert said == truth.is_s_optimal(solution.tolist(), s)
 
 
 def check_prices(truth, seed, price, evaluate):
     order = np.random.default_rng(seed).permutation(truth.jobs)
     for length in {0, 1, 31, 32, 33, truth.jobs - 1} & set(range(truth.jobs)):
-        rest, job = order[:length], int(order[-1])
-        orders = [np.insert(rest, gap, job) for gap in range(length + 1)]
-        assert list(price(rest, job)) == truth.values(orders)
-        assert [evaluate(orders[0])] == truth.values(orders[:1])
+        rest, job = truth.problem.shop.solution_from(order[:length]), int(order[-1])
+        orders = [np.insert(rest, gap, job) for gap in range(len(rest) + 1)]
+        assert list(np.hstack(price(truth.given(rest), job))) == truth.values(orders)
+        assert [evaluate(truth.given(orders[0]))] == truth.values(orders[:1])
 
 
 def run_insertion_values(case, truth, seed):
@@ -114,12 +116,14 @@ def run_insertion_values(case, truth, seed):
 
 def run_jit(case, truth, seed):
     kernels, out = jit.kernels(truth.problem.instance, case.objective), np.empty(truth.jobs + 1)
+    truth = Truth(truth.problem.line)
     price = functools.partial(jit.insertion_values, kernels, out=out)
     check_prices(truth, seed, price, functools.partial(jit.evaluate, kernels))
     order = np.random.default_rng(seed).permutation(truth.jobs)
-    for s in range(1, truth.highest_level + 1):
-        assert [jit.descend(kernels, order, s)] == truth.values([order])
-        assert truth.is_s_optimal(order.tolist(), s)
+    for s, part in product(range(1, truth.highest_level + 1), (order[2:].copy(), order)):
+        jobs = sorted(part)
+        assert [jit.descend(kernels, part, s)] == truth.values([part]) and sorted(part) == jobs
+        assert truth.is_s_optimal(part.tolist(), s)
 
 
 def proved(truth, seed, **options):
@@ -137,7 +141,7 @@ def proved(truth, seed, **options):
 
 def run_prove_s(case, truth, seed):
     alone = flowshop.search(truth.problem.instance, 2, seed, objective=case.objective)
-    assert proved(truth, seed, s=2).order == alone.order
+    assert proved(truth, seed, s=2).factory_orders == alone.factory_orders
 
 
 def run_prove(case, truth, seed):

@@ -1,22 +1,27 @@
 """The arguments that most algorithms take."""
 
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 from flowshop.cpus import granted_cpus
 from flowshop.errors import InputError
 from flowshop.problem import checks
+from flowshop.problem.problem import Problem
 from flowshop.problem.randomness import random_order
 
 Threads = int | Literal["all"]
 _MOST_THREADS = 1024
 
 
-def starting_order(jobs: int, start: ArrayLike | None, seed: int) -> NDArray[np.int64]:
-    seed = checks.whole_number("seed", seed, 0)
-    return random_order(jobs, seed) if start is None else checks.permutation(start, jobs)
+def starting_order(problem: Problem, start: Any, seed: int) -> NDArray[np.int64]:
+    shop, seed = problem.shop, checks.whole_number("seed", seed, 0)
+    return (
+        shop.solution_from(random_order(shop.jobs, seed))
+        if start is None
+        else shop.solution_of(start)
+    )
 
 
 def checked_limit(time_limit: float | None) -> float | None:

@@ -100,6 +100,6 @@ class Algorithm:
             return self.batched(problem, **options)
         call = partial(self.call, problem.instance, objective=problem.objective.name, **options)
         return lambda starts, seeds, time_limit: (
-            call(start=start, seed=seed, time_limit=time_limit)
+            call(start=problem.shop.as_given(start), seed=seed, time_limit=time_limit)
             for start, seed in zip(starts, seeds, strict=True)
         )

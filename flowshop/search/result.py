@@ -2,13 +2,14 @@
 
 import math
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
 from flowshop.problem.objectives import MAKESPAN
-from flowshop.problem.problem import Problem
-from flowshop.problem.schedule import makespan
+from flowshop.problem.problem import Problem, problem_of
+from flowshop.problem.shops.factories import cut, joined, split
+from flowshop.problem.timetable import Integers
 from flowshop.search.checking import Recomputed, check_answer
 
 DONE, TIME_LIMIT = "done", "time_limit"
@@ -40,10 +41,21 @@ class Result:
     value: float = None  # type: ignore[assignment]
     initial_value: float = None  # type: ignore[assignment]
     proved_bound: float = 0  # no order has a lower value
+    # With several factories, `order` has one after another, and these are their numbers of jobs.
+    factory_sizes: tuple[int, ...] = field(default=(), repr=False)
 
     def __post_init__(self) -> None:
         if self.value is None:
             vars(self).update(value=self.makespan, initial_value=self.initial_makespan)
+        if isinstance(self.order, list) and self.order and hasattr(self.order[0], "__len__"):
+            orders: Any = self.order
+            flat = [job for order in orders for job in order]
+            vars(self).update(order=flat, factory_sizes=tuple(map(len, orders)))
+
+    @property
+    def factory_orders(self) -> list[list[int]]:
+        """A list of jobs for each factory."""
+        return cut(self.order, self.factory_sizes) if self.factory_sizes else [self.order]
 
     @property
     def optimal(self) -> bool:
@@ -77,15 +89,16 @@ def result_of(
     if problem.objective.name != MAKESPAN:
         makespans = (
             problem.instance.to_units(truth.makespan),
-            makespan(problem.instance, np.asarray(first[0])),
+            problem.instance.to_units(problem_of(problem.instance).value(np.asarray(first[0]))),
         )
     bound = value if problem.is_settled_at(certified_s) else bound
     proved_bound = problem.to_units(bound)
     if bound < value and proved_bound >= final:
         # Near 2^53 steps of a decimal unit, neighbouring values round to the same float.
         proved_bound = math.nextafter(final, 0)
+    shop = problem.shop
     return Result(
-        order,
+        cast(Any, split(order, shop.jobs)) if shop.factories > 1 else order,
         *makespans,
         certified_s,
         objective=problem.objective.name,
@@ -94,3 +107,13 @@ def result_of(
         proved_bound=proved_bound,
         **more,
     )
+
+
+def order_in(result: Result) -> Any:
+    """As the functions take it: flat, unless there are several factories."""
+    return result.factory_orders if len(result.factory_sizes) > 1 else result.order
+
+
+def solution_in(result: Result) -> Integers:
+    """As a search holds it."""
+    return joined(result.order, result.factory_sizes, len(result.order))

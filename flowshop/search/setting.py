@@ -14,7 +14,7 @@ from flowshop.problem.objectives import MAKESPAN
 from flowshop.problem.problem import Problem
 from flowshop.search.description import BUDGET, INIT, OBJECTIVE, RANDOM, Algorithm, Runner
 from flowshop.search.registry import built_in, describe
-from flowshop.search.result import TIME_LIMIT, Result
+from flowshop.search.result import TIME_LIMIT, Result, solution_in
 
 CODE = "code"  # the option that holds the hash of a user's files
 _NO_KEYWORDS = (OBJECTIVE.column, INIT.column, CODE, *(option.column for option in BUDGET))
@@ -137,7 +137,7 @@ class Setting:
                 )
                 spent = first.cpu_seconds
                 left = time_limit and max(0.0, time_limit - spent)
-                for result in run(np.array([first.order]), [seed], left):
+                for result in run(solution_in(first)[None], [seed], left):
                     trace = [(spent + t, k, v) for t, k, v in result.trace]
                     if trace and result.value <= first.value:
                         later = (point for point in trace if point[2] < first.value)

@@ -27,9 +27,12 @@ def recorded_stages(moves, table, monkeypatch):
     return stages
 
 
-@pytest.mark.parametrize(
+KINDS = pytest.mark.parametrize(
     "kind", [kind for kind in SHOPS if anneal.serves(problem_of(example(kind, 2, 2, 0)))]
 )
+
+
+@KINDS
 @pytest.mark.parametrize(("jobs", "machines"), [(12, 6), (5, 1), (7, 2)])
 def test_the_chains_make_the_moves_of_their_twin(kind, jobs, machines, monkeypatch):
     instance = example(kind, jobs, machines, 2)
@@ -49,6 +52,18 @@ def test_the_exchanges_are_those_of_their_twin(jobs, machines, unit, monkeypatch
     result = flowshop.anneal(instance, seed=3, sweeps=4, start=range(jobs))
     assert result.order == naive_annealing.exchange(times.tolist(), 3, stages)
     assert result.value == naive_shops.ends(instance, result.order)[-1] == result.trace[-1][2]
+
+
+@KINDS
+@pytest.mark.parametrize(("jobs", "factories", "sweeps"), [(9, 4, 20), (14, 2, 5), (66, 2, 1)])
+def test_factories_make_the_moves_of_their_twin(kind, jobs, factories, sweeps, monkeypatch):
+    instance = example(kind, jobs, 3, 2, factories=factories)
+    stages = recorded_stages(annealing.BetweenFactories, "noise", monkeypatch)
+    start = [list(range(k, jobs, factories)) for k in range(factories)]
+    result = flowshop.anneal(instance, seed=3, sweeps=sweeps, start=start)
+    cost = cache(lambda order: max(naive_shops.ends(instance, order), default=0))
+    twin = naive_annealing.Factories(lambda order: cost(tuple(order)), start, 3)
+    assert result.factory_orders == twin.anneal(stages) != start
 
 
 def test_a_position_is_picked_with_boltzmanns_probability():

@@ -41,6 +41,8 @@ def test_solve_beats_neh_on_a_large_no_wait_shop():
 
 
 def test_the_process_that_compiles_ahead_gets_through_every_stage():
-    task = pickle.dumps((problem_of(flowshop.load_instance("ta051")).miniature(), recipes.MANY_JOBS, 3))
+    task = pickle.dumps(
+        (problem_of(flowshop.load_instance("ta051")).miniature(), recipes.MANY_JOBS, 3)
+    )
     done = subprocess.run([sys.executable, "-m", ahead.__name__], input=task, capture_output=True)
     assert (done.returncode, done.stderr) == (0, b"")

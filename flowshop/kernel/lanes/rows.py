@@ -57,7 +57,10 @@ class Doubled(NamedTuple):
 
 
 class Either(NamedTuple):
-    """`chosen` in the lanes of the mask, and `otherwise` in the rest."""
+    """`chosen` in the lanes of the mask, and `otherwise` in the rest.
+
+    `write` goes to `otherwise`, whose lanes of the mask get `chosen`.
+    """
 
     mask: int
     chosen: Any
@@ -74,6 +77,11 @@ class Plus(NamedTuple):
 
 class Reversed(NamedTuple):
     last: int
+    rows: Any
+
+
+class Shifted(NamedTuple):
+    first: int
     rows: Any
 
 
@@ -121,6 +129,15 @@ def _write(builder: Any, kind: Any, rows: Any, row: Any, vector: Any) -> None:
     if kind.instance_class is Both:
         for half, part in enumerate(zip(kind, cgutils.unpack_tuple(builder, rows), strict=True)):
             _write(builder, *part, row, part_of(builder, vector, half * LANES))
+    elif kind.instance_class is Either:
+        mask, kept, target = cgutils.unpack_tuple(builder, rows)
+        _write(
+            builder,
+            kind[2],
+            target,
+            row,
+            blend(builder, mask, _read(builder, kind[1], kept, row), vector),
+        )
     elif kind.instance_class is not Unwritten:
         address = _address(builder, rows, row)
         builder.store(vector, builder.bitcast(address, vector.type.as_pointer()), 2)
@@ -147,6 +164,8 @@ def _read(builder: Any, kind: Any, rows: Any, row: Any) -> Any:
     (_, number), *parts = parts
     if kind.instance_class is Reversed:
         return _read(builder, *parts[0], builder.sub(number, row))
+    if kind.instance_class is Shifted:
+        return _read(builder, *parts[0], builder.add(number, row))
     first, *others = (_read(builder, *part, row) for part in parts)
     if kind.instance_class is Only:
         return builder.or_(first, largest_outside(builder, number, _bits(kind), _lanes(kind)))
@@ -175,20 +194,9 @@ def filled(typing: Any, rows: Any, value: Any) -> Any:
 
 @intrinsic
 def write(typing: Any, rows: Any, row: Any, vector: Any) -> Any:
-    """Into `PerLane` or `Narrow` rows, or `Both` of two."""
+    """Into `PerLane` or `Narrow` rows, or `Both` or `Either` of two."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
         _write(builder, rows, *arguments)
 
     return types.void(rows, types.int64, vector), generate
-
-
-@intrinsic
-def further(typing: Any, rows: Any, elements: Any) -> Any:
-    """Rows of the same kind that begin so many elements later in their table."""
-
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        first = builder.add(builder.extract_value(arguments[0], 1), arguments[1])
-        return builder.insert_value(arguments[0], first, 1)
-
-    return rows(rows, types.int64), generate

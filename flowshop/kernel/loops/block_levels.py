@@ -21,8 +21,10 @@ class BlockLevel(NamedTuple):
     # job of the block, and then the shared ones. It fills in `is_open`.
     bound: Step
     pair_bound: Step  # the same for two jobs
+    jobs: int
     most_bounded: int  # the highest level that the bound serves
-    is_open: Array  # [gap of the order without the shared jobs, slot]: a mask of lanes
+    # [gap of the order without the shared jobs, slot]: a mask of lanes. Empty if no gap is closed.
+    is_open: Array
     positions: Array  # [slot]
 
 
@@ -40,10 +42,15 @@ def _advance(cursor: Array, jobs: int) -> None:
             cursor[slot] += 1
 
 
+@inlined
+def _closes_gaps(level: BlockLevel, cursor: Array) -> bool:
+    return len(cursor) <= level.most_bounded and len(level.is_open) > 0
+
+
 @helper
 def _take_out_set(level: BlockLevel, stack: Stack, order: Array, cursor: Array, lane: int) -> None:
     """Give `put_back` one lane's positions, and the gaps that are open for each of them."""
-    is_bounded, found = len(cursor) <= level.most_bounded, 0
+    is_bounded, found = _closes_gaps(level, cursor), 0
     for position in range(len(order)):
         for slot in range(len(cursor)):
             if at(order, position) != cursor[slot] + (lane if slot == 0 else 0):
@@ -83,7 +90,7 @@ def improve_level(
 ) -> int:
     """As `makespan.levels.improve_level`, but `left` counts batches.
 
-    `pruning` is by partial orders, where no bound serves.
+    `pruning` is by partial orders, where no bound closes gaps.
     """
     order, meter, size = pricer.order, pricer.meter, len(cursor)
     best, is_bounded = value, size <= level.most_bounded
@@ -98,9 +105,15 @@ def improve_level(
         meter[EVALUATED] += count
         while lanes and not meter[EXPIRED] and (take_best or best == value):
             _take_out_set(level, stack, order, cursor, first_lane(lanes))
-            best = put_back(pricer, stack, pruning and not is_bounded, level.positions[:size], best)
+            best = put_back(
+                pricer,
+                stack,
+                pruning and not _closes_gaps(level, cursor),
+                level.positions[:size],
+                best,
+            )
             lanes &= lanes - 1
-        _advance(cursor, len(order))
+        _advance(cursor, level.jobs)
         left -= 1
     if best < value:
         copy_into(order, stack.best_order)

@@ -15,7 +15,7 @@ from flowshop.kernel.loops.user_cost import call_object, real_of_rank
 # The fields of a thread's clock, in nanoseconds. Outside the runs of a sweep, RUN_BEGAN is 0.
 COMPILING, RUN_BEGAN = range(2)
 # The fields of `Kernels.state`.
-MADE, LEAST_NOTED, NOTED_IN, MARK, ARGUMENT = range(5)
+MADE, LEAST_NOTED, NOTED_IN, MARK, ARGUMENT, LENGTH = range(6)
 # What compiled code asks of Python.
 SEARCH, NOTE = range(2)
 
@@ -27,6 +27,7 @@ class Kernels(NamedTuple):
     pricing: Step
     going_to: Step
     descending: Step
+    descending_on_a_part: Step
     given: Array  # the checked copy of the user's order
     reached: Array  # by a descent
     values: Array
@@ -37,6 +38,7 @@ class Kernels(NamedTuple):
     scale: int  # 0 if the values are ranks
     floor: int
     takes_partial_orders: bool
+    is_of_factories: bool
 
     def __reduce__(self) -> Any:
         raise TypeError("kernels belong to one process: call jit.kernels where they are used")
@@ -112,18 +114,26 @@ def insertion_values(kernels: Kernels, order: Any, job: int, out: Any) -> Any:
 
 @njit
 def descend(kernels: Kernels, order: Any, s: int) -> float:
-    """Change `order` into an s-optimal one, as `flowshop.search` does; return its value."""
-    given = _checked(kernels, order, len(kernels.given))
+    """Change `order` into an s-optimal one, as `flowshop.search` does; return its value.
+
+    It may hold only some of the jobs.
+    """
+    given = _checked(kernels, order, 0 if kernels.takes_partial_orders else len(kernels.given))
     if not _is_whole(s, 1):
         raise ValueError("s must be a whole number of at least 1")
-    if s == 1:
+    reached = kernels.reached
+    if len(given) < 2:
+        return _in_units(kernels.scale, take(kernels.evaluating, (given,)))
+    if s > 1:  # the kernels of the higher levels are set up only for those who ask
+        kernels.state[ARGUMENT], kernels.state[LENGTH] = s, len(given)
+        value = call_object(kernels.python[0], SEARCH)
+    elif len(given) < len(reached):
+        value, reached = take(kernels.descending_on_a_part, (given,)), given
+    else:
         value = take(kernels.going_to, (given,))
         value = take(kernels.descending, (value, kernels.floor))
-    else:  # the kernels of the higher levels are set up only for those who ask
-        kernels.state[ARGUMENT] = s
-        value = call_object(kernels.python[0], SEARCH)
     for position in range(len(order)):
-        order[position] = kernels.reached[position]
+        order[position] = reached[position]
     return _in_units(kernels.scale, value)
 
 
@@ -137,6 +147,8 @@ def seconds(kernels: Kernels) -> float:
 @njit
 def note_best(kernels: Kernels, order: Any, iteration: int = 0) -> None:
     """As `flowshop.note_best`. It is quick for an order that is not the best so far."""
+    if kernels.is_of_factories:
+        raise ValueError("these kernels are of one factory: call flowshop.note_best with them all")
     if not _is_whole(iteration, 0):
         raise ValueError("the iteration must be a whole number of at least 0")
     state, run = kernels.state, kernels.clock[RUN_BEGAN]

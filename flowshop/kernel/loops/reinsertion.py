@@ -137,6 +137,19 @@ def descend_from(pricer: Pricer, lookahead: Lookahead, position: int, value: int
 
 
 @step
+def descend_on(pricer: Pricer, order: Array) -> int:
+    value, position, unmoved = take(pricer.evaluate, (order,)), 0, 0
+    while unmoved < len(order):
+        gap, value = _best_move(pricer, order, position, value)
+        unmoved += 1
+        if gap != NO_GAP:
+            _move(pricer, order, position, gap)
+            unmoved = 0
+        position = (position + 1) % len(order)
+    return value
+
+
+@step
 def best_improvement(pricer: Pricer, value: int, floor: int) -> int:
     order = pricer.order
     while value > floor and not pricer.meter[EXPIRED]:

@@ -45,6 +45,7 @@ class Levels(NamedTuple):
     lengths: Array  # [level]: of the cycle through all its sets
     meter: Array
     s: int
+    jobs: int
 
 
 @inlined
@@ -60,7 +61,7 @@ def _search(levels: Levels, start: Array, floor: int, trace: Array) -> tuple[int
             cursors[level, slot] = slot
     initial = value = take(levels.go_to, (start,))
     proved = 0
-    while proved < min(levels.s, len(start) - 1) and value > floor:
+    while proved < min(levels.s, levels.jobs - 1) and value > floor:
         if proved == 0:
             value = take(levels.descend, (value, floor))
             if len(trace):

@@ -6,7 +6,7 @@ The order is proved 1-optimal unless the meter has expired. `floor` is a proved 
 from typing import Any
 
 from flowshop.kernel.compiling.decorators import helper, inlined
-from flowshop.kernel.compiling.steps import plain_step
+from flowshop.kernel.compiling.steps import Step, plain_step, take
 from flowshop.kernel.lanes.scalars import Array, at
 from flowshop.kernel.lanes.vectors import (
     LANES,
@@ -19,7 +19,7 @@ from flowshop.kernel.lanes.vectors import (
     smallest,
 )
 from flowshop.kernel.loops.meter import EVALUATED, MOVES, out_of_time
-from flowshop.kernel.loops.orders import FORWARD
+from flowshop.kernel.loops.orders import FORWARD, copy_into
 from flowshop.kernel.makespan.scan import Scan, price_window
 from flowshop.kernel.makespan.sequence import (
     LENGTH,
@@ -80,6 +80,14 @@ def first_improvement(
             reach = min(LANES, 2 * reach)
         if position == jobs:
             position = 0
+    return makespan
+
+
+@plain_step
+def descend_on(go_to: Step, descend: Step, reached: Array, order: Array) -> int:
+    """In place. The order may lack any jobs."""
+    makespan = take(descend, (take(go_to, (order,)), 0))
+    copy_into(order, reached)
     return makespan
 
 

@@ -53,7 +53,7 @@ def anneal(
 
     problem, sweeps = problem_of(instance, objective), SWEEPS.check("sweeps", sweeps)
     check(problem, {})
-    order = starting_order(instance.jobs, start, seed)
+    order = starting_order(problem, start, seed)
     staged = StagedSearch(problem, order, budget(instance, time_limit, sweeps), seed, threads)
     staged.local.note_best(staged.value)
     staged.side_by_side(lambda search: cool(search, sweeps, search.time_limit), sweeps is not None)

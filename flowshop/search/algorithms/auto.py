@@ -52,7 +52,7 @@ def solve(
     """
     problem = problem_of(instance, objective)
     s = optimal_level(instance.jobs) if s is None else S.check("s", s)
-    order = starting_order(instance.jobs, start, seed)
+    order = starting_order(problem, start, seed)
     time_limit = checks.number_from_zero("time_limit", time_limit)
     staged = StagedSearch(problem, order, time_limit, seed, threads)
     if problem.has(Acceleration.TOUR):

@@ -28,8 +28,8 @@ def check(problem: Problem, options: Options) -> None:
         raise InputError(
             "branch and bound is for the makespan of ordinary shops with one pass and at most "
             f"{MOST_JOBS:,} jobs, and of no-wait shops without release dates, with at most "
-            f"{MOST_TOUR_JOBS:,} jobs and times of at most {LONGEST_TOUR_TIME:,} steps: "
-            "use auto"
+            f"{MOST_TOUR_JOBS:,} jobs and times of at most {LONGEST_TOUR_TIME:,} steps; not the "
+            f"{problem.objective.title} of {problem.instance!r}: use auto"
         )
 
 
@@ -75,7 +75,7 @@ def optimum(
     check(problem, {})
     if time_limit is None and (advice := _caution(problem, {})):
         warnings.warn(advice, InputWarning, stacklevel=2)
-    order = problem.by_priority() if start is None else starting_order(instance.jobs, start, 0)
+    order = problem.by_priority() if start is None else starting_order(problem, start, 0)
     staged = StagedSearch(problem, order, time_limit, threads=threads)
     if problem.has(Acceleration.TOUR):
         staged.local.note_best(staged.value)

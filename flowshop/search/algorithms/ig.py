@@ -58,7 +58,7 @@ def iterated_greedy(
     temperature is 1.
     """
     problem = problem_of(instance, objective)
-    order = starting_order(instance.jobs, start, seed)
+    order = starting_order(problem, start, seed)
     removed = REMOVED.check("removed", removed)
     temperature = TEMPERATURE.check("temperature", temperature)
     iterations = ITERATIONS.check("iterations", iterations)

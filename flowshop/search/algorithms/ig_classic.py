@@ -5,17 +5,21 @@ from functools import partial
 from flowshop.problem import checks
 from flowshop.problem.instance import Instance
 from flowshop.problem.objectives import MAKESPAN, Given
-from flowshop.problem.problem import problem_of
+from flowshop.problem.problem import Problem, problem_of
 from flowshop.search.algorithms import ig, neh
 from flowshop.search.description import BUDGET, OBJECTIVE, Algorithm, Option
 from flowshop.search.result import Result
 from flowshop.search.stages.greedy import budget
-from flowshop.search.stages.staged import StagedSearch
+from flowshop.search.stages.staged import Order, StagedSearch
 
 NAME = "ig_classic"
 # A setting's name leaves the published values out.
 REMOVED = Option(f"{NAME}.removed", int, 4, partial(checks.whole_number, least=1), unnamed=(4,))
 TEMPERATURE = Option(f"{NAME}.temperature", float, 0.4, checks.number_from_zero, unnamed=(0.4,))
+
+
+def _first_order(problem: Problem) -> Order:
+    return problem.shop.solution_from(problem.by_priority())
 
 
 def ig_classic(
@@ -32,7 +36,7 @@ def ig_classic(
     removed = REMOVED.check("removed", removed)
     temperature = TEMPERATURE.check("temperature", temperature)
     staged = StagedSearch(
-        problem, problem.by_priority(), budget(instance, time_limit, iterations), seed
+        problem, _first_order(problem), budget(instance, time_limit, iterations), seed
     )
     descent, chain = (staged.chain(k, temperature, 1.0, is_classic=True) for k in (0, removed))
     staged.construct()
@@ -56,5 +60,5 @@ ALGORITHM = Algorithm(
         *(options.get(o.column) for o in (REMOVED, TEMPERATURE)),
     ),
     check=neh.check,
-    begins_at=lambda problem, given, final: problem.by_priority(),
+    begins_at=lambda problem, given, final: _first_order(problem),
 )

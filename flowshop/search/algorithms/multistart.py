@@ -32,7 +32,7 @@ def multistart(
     A search that the clock cuts short counts only if it is the first.
     """
     problem, time_limit = problem_of(instance, objective), checked_limit(time_limit)
-    order = starting_order(instance.jobs, start, seed)
+    order = starting_order(problem, start, seed)
     s, strategy, pruning = checked_options(problem, s, strategy, pruning)
     iterations = checks.optional(checks.whole_number)("iterations", iterations, 1)
     if time_limit is None and iterations is None:

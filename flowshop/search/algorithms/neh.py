@@ -21,6 +21,7 @@ def neh(instance: Instance, *, objective: Given = MAKESPAN) -> Result:
     Jobs are taken by falling total time (ties in the instance's order), and each goes to the
     earliest of its best positions. For flow time they are taken by rising total time, and for
     tardiness by due date; there and in a re-entrant shop, the latest best position wins.
+    With factories it is Naderi and Ruiz's NEH2: a job goes where its factory then ends earliest.
     """
     problem = problem_of(instance, objective)
     check(problem, {})

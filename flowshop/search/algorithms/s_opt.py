@@ -20,7 +20,7 @@ from flowshop.search.checking import Recomputed, check_answer, recomputed
 from flowshop.search.description import BUDGET, INIT, OBJECTIVE, Algorithm, Option, Options, Runner
 from flowshop.search.expected_time import expected_seconds, hopeless_advice
 from flowshop.search.local import new_local_search
-from flowshop.search.result import DONE, TIME_LIMIT, Result, result_of, trace_in_units
+from flowshop.search.result import DONE, TIME_LIMIT, Result, result_of, solution_in, trace_in_units
 from flowshop.search.stages.staged import StagedSearch
 
 if TYPE_CHECKING:
@@ -139,7 +139,7 @@ def search(
     the same order too.
     """
     problem, time_limit = problem_of(instance, objective), checked_limit(time_limit)
-    order = starting_order(instance.jobs, start, seed)
+    order = starting_order(problem, start, seed)
     s, strategy, pruning = checked_options(problem, s, strategy, pruning)
     advice = time_limit is None and hopeless_advice(problem, s, pruning)
     if advice and problem.value(order) > problem.floor:
@@ -161,13 +161,14 @@ def is_s_optimal(
 ) -> bool:
     """Whether no `s` jobs can be taken out of `order` and put back to lower its value."""
     problem = problem_of(instance, objective)
-    checked, s = checks.permutation(order, instance.jobs), S.check("s", s)
+    checked, s = problem.shop.solution_of(order), S.check("s", s)
     search_each = _batch_search(problem, s, STRATEGY.default, True, get_ident())
     _, (before,), _ = search_each(checked[None], None, checks.LARGEST_STORED_INTEGER)
     check_answer(problem, checked.tolist(), before.value, problem.floor)
     floor = max(problem.floor, before.value - 1)  # so that the first improvement settles it
     if _is_worth_threads(problem, s, True, threads):
-        return _search_on_threads(problem, checked, None, threads, s, floor).order == [*checked]
+        found = _search_on_threads(problem, checked, None, threads, s, floor)
+        return problem.value(solution_in(found)) == before.value
     (reached,), (after,), _ = search_each(checked[None], None, floor)
     if after.value != before.value:
         check_answer(problem, reached.tolist(), after.value, problem.floor)

@@ -11,10 +11,12 @@ if TYPE_CHECKING:
 
 def kind_of_search(problem: Problem) -> Any:
     """The fastest class that the problem's accelerations allow. Numba is imported only now."""
-    from flowshop.search.local import makespan, reinsertion, scanning, user_cost
+    from flowshop.search.local import factories, makespan, reinsertion, scanning, user_cost
 
     if problem.objective.is_users:
         return user_cost.CostProblemSearch
+    if problem.shop.factories > 1:
+        return factories.FactorySearch
     if problem.has_one_critical_path:
         return makespan.MakespanSearch
     if problem.has(Acceleration.CRITICAL_PATHS):

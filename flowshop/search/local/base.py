@@ -35,7 +35,7 @@ class LocalSearch(Clock, ABC):
 
     def __init__(self, jobs: int, floor: int) -> None:
         super().__init__()
-        self.order, self.floor = np.arange(jobs), floor
+        self.jobs, self.order, self.floor = jobs, np.arange(jobs), floor
         self._kept: dict[Hashable, Any] = {}
 
     def kept(self, key: Hashable, make: Callable[[], Kept]) -> Kept:
@@ -71,6 +71,15 @@ class LocalSearch(Clock, ABC):
     def go_to(self, order: Array) -> int:
         return self.take(self._going_to(), order)
 
+    def descending_on_a_part(self) -> Bound:
+        """(order) -> its value, after making it 1-optimal in place. It may lack any jobs."""
+        values = reinsertion.new_values(self.jobs)
+        steps = (
+            self.step(*self.evaluating, self.order),
+            self.step(*self.pricing, self.order, 0, values),
+        )
+        return reinsertion.descend_on, (reinsertion.Pricer(*steps, self.order, values, self.meter),)
+
     def descend(self, value: int) -> int:
         return self.take(self._descending("first", True), value, self.floor)
 
@@ -86,7 +95,7 @@ class LocalSearch(Clock, ABC):
         return go_to, self.step(*self._descending(strategy, pruning), 0, 0)
 
     def plan_levels(self, s: int, strategy: str, pruning: bool) -> s_optimal.Levels:
-        levels = min(s, len(self.order) - 1, _HIGHEST_LEVEL)
+        levels = min(s, self.jobs - 1, _HIGHEST_LEVEL)
         improve = (
             self._level(levels, strategy == "best", pruning) if s > 1 else no_step(self.order, 0, 0)
         )
@@ -94,10 +103,10 @@ class LocalSearch(Clock, ABC):
         cursors = np.empty((levels + 1, levels), np.int64)
         lengths = np.zeros(levels + 1, np.int64)
         for level in range(2, levels + 1):
-            length = cycle_of(self.cycle_kind, len(self.order), level).length
+            length = cycle_of(self.cycle_kind, self.jobs, level).length
             lengths[level] = min(length, LARGEST_STORED_INTEGER)
         return s_optimal.Levels(
-            go_to, descend, improve, self.order, cursors, lengths, self.meter, s
+            go_to, descend, improve, self.order, cursors, lengths, self.meter, s, self.jobs
         )
 
     def batch_search(self, s: int, strategy: str, pruning: bool) -> BatchSearch:

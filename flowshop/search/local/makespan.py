@@ -25,6 +25,9 @@ class MakespanSearch(LocalSearch):
     def _going_to(self) -> Bound:
         return self.evaluating
 
+    def descending_on_a_part(self) -> Bound:
+        return descent.descend_on, (*self.descent_steps("first", True), self.order)
+
     def _descending(self, strategy: str, pruning: bool) -> Bound:
         arguments = (self.sequence, self.scan, self.meter)
         if strategy == "gradient":

@@ -4,6 +4,7 @@ import numpy as np
 
 from flowshop.kernel.compiling.steps import Bound, no_step
 from flowshop.kernel.generic import pairs, relaxation, scan
+from flowshop.kernel.lanes.scalars import Array
 from flowshop.kernel.lanes.vectors import LANES
 from flowshop.kernel.loops import block_levels, block_moves
 from flowshop.kernel.loops.reinsertion import new_stack
@@ -17,8 +18,9 @@ from flowshop.search.local.reinsertion import ReinsertionSearch
 class ScanningSearch(ReinsertionSearch):
     cycle_kind = BatchCycle
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, meter: Array | None = None) -> None:
         super().__init__(problem.shop.jobs, problem.floor)
+        self.meter = self.meter if meter is None else meter
         self._tables, self._has_bound = tables_for(problem), problem.has(Acceleration.LEVEL_BOUND)
         self._partial_orders_bound = problem.shop.partial_orders_bound
         order, scan_tables = self.order, scan.new_scan(self._tables, self.meter)
@@ -28,6 +30,7 @@ class ScanningSearch(ReinsertionSearch):
             self.step(scan.least_prices, (scan_tables,), order, 0, least),
             self.step(scan.prices_of_lane, (scan_tables.prices,), 0, values),
         )
+        self.scanning = steps[0]
         self._moves = block_moves.BlockMoves(*steps, order, least, values, self.meter)
         self._price_with(evaluate, (block_moves.price, (self._moves,)))
 
@@ -61,7 +64,7 @@ class ScanningSearch(ReinsertionSearch):
             for_two = pairs.new_pairs(tables, self.meter, monotone, is_open)
             pair_bound = self.step(pairs.improving_lanes, (for_two,), *example)
         return block_levels.BlockLevel(
-            bound, pair_bound, slots, is_open, np.empty(levels, np.int64)
+            bound, pair_bound, self.jobs, slots, is_open, np.empty(levels, np.int64)
         )
 
     def _improving(self, levels: int, take_best: bool, pruning: bool) -> Bound:

@@ -13,13 +13,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from flowshop.errors import InputError
-from flowshop.problem.checks import permutation
 from flowshop.problem.objectives import OBJECTIVES
 from flowshop.problem.problem import Problem
 from flowshop.problem.shops.base import Acceleration
 from flowshop.search.description import BUDGET, INIT, OBJECTIVE, Algorithm, Runner
 from flowshop.search.own_code.recording import Recording
-from flowshop.search.result import COMPILING, DONE, TIME_LIMIT, Result, result_of
+from flowshop.search.result import COMPILING, DONE, TIME_LIMIT, Result, order_in, result_of
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -99,7 +98,7 @@ def _runner(name: str, problem: Problem, /, **parameters: Any) -> Runner:
         parameters = {"objective": problem.objective.name} | parameters
 
     def attempt(start: NDArray[np.int64], seed: int, limit: float | None) -> _Attempt:
-        given, watch = start.copy(), Stopwatch()
+        given, watch = problem.shop.as_given(start), Stopwatch()
         recording = Recording(problem, watch.read)
         with recording.listening(), watch:
             returned = function(instance, given, seed, limit, **parameters)
@@ -116,7 +115,8 @@ def _runner(name: str, problem: Problem, /, **parameters: Any) -> Runner:
                 name, partial(attempt, start, seed, limit)
             )
             try:
-                order = permutation(getattr(returned, "order", returned), instance.jobs)
+                given = order_in(returned) if isinstance(returned, Result) else returned
+                order = problem.shop.solution_of(getattr(given, "order", given))
             except InputError as error:
                 raise InputError(f"{name} returned nonsense: {error}") from error
             stopped = isinstance(returned, Result) and returned.status == TIME_LIMIT

@@ -24,8 +24,9 @@ class BoundKernels:
         from flowshop.kernel.loops.orders import are_distinct_jobs
         from flowshop.kernel.loops.reinsertion import new_values
 
-        local, jobs = new_local_search(problem), len(problem.ticks)
-        self.values, self.holds = new_values(jobs), np.empty(jobs, np.bool_)
+        local, jobs = new_local_search(problem), problem.shop.jobs
+        self._shop = problem.shop
+        self.values, self.holds = new_values(len(local.order)), np.empty(jobs, np.bool_)
         local.start(None)
 
         self._check = entry_point(are_distinct_jobs, (local.order, self.holds)).call
@@ -34,6 +35,10 @@ class BoundKernels:
         self.evaluate, self.price = as_function(self.evaluating), as_function(self.pricing)
 
     def checked(self, order: ArrayLike) -> NDArray[np.int64]:
+        if self._shop.factories > 1:
+            solution = self._shop.solution_of(order, is_whole=False)
+            self._check(solution[solution < len(self.holds)], self.holds)
+            return solution
         try:
             array = np.asarray(order)
         except ValueError:
@@ -42,7 +47,7 @@ class BoundKernels:
             array = np.ascontiguousarray(array, np.int64)
             if self._check(array, self.holds):
                 return array
-        array = checks.partial_order(order, len(self.holds))  # slow, but it names the fault
+        array = self._shop.solution_of(order, is_whole=False)  # slow, but it names the fault
         self._check(array, self.holds)
         return array
 
@@ -63,8 +68,11 @@ def evaluate(instance: Instance, order: ArrayLike, objective: Given = MAKESPAN) 
 
 def insertion_values(
     instance: Instance, order: ArrayLike, job: int, objective: Given = MAKESPAN
-) -> NDArray[Any]:
-    """The value with `job` in each gap of `order`; entry k is for `order.insert(k, job)`."""
+) -> Any:
+    """The value with `job` in each gap of `order`; entry k is for `order.insert(k, job)`.
+
+    With several factories it gives such an array for each of them.
+    """
     problem = problem_of(instance, objective)
     kernels = _kernels(problem, get_ident())
     rest, jobs = kernels.checked(order), len(kernels.holds)
@@ -75,4 +83,5 @@ def insertion_values(
     if len(rest) + 1 < jobs:
         problem.check_partial_orders("insertion_values")
     kernels.price(rest, job, kernels.values)
-    return problem.all_in_units(kernels.values[: len(rest) + 1])
+    values = problem.all_in_units(kernels.values[: len(rest) + 1])
+    return np.split(values, np.flatnonzero(rest == jobs) + 1) if instance.factories > 1 else values

@@ -9,8 +9,9 @@ from numpy.typing import ArrayLike, NDArray
 from flowshop.errors import InputError
 from flowshop.problem import checks
 from flowshop.problem.instance import MAX_JOBS
+from flowshop.problem.randomness import random_order
 from flowshop.search.algorithms.s_opt import STRATEGY, S, readings_of
-from flowshop.search.arguments import checked_limit, starting_order
+from flowshop.search.arguments import checked_limit
 from flowshop.search.checking import fail
 from flowshop.search.result import Result
 
@@ -35,7 +36,11 @@ def search_permutations(
 
     if not callable(cost):
         raise InputError(f"cost must be a function of an order, not {cost!r:.60}")
-    order = starting_order(checks.whole_number("size", size, 1, MAX_JOBS), start, seed)
+    size, seed = (
+        checks.whole_number("size", size, 1, MAX_JOBS),
+        checks.whole_number("seed", seed, 0),
+    )
+    order = random_order(size, seed) if start is None else checks.permutation(start, size)
     s, time_limit = S.check("s", s), checked_limit(time_limit)
     monotone, local = checks.true_or_false("monotone", monotone), None
     try:

@@ -8,7 +8,7 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from flowshop.errors import InputError
-from flowshop.problem.checks import number_from_zero, permutation, whole_number
+from flowshop.problem.checks import number_from_zero, whole_number
 from flowshop.problem.problem import Problem
 from flowshop.search.own_code.kernels import evaluate
 from flowshop.search.result import Result, Trace
@@ -51,10 +51,10 @@ class Recording:
         instance = self._problem.instance
         self.iterations = max(self.iterations, whole_number("iteration", iteration, 0))
         try:
-            whole = permutation(order, instance.jobs)
+            self._problem.shop.solution_of(order)
         except InputError as error:
             raise InputError(f"note_best: {error}") from error
-        value = evaluate(instance, whole, self._problem.objective.name)
+        value = evaluate(instance, order, self._problem.objective.name)
         if seconds is not None:  # such points may come in any order
             self._add(number_from_zero("seconds", seconds), int(iteration), value)
         elif not self._points or value < self._points[-1][2]:

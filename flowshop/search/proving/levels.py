@@ -38,7 +38,7 @@ class Levels(SetRanges):
     def left(self) -> tuple[float | None, float]:
         """At this level. Nobody knows how many improvements are to come."""
         (steps, length), level = self.steps, self.level
-        sets_in_a_step = math.comb(len(self.standing.order), level) / length
+        sets_in_a_step = math.comb(self._jobs, level) / length
         return steps * sets_in_a_step, self.steps_a_second * sets_in_a_step
 
     @property

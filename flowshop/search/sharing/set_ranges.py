@@ -65,7 +65,7 @@ class SetRange:
         if self.level == 1:
             value = descend(value, self.rule.floor)
         else:
-            cycle = cycle_of(local.cycle_kind, len(self.order), self.level)
+            cycle = cycle_of(local.cycle_kind, local.jobs, self.level)
             cursor = np.array(cycle.cursor((self.origin + self.begin) % cycle.length))
             value = improve(cursor, self.end - self.begin, value)
             rank = cycle.rank(cursor.tolist())
@@ -97,7 +97,7 @@ class Standing:
 class SetRanges:
     def __init__(self, problem: Problem, rule: Rule, standing: Standing) -> None:
         self.rule, self.standing = rule, standing
-        self._kind, self._jobs = kind_of_search(problem).cycle_kind, len(standing.order)
+        self._kind, self._jobs = kind_of_search(problem).cycle_kind, problem.shop.jobs
         self._taken: set[SetRange] = set()
         self._paces: dict[int, tuple[int, float]] = {}  # by level: recent steps, and their seconds
         self._tried = 0  # in this cycle

@@ -8,10 +8,11 @@ from numpy.typing import NDArray
 
 from flowshop.kernel.blocking import exchanges
 from flowshop.kernel.compiling.steps import as_function
+from flowshop.kernel.factories import annealing as factories
 from flowshop.kernel.generic import annealing
 from flowshop.kernel.generic.annealing import CHAINS, NOISES, RECORD, SWEEPS
 from flowshop.kernel.loops.randomness import new_random_state
-from flowshop.kernel.shops import steps_for
+from flowshop.kernel.shops import steps_for, tables_for
 from flowshop.problem.checks import LARGEST_STORED_INTEGER
 from flowshop.problem.problem import Problem
 from flowshop.problem.randomness import random_order
@@ -31,6 +32,9 @@ REPLACEMENTS_FOR_A_JOB = 4  # of the worst chain, in a whole run
 LEAST_JOBS_FOR_A_MACHINE_TO_EXCHANGE = 5.5
 MACHINES_FOR_A_BLOCK_EXCHANGE = 2  # blocks are tried at every (machines / this)-th position
 SLACK = 2  # in temperatures; see `exchanges.Stage`
+# In %; see `factories.Stage`. With few jobs, a high first weight would empty a factory.
+WEIGHTS, WEIGHTS_FOR_FEW_JOBS, FEW_JOBS_FOR_A_FACTORY = (40, 50, 50), (10, 50, 100), 8
+EXCHANGES_BETWEEN_FACTORIES = 80
 
 _STAGES = 64
 _LEAST_STAGE_SECONDS = 5e-4
@@ -125,7 +129,33 @@ class Exchanges:
         return exchanges.Stage(sweeps, every, int(SLACK * temperature), floor)
 
 
-def _moves_for(problem: Problem) -> type[Insertions | Exchanges]:
+class BetweenFactories:
+    """One chain that moves jobs within their factories, and exchanges them between two."""
+
+    def __init__(self, staged: StagedSearch, start: tuple[Order, int]) -> None:
+        shop, local = staged.problem.shop, staged.local
+        self.warmth, has_few = (
+            shop.tuning.warmth,
+            shop.jobs < FEW_JOBS_FOR_A_FACTORY * shop.factories,
+        )
+        self._weights = WEIGHTS_FOR_FEW_JOBS if has_few else WEIGHTS
+        tables = local.off_the_clock(tables_for, staged.problem.line)
+        clock, state = (local.meter, local.trace), new_random_state(staged.seed)
+        self.chains = factories.new_chain(tables, shop.as_given(start[0]), start, clock, state)
+        local.take((factories.prepare, (self.chains,)))
+        example = factories.Stage(*[0] * 6)
+        self.go_on = as_function(local.step(factories.go_on, (self.chains,), example))
+
+    def stage(
+        self, temperature: float, sweeps: int, expected_sweeps: float, floor: int
+    ) -> factories.Stage:
+        self.chains.noise[:] = _unit_noise()[:NOISES] * (100 * temperature)
+        return factories.Stage(sweeps, EXCHANGES_BETWEEN_FACTORIES, *self._weights, floor)
+
+
+def _moves_for(problem: Problem) -> type[Insertions | Exchanges | BetweenFactories]:
+    if problem.shop.factories > 1:
+        return BetweenFactories
     jobs, machines = problem.ticks.shape
     is_long = jobs >= LEAST_JOBS_FOR_A_MACHINE_TO_EXCHANGE * machines
     return Exchanges if problem.has(Acceleration.LOCAL_MOVES) and is_long else Insertions

@@ -78,6 +78,12 @@ class StagedSearch:
             self.order, self.value, self.level = order.copy(), value, 0
             self.local.note_best(value, self.iterations)
 
+    def follow(self, order: Order, value: int) -> None:
+        """Take over where a descent has gone. With factories that may be another, equal order."""
+        self.offer(order, value)
+        if value == self.value and not np.array_equal(order, self.order):
+            self.order, self.level = order.copy(), 0
+
     def construct(self) -> None:
         """NEH's order wins a tie with the start."""
         self.problem.check_partial_orders("NEH, with which this algorithm begins,")
@@ -88,7 +94,7 @@ class StagedSearch:
 
     def descend(self) -> None:
         if not self.level:
-            self.offer(self.local.order, self.local.descend(self.local.go_to(self.order)))
+            self.follow(self.local.order, self.local.descend(self.local.go_to(self.order)))
             self.level = int(not self.local.expired)
 
     def chain(
@@ -98,7 +104,7 @@ class StagedSearch:
         problem = self.problem
         warmth = temperature * problem.mean_time / 10
         warmth *= float(problem.costs[1].mean()) if problem.costs else 1
-        removed = min(removed, len(self.order) - 1)
+        removed = min(removed, problem.shop.jobs - 1)
         return self.local.chain(self.seed, removed, warmth, cooling, is_classic)
 
     def iterate(self, chain: "Chain", iterations: int | None, start: Order | None = None) -> None:
@@ -146,8 +152,7 @@ class StagedSearch:
         work = SetRanges(self.problem, rule, standing := Standing(self.order.tolist(), self.value))
 
         def watch() -> bool:
-            if standing.value < self.value:
-                self.offer(np.array(standing.order), standing.value)
+            self.follow(np.array(standing.order), standing.value)
             return False
 
         self.team.work_off(work, watch)
@@ -165,7 +170,7 @@ class StagedSearch:
         else:
             plan = self.local.plan_levels(s, "first", True)
             value, level = self.local.search_once(plan, self.order, self.bound)
-            self.offer(self.local.order, value)
+            self.follow(self.local.order, value)
         self.level = max(self.level, level)
         if self.problem.is_settled_at(level):
             self.bound = self.value
@@ -178,7 +183,7 @@ class StagedSearch:
             self.problem,
             self._first,
             (self.order.tolist(), self.value),
-            optimal_level(len(self.order)) if optimal else self.level,
+            optimal_level(self.problem.shop.jobs) if optimal else self.level,
             self.bound,
             status=TIME_LIMIT if by_the_clock and not optimal else DONE,
             iterations=self.iterations,

@@ -1,0 +1,1 @@
+"""Several equal lines. These kernels reach a line only through its steps."""
