@@ -23,6 +23,7 @@ instances:
   due_dates: null # [tightness, range]: seeded ones, for instances that have none
   release_dates: null # seeded ones, up to this share of the lower bound
   passes: 1
+  factories: null # equal lines; a list is swept
   shop: ordinary # or blocking, no_wait, no_idle
   setups: null # Ruiz's for Taillard's instances: 10, 50, 100 or 125
 best_known: best_known # or best_known_classic, or a CSV file

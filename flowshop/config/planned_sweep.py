@@ -107,7 +107,9 @@ def _selected(section: Config, best_known: Any, objectives: list[str]) -> list[I
     instances, others = [], []
     for selector in selectors(section):
         stored = stored_selection(selector)
-        is_changed = any(options.get(key) is not None for key in ("setups", "release_dates"))
+        is_changed = any(
+            options.get(key) is not None for key in ("setups", "release_dates", "factories")
+        )
         if stored and options.get("shop", ORDINARY) == ORDINARY and not is_changed:
             instances += stored  # as they are, with their stored best-known values
         else:

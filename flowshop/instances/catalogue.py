@@ -20,6 +20,7 @@ from flowshop.instances.reading.units import unit_spelt_out
 from flowshop.instances.references import References
 from flowshop.instances.variants import (
     with_due_dates,
+    with_factories,
     with_passes,
     with_release_dates,
     with_setups,
@@ -151,13 +152,15 @@ def load_instances(
     time_unit: str | None = None,
     date_order: str = "auto",
     release_dates: float | None = None,
+    factories: int | Sequence[int | None] | None = None,
 ) -> list[Instance]:
     """Load all that `source` selects.
 
     `source` is a name, range, size class, path, folder, glob, array or DataFrame, or a list
     of them. docs/instances.md explains the options. Each instance's `notes` say what was
     understood, and an `InputWarning` tells where a convention had to decide. `objective` says
-    what a table of `best_known` values is about. Lists for `shop` and `setups` are crossed.
+    what a table of `best_known` values is about. Lists for `shop`, `setups` and `factories`
+    are crossed.
     """
     given = [objective] if isinstance(objective, str) or callable(objective) else objective
     objectives = [objective_of(goal) for goal in given]
@@ -176,9 +179,15 @@ def load_instances(
         None if origin is None else str(origin),
         None if time_unit is None else unit_spelt_out(str(time_unit)),
         date_order,
+        factories,
     )
-    # Due dates come first, so that every shop with the same times gets the same ones.
-    dated = [with_due_dates(with_passes(i, passes), due_dates) for i in _select(source, options)]
+    selected = [with_passes(instance, passes) for instance in _select(source, options)]
+    # Due dates come before the rule, so that all shops with the same times get the same ones.
+    dated = [
+        with_due_dates(with_factories(instance, count), due_dates)
+        for count in _listed("factories", factories)
+        for instance in selected
+    ]
     variants = product(_listed("shop", shop), _listed("setups", setups), dated)
     instances = [with_shop(with_setups(i, level), name) for name, level, i in variants]
     instances = [with_release_dates(instance, release_dates) for instance in instances]

@@ -12,15 +12,41 @@ from flowshop.instances.formats.text import decode
 from flowshop.instances.readers import content_of
 from flowshop.problem.checks import permutation
 from flowshop.problem.instance import Instance, numbers_of
+from flowshop.problem.shops.factories import joined
+
+
+def _words(text: str) -> list[str]:
+    bare = re.sub(r"[A-Za-z_][\w.]*\(|dtype=\w+|-*>|→|(?<=\w) ?- ?(?=\w)", " ", text)
+    return re.findall(r"""[^\s,;|'"\[\](){}]+""", bare)
+
+
+def _labels(text: str) -> list[str]:
+    """These may have hyphens."""
+    return re.findall(r"""[^\s,;'"\[\]]+""", text)
 
 
 def read_order(text: str, instance: Instance, source: str) -> list[int]:
+    """As a search holds it. Bars part the factories' orders, or each has square brackets."""
+    if instance.factories == 1:
+        return _flat_order(text, instance, source)
+    groups = text.split("|") if "|" in text else re.findall(r"\[([^\[\]]*)\]", text)
+    if len(groups) != instance.factories:
+        raise InputError(
+            f"{instance.factories} factories need as many orders, parted by | or written as a "
+            f"result's factory_orders is, and not {text!r:.60}"
+        )
+    order = _flat_order(" ".join(groups), instance, source)
+    counts = ([len(parse(group)) for group in groups] for parse in (_words, _labels))
+    return joined(
+        order, next(sizes for sizes in counts if sum(sizes) == len(order)), instance.jobs
+    ).tolist()
+
+
+def _flat_order(text: str, instance: Instance, source: str) -> list[int]:
     """Indices from 0 or 1, or the jobs' labels, however a program may have printed them."""
-    labels = {label: job for job, label in enumerate(instance.job_labels)}
-    bare = re.sub(r"[A-Za-z_][\w.]*\(|dtype=\w+|-*>|→|(?<=\w) ?- ?(?=\w)", " ", text)
-    words = re.findall(r"""[^\s,;|'"\[\](){}]+""", bare)
+    labels, words = {label: job for job, label in enumerate(instance.job_labels)}, _words(text)
     if len(labels) == instance.jobs and not all(map(str.isdecimal, words)):
-        for entry in (words, re.findall(r"""[^\s,;'"\[\]]+""", text)):
+        for entry in (words, _labels(text)):
             if {*entry} <= labels.keys():
                 return permutation([labels[word] for word in entry], instance.jobs).tolist()
     jobs = [int(word) if re.fullmatch(r"-?\d{1,9}", word) else word for word in words]

@@ -17,6 +17,7 @@ from flowshop.problem.instance import Instance, changed, checked, numbers_of, sh
 from flowshop.problem.randomness import random_words
 from flowshop.problem.shops import data_of, new_shop, shop_names
 from flowshop.problem.shops.base import ORDINARY
+from flowshop.problem.shops.factories import checked_factories
 from flowshop.problem.units import Exact, to_ticks
 
 
@@ -78,6 +79,18 @@ def with_passes(instance: Instance, passes: int) -> Instance:
     numbers = replace(numbers_of(other), shop_alone_identifies=False)
     prefix = f"reentrant{passes}_" if benchmark_of(instance) else ""
     return changed(other, numbers, name=prefix + instance.name)
+
+
+def with_factories(instance: Instance, count: int | None) -> Instance:
+    if count is None or checked_factories(count) == instance.factories:
+        return instance
+    if instance.factories > 1:
+        raise InputError(
+            f"{instance.name} has {instance.factories} factories, so it takes no "
+            f"factories={count}: the option 'times_only' reads a file's times alone"
+        )
+    other = _in_another_shop(instance, instance.shop, factories=int(count))
+    return changed(other, name=f"{instance.name}_factories_{count}")
 
 
 def _uniform(instance: Instance, stream: int, first: int, last: int) -> NDArray[np.int64]:

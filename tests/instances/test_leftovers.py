@@ -115,9 +115,7 @@ WARNED = {
     "bare total": (lines([*row, sum(row)] for row in P), "column 4 is the sum of the others"),
 }
 REFUSED = {
-    "factories": (f"5\n3\n2\n{ROWS}", "line 3: '2' looks like factories"),
-    "factories with pairs": (f"5 3\n2\n{PAIRS}", "line 2: '2' looks like factories"),
-    "factories by name": (f"n = 5\nfactories = 2\np = {P}", "line 2.* factories"),
+    "too many factories": (f"n = 5\nfactories = 200\np = {P}", "line 2.* factories must be"),
     "stages": (f"5\n3\n2 3 2\n{ROWS}", "line 3: '2 3 2' looks like machines per stage"),
     "stages in a table": (table() + "Maschinen,2,3,2\n", "machines per stage"),
     "too few set-ups": (f"5 3\n{PAIRS}SSD\n" + f"M0\n{SQUARE}" * 2, "line 9.* not 3 matrices"),

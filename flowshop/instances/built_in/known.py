@@ -8,8 +8,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from flowshop.problem.instance import Instance, numbers_of
+from flowshop.problem.instance import Instance, changed, numbers_of
+from flowshop.problem.numbers import Numbers
 from flowshop.problem.shops.base import ORDINARY
+from flowshop.problem.shops.factories import variant_around
 
 
 class Benchmark(NamedTuple):
@@ -26,7 +28,7 @@ class Benchmark(NamedTuple):
 
 @functools.cache
 def collection(name: str) -> tuple[Benchmark, ...]:
-    """The instances of `taillard`, `vrf` or `other_shops`."""
+    """The instances of `taillard`, `vrf`, `other_shops` or `factories`."""
     text = (resources.files("flowshop.instances.built_in") / "data" / f"{name}.csv").read_text()
     return tuple(
         Benchmark(
@@ -46,7 +48,7 @@ def collection(name: str) -> tuple[Benchmark, ...]:
 
 @functools.cache
 def by_fingerprint() -> dict[str, Benchmark]:
-    collections = map(collection, ("taillard", "vrf", "other_shops"))
+    collections = map(collection, ("taillard", "vrf", "other_shops", "factories"))
     return {known.fingerprint: known for table in collections for known in table}
 
 
@@ -56,8 +58,11 @@ def benchmark_of(instance: Instance) -> Benchmark | None:
 
 def variant_of(instance: Instance) -> str:
     """The kind of its shop. Each of Ruiz's sets counts as one, since papers keep them apart."""
+    shop = numbers_of(instance).shop
+    if shop.factories > 1:
+        return variant_around(variant_of(changed(instance, Numbers(shop.line))))
     known = benchmark_of(instance)
-    return known.variant if known else numbers_of(instance).shop.variant
+    return known.variant if known else shop.variant
 
 
 @functools.cache

@@ -45,16 +45,16 @@ def beyond_the_size(header: Row, layout: Layout) -> list[Leftover]:
     )
 
 
-def between(rows: list[Row], size: tuple[int, int]) -> Iterator[Leftover]:
+def between(rows: list[Row], size: tuple[int, int], has_pairs: bool) -> Iterator[Leftover]:
     """Of a size and its matrix. A small number on a line of its own counts factories.
 
-    If it repeats the number of machines, it only may.
+    If it repeats the number of machines, it only may, unless the layout is Naderi and Ruiz's.
     """
     for leftover in leftovers_in(rows):
         is_count = len(leftover.cells) == 1 and evidence.are_counts(
             evidence.values_of(leftover.rows)
         )
-        is_count &= leftover.cells != [str(size[1])]
+        is_count &= has_pairs or leftover.cells != [str(size[1])]
         yield leftover._replace(kind=FACTORIES) if is_count and not leftover.title else leftover
 
 

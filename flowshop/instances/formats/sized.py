@@ -118,8 +118,9 @@ def _read_block(
     except InputError as error:
         raise grid.error(rows[header].line, str(error)) from error
     begin, body = _body(rows, header, size)
-    between = list(sections.between(rows[header + 1 : begin], size))
-    if extra := sections.row_before_matrix(size, body):
+    has_pairs = bool(body) and is_pairs(size, body)
+    between = list(sections.between(rows[header + 1 : begin], size, has_pairs))
+    if not has_pairs and (extra := sections.row_before_matrix(size, body)):
         between, begin, body = [*between, extra], begin + 1, body[1:]
     if between and body and not between[0].title and len(body[0].cells) in size:
         take_rows(grid, rows[header], body, min(len(body), 2), len(body[0].cells))  # not wrapped

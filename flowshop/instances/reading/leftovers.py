@@ -24,14 +24,16 @@ from flowshop.instances.reading.headings import (
     WEIGHT,
     kind_of,
 )
-from flowshop.instances.reading.numbers import NumberStyle, is_number, roughly
+from flowshop.instances.reading.numbers import NumberStyle, is_number, roughly, small_integer
 from flowshop.instances.reading.options import ReadOptions
 from flowshop.instances.reading.setups import read_setups
 from flowshop.instances.reading.timeline import Timeline
 from flowshop.instances.reading.vocabulary import size_named
+from flowshop.problem.shops.factories import checked_factories
 
 _CAPTIONED = re.compile(r"(.*\S)\s*[:=]\s*(?<!\d:)([\d.,]+)")
 _WORDS_OF_PROSE = 3
+_ONE_FACTORY = "a number of factories. One factory is taken, and the option 'factories' settles it"
 _NEUTRAL = {SETUPS: 0, RELEASES: 0, FACTORIES: 1, PARALLEL: 1, QUANTITY: 1}
 
 
@@ -88,6 +90,8 @@ class Account:
         rows, jobs = leftover.rows, self._jobs
         if kind := leftover.kind or kind_of(leftover.title):
             return kind
+        if leftover.cells == [str(self._options.factories)]:
+            return FACTORIES
         squares = sum(len(row) in (jobs, jobs + 1) for row in rows)
         if len(rows) >= jobs > 1 and evidence.is_routing(rows[-jobs:]):
             return ROUTING
@@ -111,7 +115,7 @@ class Account:
         if len(values) == self._jobs * self._machines:
             return "set-up times or another instance", not leftover.place.startswith("sheet")
         if evidence.are_counts(values) and len(values) in (1, self._machines):
-            return f"a number of {FACTORIES if len(values) == 1 else PARALLEL}", True
+            return _ONE_FACTORY if len(values) == 1 else f"a number of {PARALLEL}", True
         return "data of another problem", True
 
     def _of_each_job(self, leftover: Leftover, kind: str, is_known: bool) -> list[Any]:
@@ -137,7 +141,11 @@ class Account:
         """Without these the plan could not be followed, so a fault gets the file refused."""
         where, layout = _where(parts[0]), ""
         try:
-            if kind == RELEASES:
+            if kind == FACTORIES:
+                count = checked_factories(small_integer(cell := parts[0].cells[0]) or cell)
+                if self.shop_data.setdefault("factories", count) != count:
+                    raise InputError("the file gives two numbers of factories")
+            elif kind == RELEASES:
                 is_known = "release_dates" in self.shop_data
                 self.shop_data["release_dates"] = self._of_each_job(parts[0], kind, is_known)
             else:
@@ -160,7 +168,9 @@ class Account:
             # Beside the times, a column of set-ups has one for each job and not for each pair.
             if kind == SETUPS and not (leftover.in_table or self._options.times_only):
                 setups.append(leftover)
-            elif kind == RELEASES and is_read:
+            elif (
+                kind == FACTORIES and is_read and len(leftover.cells) == 1 and not leftover.in_table
+            ) or (kind == RELEASES and is_read):
                 self._read_shop_data([leftover], kind)
             else:
                 self._settle(leftover, kind)

@@ -16,7 +16,7 @@ DECIMALS = ("auto", "point", "comma")
 READING_KEYS = (
     *("format", "orientation", "sheet", "columns", "decimal", "encoding"),
     *("due_column", "weight_column", "times_only", "due_dates", "passes", "shop", "setups"),
-    *("origin", "time_unit", "date_order", "release_dates"),
+    *("origin", "time_unit", "date_order", "release_dates", "factories"),
 )
 
 
@@ -35,6 +35,7 @@ class ReadOptions:
     origin: str | None = None
     time_unit: str | None = None
     date_order: str = "auto"
+    factories: object = None  # settles what a lone number in the file means, if it is the same
 
     def __post_init__(self) -> None:
         one_of("format", self.format, FORMATS)
