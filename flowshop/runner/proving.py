@@ -20,7 +20,7 @@ from flowshop.runner.provenance import provenance
 from flowshop.runner.signals import interrupt_at_once, interrupt_later
 from flowshop.runner.worker.rows import result_in, run_rows
 from flowshop.search.checking import recomputed
-from flowshop.search.result import DONE, Result
+from flowshop.search.result import DONE, Result, solution_in
 from flowshop.store import schema
 from flowshop.store.checkpoint import Checkpoint
 from flowshop.store.lease import locked
@@ -66,7 +66,7 @@ def _stored_result(asked: AskedProof, found: Survey) -> Result | None:
     if runs.empty:
         return None
     result, problem = result_in(runs.sort_values("status").iloc[0]), asked.group.problem
-    (truth,) = recomputed(problem, [result.order])
+    (truth,) = recomputed(problem, [solution_in(result)])
     if not truth.is_permutation or problem.to_units(truth.value) != result.value:
         raise InputError(
             f"the result of this proof in {asked.output} is false, as `flowshop verify` shows: "

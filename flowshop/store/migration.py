@@ -1,4 +1,4 @@
-"""Tables of earlier formats as those of today. Version 2 added objectives, and version 3 shops."""
+"""Tables of earlier formats as those of today. 2 added objectives, 3 shops and 4 factories."""
 
 import json
 from collections.abc import Callable
@@ -72,6 +72,12 @@ def _shops(table: pa.Table, path: Path) -> dict[str, Any]:
     return _of_the_ordinary_shop(table, path) | {"shop_data": cells}
 
 
+def _of_one_factory(table: pa.Table, path: Path) -> dict[str, Any]:
+    jobs = table["jobs"].combine_chunks().cast(pa.int32())
+    sizes = pa.FixedSizeListArray.from_arrays(jobs, 1).cast(schema.RUNS.field("factory_sizes").type)
+    return {"factories": pa.repeat(1, table.num_rows), "factory_sizes": sizes}
+
+
 # By the version that brought them, and then by file or folder.
 _NEW_COLUMNS: dict[int, dict[str, Callable[[pa.Table, Path], dict[str, Any]]]] = {
     2: {
@@ -82,6 +88,7 @@ _NEW_COLUMNS: dict[int, dict[str, Callable[[pa.Table, Path], dict[str, Any]]]] =
         "failures.parquet": _of_the_makespan,
     },
     3: {"runs": _of_the_ordinary_shop, "instances.parquet": _shops},
+    4: {"runs": _of_one_factory},
 }
 
 

@@ -6,7 +6,7 @@ import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -16,6 +16,7 @@ from flowshop.errors import InputError, InputWarning
 from flowshop.instances.built_in.known import variant_of
 from flowshop.instances.references import shipped_value
 from flowshop.problem.instance import Instance, Reference, with_reference
+from flowshop.problem.shops.factories import cut
 from flowshop.search.setting import CODE, Setting
 from flowshop.store import schema
 from flowshop.store.files import DamagedFileError, column_names, parts, read_table
@@ -186,12 +187,17 @@ def with_best_known(
     return list(instances.values()), corrections
 
 
-def stored_order(folder: Folder, fingerprint: str, setting: str, seed: int) -> list[int]:
+def stored_order(folder: Folder, fingerprint: str, setting: str, seed: int) -> Any:
+    """As the functions take it."""
     key = {"fingerprint": fingerprint, "setting": setting, "seed": seed}
     for part in parts(results_folder(folder) / "runs"):
         with suppress(DamagedFileError):
             keys = read_table(part, list(key))
             matches = [pc.equal(keys[name], value).to_numpy() for name, value in key.items()]
             for row in np.flatnonzero(np.all(matches, axis=0)):
-                return list(read_table(part, ["order"])["order"][int(row)].as_py())
+                cells = (
+                    read_table(part, ["order", "factory_sizes"]).slice(int(row), 1).to_pylist()[0]
+                )
+                orders = cut(cells["order"], cells["factory_sizes"])
+                return orders if len(orders) > 1 else orders[0]
     raise InputError(f"the run of {setting} with seed {seed} is no longer in {folder}")

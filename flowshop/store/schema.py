@@ -8,7 +8,7 @@ import pyarrow.compute as pc
 from flowshop.errors import InputError
 from flowshop.search.registry import all_options
 
-FORMAT_VERSION = 3
+FORMAT_VERSION = 4
 VERSION_KEY = b"flowshop.format_version"
 
 
@@ -63,6 +63,8 @@ RUNS = _schema(
     build=_TEXT,
     cpu_model=_TEXT,
     shop=_TEXT,
+    factories=_INTEGER,
+    factory_sizes=pa.list_(pa.int32()),  # which cut `order` into the factories
 )
 
 TRACES = _schema(

@@ -11,7 +11,8 @@ from flowshop.config.plan import run_ids, run_seeds
 from flowshop.instances.references import DEFAULT, shipped_value
 from flowshop.problem.objectives import MAKESPAN
 from flowshop.problem.problem import Problem, problem_of
-from flowshop.problem.randomness import random_orders
+from flowshop.problem.shops.factories import joined
+from flowshop.problem.timetable import Integers
 from flowshop.search.description import RANDOM
 from flowshop.search.registry import built_in, is_ours
 from flowshop.search.result import DONE, STATUSES, TIME_LIMIT, Trace
@@ -59,7 +60,7 @@ class Claims:
     def faults(self, rows: list[Row], traces: dict[Any, Trace]) -> Iterator[tuple[Row, str]]:
         """The first fault of each row that has one. The orders must be permutations."""
         instance, setting = self._problem.instance, self._setting
-        orders = np.array([row.order for row in rows], np.int64)
+        orders = np.array(list(map(self._solution, rows)))
         starts = np.array([row.start for row in rows], np.int64)
         seeds = run_seeds(instance.fingerprint, setting, int(rows[0].root_seed), starts)
         identities = zip(run_ids(instance.fingerprint, setting.name, seeds), seeds, strict=True)
@@ -79,6 +80,9 @@ class Claims:
             if faults:
                 yield row, faults[0]
 
+    def _solution(self, row: Row) -> Integers:
+        return joined(row.order, row.factory_sizes, self._problem.shop.jobs)
+
     def _recomputed(self, orders: Any, stored: list[float]) -> Iterator[Values]:
         """Without the objective's code, the stored values stand."""
         if self._can_evaluate:
@@ -92,7 +96,7 @@ class Claims:
         if setting.init not in (None, RANDOM):
             self._unchecked["initial values of starts that a search or a file gave"] += len(seeds)
             return iter([None] * len(seeds))
-        paired = random_orders(problem.instance.jobs, seeds)
+        paired = problem.random_starts(seeds)
         starts = setting.description.begins_at(problem, paired, orders)
         stored = [row.initial_value for row in rows]
         return self._recomputed(np.broadcast_to(starts, orders.shape), stored)
@@ -116,9 +120,11 @@ class Claims:
         instance = self._problem.instance
         if row.setting != self._setting.name:
             yield f"its option columns give the setting {self._setting.name!r}"
-        size = {"instance": instance.name, "jobs": instance.jobs, "machines": instance.machines}
+        facts = {
+            name: getattr(instance, name) for name in ("jobs", "machines", "shop", "factories")
+        }
         yield from _differences(
-            row, **size, shop=instance.shop, s=self._setting.s, seed=seed, run_id=run_id
+            row, **facts, instance=instance.name, s=self._setting.s, seed=seed, run_id=run_id
         )
         yield from (f"its {name} is negative" for name in _COUNTERS if getattr(row, name) < 0)
 
@@ -150,7 +156,7 @@ class Claims:
         s = int(row.certified_s)
         if s and not self._proofs:
             self._unchecked["certified_s, which --prove proves again"] += 1
-        elif s and self._proofs and not self._proofs.is_s_optimal(row.order, s):
+        elif s and self._proofs and not self._proofs.is_s_optimal(self._solution(row).tolist(), s):
             yield f"its order is not {s}-optimal"
         if s > (self._setting.s or math.inf if self._is_built_in else 0):
             yield f"its certified_s is {s}, which its setting cannot prove"

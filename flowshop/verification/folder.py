@@ -35,6 +35,10 @@ def _named(row: Row, fault: str) -> str:
     return f"{row.run_id} ({row.instance}, {row.setting}, start {row.start}): {fault}"
 
 
+def _are_shares(sizes: list[int], instance: Instance) -> bool:
+    return len(sizes) == instance.factories and sum(sizes) == instance.jobs and min(sizes) >= 0
+
+
 class Verification:
     """`unchecked` counts the rows by what could not be recomputed for them."""
 
@@ -116,7 +120,8 @@ class Verification:
             except InputError as error:
                 yield from ((row, str(error)) for row in group)
             else:
-                yield from self._check_group(claims, group, instance.jobs if instance else 0)
+                assert instance
+                yield from self._check_group(claims, group, instance)
 
     def _claims(self, instance: Instance | None, row: Row, cells: dict[str, Any]) -> Claims:
         if instance is None or instance.fingerprint != row.fingerprint:
@@ -139,13 +144,15 @@ class Verification:
     def _announce(self, claim: str) -> None:
         self.task = f"proving {claim}"
 
-    def _check_group(self, claims: Claims, rows: list[Row], jobs: int) -> RowFaults:
-        everyone, valid = np.arange(jobs), []
+    def _check_group(self, claims: Claims, rows: list[Row], instance: Instance) -> RowFaults:
+        jobs, everyone, valid = instance.jobs, np.arange(instance.jobs), []
         for row in rows:
             if row.run_id in self._seen:
                 yield row, "it is stored twice"
             elif len(row.order) != jobs or (np.sort(row.order) != everyone).any():
                 yield row, "its order is no permutation of the jobs"
+            elif not _are_shares(row.factory_sizes.tolist(), instance):
+                yield row, "its factory_sizes do not share the jobs out among the factories"
             else:
                 valid.append(row)
             self._seen.add(row.run_id)

@@ -41,7 +41,8 @@ class Proofs:
         ):
             return self.is_bound(value, order)
         self._announce(f"s = {s} on {problem.instance.name}")
-        holds = is_s_optimal(problem.instance, order, s, problem.objective.name, threads="all")
+        given = problem.shop.as_given(np.array(order))
+        holds = is_s_optimal(problem.instance, given, s, problem.objective.name, threads="all")
         if holds and is_optimum:
             self._bound = value
         return holds

@@ -12,8 +12,8 @@ from flowshop.config.kept_code import FOLDER, kept_starts
 from flowshop.errors import InputError
 from flowshop.problem.objectives import stored_objective
 from flowshop.problem.problem import Problem, problem_of
-from flowshop.problem.randomness import random_orders
 from flowshop.problem.shops.base import Acceleration
+from flowshop.problem.shops.factories import cut
 from flowshop.search.algorithms.s_opt import search
 from flowshop.search.registry import PROVE, is_ours
 from flowshop.search.result import DONE, Result
@@ -29,7 +29,7 @@ class Replay(NamedTuple):
 
     @property
     def is_same(self) -> bool:
-        return self.result.order == self.row["order"]
+        return self.result.factory_orders == cut(self.row["order"], self.row["factory_sizes"])
 
 
 def _row(folder: Path, run_id: str) -> dict[str, Any]:
@@ -100,7 +100,7 @@ def replay(results: reading.Folder, run_id: str, run_code: bool) -> Replay:
         stored_code.load(folder, name, code, role)
     problem = problem_of(instance, stored_objective(row["objective"]))
     budget = setting.budget(instance)
-    starts = random_orders(instance.jobs, [row["seed"]])
+    starts = problem.random_starts([row["seed"]])
     if "#" in (setting.init or ""):
         starts = np.array([kept_starts(folder, setting.init or "").order_of(instance)])
     if setting.algorithm != PROVE.name:

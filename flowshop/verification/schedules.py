@@ -19,10 +19,15 @@ from flowshop.verification.timetables import timetable_values
 
 def _built_in(name: str) -> Instance | None:
     """One of Taillard's, in the shop that its name gives."""
-    if not (match := re.fullmatch(r"(ta\d{3})(?:_setups_(\d+)|_(\w+))?", name)):
+    if not (
+        match := re.fullmatch(r"(ta\d{3})(?:_factories_(\d+))?(?:_setups_(\d+))?(?:_(\w+))?", name)
+    ):
         return None
     try:
-        return load_instance(match[1], setups=match[2] and int(match[2]), shop=match[3] or ORDINARY)
+        factories, setups = (number and int(number) for number in match.group(2, 3))
+        return load_instance(
+            match[1], factories=factories, setups=setups, shop=match[4] or ORDINARY
+        )
     except InputError:
         return None
 

@@ -62,7 +62,7 @@ def test_format_2_opens_whole_and_resumes():
     ]
     assert flowshop.load_traces("out").run_id.nunique() == 8
     more = ("objective=[makespan,tardiness]", "instances.due_dates=[0.4,0.6]", "starts=2")
-    assert "runs: 28, already done: 28" in cli(*MADE_BY, *more).stderr
+    assert "runs: 28, already done: 28" in cli(*MADE_BY, *more, "ig.removed=1").stderr
     assert cli("verify", "out", "--prove").stdout.endswith(" 28 runs: 0 failed\n")
 
 
@@ -94,7 +94,8 @@ def test_a_reentrant_folder_of_format_2_takes_another_shop():
     store("out", "instances=ta011", "instances.passes=2", "s=1", "starts=1")
     for path in Path("out").rglob("*.parquet"):
         table = pq.read_table(path)
-        table = table.drop_columns([c for c in ("shop", "shop_data") if c in table.column_names])
+        newer = {"shop", "shop_data", "factories", "factory_sizes"}
+        table = table.drop_columns(list(newer & set(table.column_names)))
         pq.write_table(table.replace_schema_metadata({schema.VERSION_KEY: "2"}), path)
     assert cli("verify", "out").returncode == 0
     store("out", "instances=ta011", "instances.shop=blocking", "s=1", "starts=1")

@@ -10,7 +10,6 @@ import numpy as np
 
 from flowshop.config.plan import Group
 from flowshop.errors import SweepError
-from flowshop.problem.randomness import random_order
 from flowshop.runner.worker.pieces import PieceTask, TakeUp
 from flowshop.runner.worker.position import Position
 from flowshop.search.proving.levels import Levels
@@ -50,7 +49,7 @@ class ProofSituation(NamedTuple):
 class ProofWork:
     def __init__(self, group: Group, saved: Plain | None, invocation: str) -> None:
         self._problem, self._invocation, s = group.problem, invocation, group.setting.s
-        self._start = random_order(group.instance.jobs, group.root_seed).tolist()
+        self._start = group.problem.random_starts([group.root_seed])[0].tolist()
         self._time_limit = group.setting.budget(group.instance) or math.inf
         self._spent, state = (Spent(**saved["spent"]), saved["proof"]) if saved else (Spent(), None)
         self._workers = self._losses = self._under_way = 0

@@ -12,7 +12,6 @@ from typing import Any, NamedTuple
 import pyarrow as pa
 
 from flowshop.errors import InputError, InternalError
-from flowshop.problem.randomness import random_orders
 from flowshop.runner.worker.parcels import Parcel
 from flowshop.runner.worker.rounds import Chunk, turns
 from flowshop.runner.worker.rows import Finished, run_rows, trace_rows
@@ -49,7 +48,7 @@ class _Work:
         self._show = show
         self.group, self.progress, self.finished = chunk.group, Progress(), list[Finished]()
         self._starts, self._seeds = chunk.starts.tolist(), chunk.group.seeds(chunk.starts)
-        self._orders = random_orders(chunk.group.instance.jobs, self._seeds)
+        self._orders = chunk.group.problem.random_starts(self._seeds)
         if chunk.group.given_order:
             self._orders[:] = chunk.group.given_order
         self._budget = chunk.group.setting.budget(chunk.group.instance)

@@ -1,7 +1,7 @@
 """Results as the rows of the store."""
 
 import socket
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import chain
 from operator import attrgetter
 from typing import Any
@@ -11,6 +11,7 @@ import pyarrow as pa
 
 from flowshop._version import VERSION
 from flowshop.config.plan import Group
+from flowshop.problem.instance import Instance
 from flowshop.problem.objectives import MAKESPAN
 from flowshop.runner.provenance import build, cpu_model
 from flowshop.search.result import Result
@@ -22,6 +23,13 @@ _RESULT_COLUMNS = (
     *("initial_makespan", "makespan", "initial_value", "value", "proved_bound", "certified_s"),
     *("status", "cpu_seconds", "moves", "nodes_evaluated", "nodes_pruned", "iterations"),
 )
+
+
+def _sizes_column(results: Sequence[Result], instance: Instance) -> pa.Array:
+    sizes = np.full((len(results), instance.factories), instance.jobs, np.int32)
+    if instance.factories > 1:
+        sizes[:] = [result.factory_sizes for result in results]
+    return pa.FixedSizeListArray.from_arrays(sizes.ravel(), instance.factories)
 
 
 def run_rows(group: Group, finished: list[Finished], invocation: str) -> pa.Table:
@@ -38,12 +46,14 @@ def run_rows(group: Group, finished: list[Finished], invocation: str) -> pa.Tabl
         "seed": seeds,
         "rpd": 100 * (np.array(varying["value"], np.float64) - best_known) / best_known,
         "order": pa.FixedSizeListArray.from_arrays(orders, instance.jobs),
+        "factory_sizes": _sizes_column(results, instance),
     }
     shared = {
         **setting.options,
         **group.key._asdict(),
         "instance": instance.name,
         "shop": instance.shop,
+        "factories": instance.factories,
         "jobs": instance.jobs,
         "machines": instance.machines,
         "algorithm": setting.algorithm,
@@ -73,7 +83,8 @@ def run_rows(group: Group, finished: list[Finished], invocation: str) -> pa.Tabl
 def result_in(row: Any) -> Result:
     """The other way round, without the trace."""
     fields = {name: np.asarray(row[name]).item() for name in (*_RESULT_COLUMNS, "objective")}
-    return Result(order=row["order"].tolist(), **fields)
+    sizes = tuple(row["factory_sizes"].tolist()) if row["factories"] > 1 else ()
+    return Result(order=row["order"].tolist(), factory_sizes=sizes, **fields)
 
 
 def trace_rows(group: Group, finished: list[Finished], invocation: str) -> Iterator[dict[str, Any]]:

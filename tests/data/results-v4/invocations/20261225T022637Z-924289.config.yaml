@@ -1,0 +1,57 @@
+instances:
+  select: ta001
+  format: auto
+  orientation: auto
+  sheet: null
+  columns: null
+  decimal: auto
+  encoding: null
+  due_column: null
+  weight_column: null
+  times_only: false
+  origin: null
+  time_unit: null
+  date_order: auto
+  due_dates: null
+  release_dates: null
+  passes: 1
+  factories:
+  - 1
+  - 3
+  shop:
+  - ordinary
+  - blocking
+  setups: null
+best_known: best_known
+objective: makespan
+algorithms:
+- s_opt
+- neh
+- ig
+- anneal
+s: 2
+starts: 1
+seed: 0
+init: random
+strategy: first
+pruning: true
+time_limit: null
+time_factor: null
+ig:
+  removed: null
+  temperature: null
+  iterations: 20
+ig_classic:
+  removed: 4
+  temperature: 0.4
+anneal:
+  sweeps: 20
+beam:
+  width: null
+params: {}
+parts: null
+workers: null
+address: null
+patience: 600
+output: results/results-v4
+dry_run: false
