@@ -10,7 +10,7 @@ from flowshop.problem.calendar import date_text
 from flowshop.problem.instance import description_of
 from flowshop.problem.problem import Problem
 from flowshop.problem.schedule import lateness, timetable
-from flowshop.search.result import Result
+from flowshop.search.result import Result, order_in, solution_in
 from flowshop.text import plain_number, printable
 
 
@@ -18,7 +18,7 @@ def _percent_above(value: float, bound: float | None) -> float | None:
     return 100 * (value - bound) / abs(bound) if bound else None
 
 
-def _late_jobs(problem: Problem, order: list[int]) -> list[str] | None:
+def _late_jobs(problem: Problem, order: Any) -> list[str] | None:
     """The timetable of a user's objective may be quite another."""
     if problem.objective.is_users:
         return None
@@ -28,10 +28,10 @@ def _late_jobs(problem: Problem, order: list[int]) -> list[str] | None:
 
 
 def comparison(problem: Problem, result: Result) -> dict[str, Any]:
-    """With the jobs in the order of the file."""
-    order = list(range(problem.instance.jobs))
-    value = problem.value(np.array(order))
-    gain = problem.to_units(value - problem.value(np.array(result.order)))
+    """With the jobs in the order of the file. Factories get equal shares of that."""
+    solution = problem.shop.solution_from(np.arange(problem.instance.jobs))
+    order, value = problem.shop.as_given(solution), problem.value(solution)
+    gain = problem.to_units(value - problem.value(solution_in(result)))
     if problem.objective.is_users:  # whose values are ranks
         gain = problem.to_units(value) - result.value
     listed = {
@@ -56,10 +56,11 @@ def answer_for(problem: Problem, algorithm: str, result: Result) -> dict[str, An
         **dict(zip(("origin", "end"), dates, strict=False)),
         "algorithm": algorithm,
         "order": result.order,
+        "factory_orders": result.factory_orders,
         "labels": [labels[job] for job in result.order],
         "value": result.value,
         "makespan": result.makespan if is_a_flow_shop else None,
-        "late_jobs": _late_jobs(problem, result.order),
+        "late_jobs": _late_jobs(problem, order_in(result)),
         "rpd": _percent_above(result.value, problem.best_known),
         "gap_to_lower_bound": _percent_above(result.value, facts["lower_bound"]),
         "proved_bound": result.proved_bound if math.isfinite(result.proved_bound) else None,
@@ -84,7 +85,11 @@ def print_answer(problem: Problem, answer: dict[str, Any]) -> None:
 
     s = answer["certified_s"]
     title = problem.objective.title
-    late = answer["late_jobs"]
+    late, orders, labels = (
+        answer["late_jobs"],
+        answer["factory_orders"],
+        problem.instance.job_labels,
+    )
     level = f"{s}-optimal: no moving of {s} {'jobs' if s > 1 else 'job'} improves it"
     proved = level if s else "no level (s = 0)"
     gap = _percent_above(answer["value"], answer["proved_bound"])
@@ -95,7 +100,13 @@ def print_answer(problem: Problem, answer: dict[str, Any]) -> None:
         "instance": f"{answer['instance']}: {problem.shop.size}",
         "read as": "; ".join(answer["notes"]),
         "machines": problem.instance.notes and ", ".join(answer["machine_labels"]),
-        "order": ", ".join(answer["labels"]),
+        **{
+            f"factory {number}" if len(orders) > 1 else "order": ", ".join(
+                labels[job] for job in order
+            )
+            or "none"
+            for number, order in enumerate(orders, 1)
+        },
         answer["objective"]: plain_number(answer["value"]),
         "makespan": answer["makespan"] is not None and plain_number(answer["makespan"]),
         "ends": answer["makespan"] is not None and answer.get("end"),

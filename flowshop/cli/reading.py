@@ -43,6 +43,7 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--time-unit", metavar="s|min|h|d", help="of the times, if no heading says")
     group.add_argument("--date-order", choices=DATE_ORDERS, default="auto")
     group.add_argument("--passes", type=int, default=1, help="how often a job goes through")
+    group.add_argument("--factories", type=int, help="equal lines, of which each job takes one")
     group.add_argument("--shop", choices=shop_names(), default=ORDINARY)
     group.add_argument(
         "--setups", type=int, choices=SETUP_LEVELS, help="Ruiz's, for Taillard's instances"

@@ -8,6 +8,9 @@ import re
 import warnings
 from contextlib import nullcontext
 from pathlib import Path
+from typing import Any
+
+import numpy as np
 
 from flowshop.cli.answer import answer_for, comparison, print_answer
 from flowshop.cli.reading import add_reading_options, reading_options
@@ -15,12 +18,12 @@ from flowshop.errors import InputError, InputWarning
 from flowshop.instances.catalogue import load_instance
 from flowshop.instances.orders import read_order
 from flowshop.problem.checks import permutation, positive_number
-from flowshop.problem.instance import Instance
+from flowshop.problem.instance import Instance, shop_of
 from flowshop.problem.problem import problem_of
 from flowshop.schedules.files import draw, write_schedule
 from flowshop.search.algorithms.auto import DEFAULT_SECONDS
 from flowshop.search.registry import built_in
-from flowshop.search.result import Result
+from flowshop.search.result import Result, order_in
 from flowshop.search.stages.ahead import compiled_ahead
 
 _PICTURE_SUFFIXES = (".png", ".svg", ".pdf")
@@ -47,7 +50,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--start",
         metavar="ORDER",
-        help="random, neh, beam, ig, file (the jobs as listed), or a list of job labels or indices",
+        help="random, neh, beam, ig, file (the jobs as listed), or a list of labels or indices; "
+        "| parts factories",
     )
     parser.add_argument(
         "--compare",
@@ -62,21 +66,22 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_reading_options(parser)
 
 
-def _start(instance: Instance, text: str | None, objective: str) -> list[int] | None:
+def _start(instance: Instance, text: str | None, objective: str) -> Any:
+    shop = shop_of(instance)
     if text in (None, "random"):
         return None
     assert text is not None
     if text == "file":
-        return list(range(instance.jobs))
+        return shop.as_given(shop.solution_from(np.arange(instance.jobs)))
     if text in built_in() and (keywords := built_in()[text].as_start) is not None:
-        return built_in()[text].call(instance, objective=objective, **keywords).order
+        return order_in(built_in()[text].call(instance, objective=objective, **keywords))
     jobs = {label: job for job, label in enumerate(instance.job_labels)}
     names = next(csv.reader([" ".join(text.splitlines())], skipinitialspace=True), [])
     for words in ([name.strip() for name in names], re.findall(r"[^,\s\[\]]+", text)):
         if len(jobs) == instance.jobs and set(words) <= jobs.keys():  # labels go before indices
             return permutation([jobs[name] for name in words], instance.jobs).tolist()
     try:
-        return read_order(text, instance, "--start")
+        return shop.as_given(np.array(read_order(text, instance, "--start")))
     except InputError as error:
         unknown = [name for name in names if name not in jobs] if set(names) & jobs.keys() else []
         fault = f"{unknown[0]!r} is not the label of a job" if unknown else error
@@ -143,7 +148,7 @@ def execute(options: argparse.Namespace) -> int:
     for path, write in ((options.schedule, write_schedule), (options.gantt, draw)):
         try:
             if path:
-                write(path, problem, result.order)
+                write(path, problem, order_in(result))
         except OSError as error:
             raise InputError(f"cannot write {path}: {error.strerror}") from error
     return 0

@@ -17,22 +17,25 @@ _MOST_ROWS = 2**20  # of a sheet
 Table = list[dict[str, Any]]
 
 
-def _operations(problem: Problem, order: list[int]) -> Table:
+def _operations(problem: Problem, order: Any) -> Table:
     instance, table = problem.instance, timetable(problem.instance, order)
     described, late = description_of(instance), lateness(instance, table)
     moment = described.calendar.date if described.calendar else lambda time: time
     times = {"start": table.starts, "end": table.ends}
     for name, (starts, ends) in table.spans.items():
         times |= {f"{name}_start": starts, f"{name}_end": ends}
-    machines = shop_of(instance).resource_labels(instance.machine_labels)
+    machines = shop_of(instance).line.resource_labels(instance.machine_labels)
     releases, rows = instance.release_dates, []
     for position, job in enumerate(table.jobs.tolist()):
+        factory = int(table.factories[position])
+        place: dict[str, Any] = {"factory": factory + 1} if instance.factories > 1 else {}
+        place["position"] = position + 1 - int(table.factories.searchsorted(factory))
         of_the_job = {} if releases is None else {"release_date": moment(releases[job].item())}
         of_the_job |= {"due_date": moment(late[job][0]), "tardiness": late[job][1]} if late else {}
         of_the_job |= {"family": described.families[job]} if described.families else {}
         for operation, resource in enumerate(table.resources[position]):
-            row = {"position": position + 1, "job": instance.job_labels[job]}
-            row |= {"machine": machines[resource]}
+            row = place | {"job": instance.job_labels[job]}
+            row |= {"machine": machines[resource % len(machines)]}
             row |= {k: moment(instance.to_units(t[position, operation])) for k, t in times.items()}
             row |= {"pass": operation // instance.machines + 1} if instance.passes > 1 else {}
             rows.append(row | of_the_job)
@@ -40,7 +43,8 @@ def _operations(problem: Problem, order: list[int]) -> Table:
 
 
 def _jobs(operations: Table, each: int) -> Table:
-    kept = ("position", "job", "family", "release_date", "start", "end", "due_date", "tardiness")
+    kept = ["factory", "position", "job", "family", "release_date", "start", "end"]
+    kept += ["due_date", "tardiness"]
     spans = zip(operations[::each], operations[each - 1 :: each], strict=True)
     rows = (first | {"end": last["end"]} for first, last in spans)
     return [{name: row[name] for name in kept if name in row} for row in rows]
@@ -78,7 +82,7 @@ def _workbook(sheets: dict[str, Table]) -> bytes:
     return content.getvalue()
 
 
-def write_schedule(path: Path, problem: Problem, order: list[int]) -> None:
+def write_schedule(path: Path, problem: Problem, order: Any) -> None:
     operations = _operations(problem, order)
     if path.suffix.lower() != ".xlsx":
         with path.open("w", newline="", encoding="utf-8") as file:
@@ -92,7 +96,7 @@ def write_schedule(path: Path, problem: Problem, order: list[int]) -> None:
         raise InputError(f"{len(operations):,} operations do not fit a sheet: write a .csv file")
 
 
-def draw(path: Path, problem: Problem, order: list[int]) -> None:
+def draw(path: Path, problem: Problem, order: Any) -> None:
     from flowshop.figure_style import save_figure
     from flowshop.schedules.gantt import gantt_chart
 

@@ -11,7 +11,7 @@ from matplotlib.collections import PolyCollection
 from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 from flowshop.figure_style import house_style, literal, new_figure
 from flowshop.problem.calendar import Calendar, date_text
@@ -124,11 +124,12 @@ def _name_jobs(
 
 
 @house_style()
-def gantt_chart(instance: Instance, order: ArrayLike, objective: str = MAKESPAN) -> Figure:
+def gantt_chart(instance: Instance, order: Any, objective: str = MAKESPAN) -> Figure:
     """Every operation of `order`, with what the shop adds to them, and any due dates."""
     table, problem = timetable(instance, order), problem_of(instance, objective)
     starts, ends = table.starts / instance.scale, table.ends / instance.scale
     labels = shop_of(instance).resource_labels(instance.machine_labels)
+    value = plain_number(problem.to_units(problem.value(problem.shop.solution_of(order))))
     order, rows, jobs, machines = table.jobs, table.resources, instance.jobs, len(labels)
     height = min(14.0, 0.6 + machines * (0.6 if machines <= 10 else 0.3))
     below = height_for(instance)
@@ -148,6 +149,8 @@ def gantt_chart(instance: Instance, order: ArrayLike, objective: str = MAKESPAN)
     if below:
         draw_job_rows(lowest, instance, order, (starts[:, 0], ends[:, -1]), colours)
     _name_jobs(axes, [instance.job_labels[job] for job in order], starts, ends, rows)
+    for factory in range(1, instance.factories):
+        axes.axhline(factory * machines / instance.factories - 0.5, color="0.3", linewidth=0.8)
     named = range(0, machines, -(-machines // _NAMED_MACHINES))
     axes.set_yticks(named, [literal(labels[row], 24) for row in named])
     axes.set(xlim=(0, 1.005 * ends.max() or 1), ylim=(machines - 0.4, _TOP))
@@ -155,7 +158,6 @@ def gantt_chart(instance: Instance, order: ArrayLike, objective: str = MAKESPAN)
     if calendar := description_of(instance).calendar:
         _show_dates(lowest, calendar, ends.max())
     axes.tick_params(labelbottom=True)
-    value = plain_number(problem.to_units(problem.value(order)))
     title = f"{problem.shop.size}, {problem.objective.title} {value}"
     axes.set_title(f"{literal(instance.name)}: {title}", loc="left")
     keys = [key for panel in panels.flat for key in panel.get_legend_handles_labels()[0]]

@@ -36,8 +36,8 @@ def test_a_sweep_of_several_shops_keeps_them_apart(shared_ray, no_figures):
 
 
 def test_a_mixture_is_refused_before_ray(no_ray):
-    done = cli("run", "instances=ta001", "instances.shop=blocking", "instances.setups=50")
-    assert done.returncode == 2 and "the blocking shop with setups is not supported" in done.stderr
+    done = cli("run", "instances=ta001", "instances.shop=no_idle", "instances.setups=50")
+    assert done.returncode == 2 and "the no_idle shop with setups is not supported" in done.stderr
 
 
 def test_large_set_ups_reach_a_worker_once(shared_ray, monkeypatch):

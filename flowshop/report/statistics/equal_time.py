@@ -71,7 +71,8 @@ def against_restarts(study: Study) -> Iterator[tuple[pd.DataFrame, pd.DataFrame]
 
 def _command(study: Study, rival: pd.DataFrame) -> str:
     """The sweep that adds enough starts to this very baseline."""
-    name, size = rival.setting.iloc[0], rival["size"].iloc[0]
+    name = rival.setting.iloc[0]
+    sizes = dict.fromkeys(f"{n}x{m}" for n, m in zip(rival.jobs, rival.machines, strict=True))
     setting, plan = study._settings[name], study._plan
     runs = study._runs[
         (study._runs.setting == name) & study._runs.fingerprint.isin(rival.fingerprint)
@@ -84,7 +85,9 @@ def _command(study: Study, rival: pd.DataFrame) -> str:
         if column != CODE
     ]
     sources = ",".join(
-        f'"{folder / "instances.parquet"}#{size}_{study._variant}"' for folder in folders
+        f'"{folder / "instances.parquet"}#{size}_{study._variant}"'
+        for folder in folders
+        for size in sizes
     )
     sealed = os.path.exists(folders[0] / SEAL)
     return shlex.join(

@@ -12,6 +12,7 @@ from flowshop.instances.built_in.known import variant_of
 from flowshop.problem.instance import Instance
 from flowshop.problem.objectives import MAKESPAN, stored_objective
 from flowshop.problem.problem import problem_of
+from flowshop.report.study.classes import classes_of
 from flowshop.report.study.settings import Settings, baselines_for, in_order, labels
 from flowshop.search.setting import Setting
 from flowshop.store import reading
@@ -87,6 +88,7 @@ class Study:
         """One row for each instance. A deviation is 100 (value - reference) / unit."""
         values = self._runs.groupby("fingerprint", observed=True).value
         best, worst, rows = values.min().to_dict(), values.max().to_dict(), []
+        classes = classes_of(self._instances.values())
         for key, instance in self._instances.items():
             problem = problem_of(instance, self._objective)
             known = problem.best_known
@@ -97,7 +99,8 @@ class Study:
                 {
                     "fingerprint": key,
                     "instance": instance.name,
-                    "size": f"{instance.jobs}x{instance.machines}",
+                    "size": classes[key][0],
+                    "place": classes[key][1],
                     "jobs": instance.jobs,
                     "machines": instance.machines,
                     "lower_bound": np.nan if math.isinf(bound) else bound,
@@ -141,7 +144,9 @@ class Study:
         cells["above_bound"] = percent_above(cells["mean"], cells.lower_bound)
         cells["label"] = cells.setting.map(self._labels)
         cells["rank"] = cells.setting.map({name: k for k, name in enumerate(self._settings)})
-        return cells.sort_values(["jobs", "machines", "instance", "rank"], ignore_index=True)
+        return cells.sort_values(
+            ["place", "jobs", "machines", "instance", "rank"], ignore_index=True
+        )
 
     @cached_property
     def _cells(self) -> pd.DataFrame:
@@ -172,9 +177,9 @@ class Study:
     def _compared(self) -> pd.DataFrame:
         """The cells behind every average: in each size class, those on common instances."""
         classes = [common(cells) for _, cells in self._comparable.groupby("size", sort=False)]
-        return pd.concat(classes).sort_values(["jobs", "machines", "rank"], kind="stable")
+        return pd.concat(classes).sort_values(["place", "rank"], kind="stable")
 
-    def _best_order(self, fingerprint: str) -> list[int]:
+    def _best_order(self, fingerprint: str) -> Any:
         runs = self._runs[self._runs.fingerprint == fingerprint]
         best = runs.iloc[runs.value.argmin()]
         folder = self._folders[int(best.get("folder", 0))]

@@ -33,11 +33,13 @@ def points(study: Study) -> pd.DataFrame:
         stored[[*_RUN, "cpu_seconds", "value"]].merge(ends[[*_RUN, "run"]]).assign(is_end=False)
         for stored in _stored_points(study)
     ]
-    facts = cells[[*CELL, "size", "jobs", "machines", "reference", "unit", "budget", "runs"]]
+    facts = cells[
+        [*CELL, "size", "place", "jobs", "machines", "reference", "unit", "budget", "runs"]
+    ]
     table = pd.concat([*traced, ends.assign(is_end=True)]).merge(facts.astype(_TEXT))
     table["deviation"] = percent_of(table.value - table.reference, table.unit)
     table["weight"] = 1 / table.runs
-    return table.sort_values(["jobs", "machines", "run", "is_end", "cpu_seconds"])
+    return table.sort_values(["place", "run", "is_end", "cpu_seconds"])
 
 
 def cut_cells(study: Study, time_factor: float) -> pd.DataFrame:
