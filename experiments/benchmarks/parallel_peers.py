@@ -1,0 +1,51 @@
+"""`solve` against peers that get ten times its budget, with several factories."""
+
+import argparse
+import json
+import subprocess
+import tempfile
+from pathlib import Path
+
+import flowshop
+from experiments.measuring import print_machine, print_table
+
+TIME_FACTOR, PEERS_TIME_FACTOR = 1.5, 15
+FACTORIES = [("ta017", 4), ("ta037", 2), ("ta047", 7), ("ta057", 4), ("ta077", 2)]
+
+
+def by_pyjobshop(python: Path, instance: flowshop.Instance) -> str:
+    seconds = PEERS_TIME_FACTOR * instance.ticks.size / 1000
+    shop = [instance.times.tolist(), instance.factories, [1] * instance.machines, seconds]
+    command = [python, "-P", Path(__file__).with_name("pyjobshop_model.py")]
+    said = subprocess.check_output(command, input=json.dumps(shop), text=True)
+    return f"{float(said):.0f}".replace("inf", "none")
+
+
+def by_dpfsp(program: Path, instance: flowshop.Instance) -> str:
+    """Eddy9714/DPFSP, with its default population. It writes a report beside the file."""
+    rows = (" ".join(f"{k} {time}" for k, time in enumerate(row)) for row in instance.times)
+    with tempfile.TemporaryDirectory() as folder:
+        size = f"{instance.jobs} {instance.machines} {instance.factories}"
+        Path(folder, "shop.txt").write_text("\n".join([size, *rows]))
+        subprocess.run([program, "shop.txt", "50", str(PEERS_TIME_FACTOR)], cwd=folder, check=True)
+        return next(Path(folder).glob("*.csv")).read_text().splitlines()[1].split(";")[10]
+
+
+def ours(instance: flowshop.Instance) -> list[object]:
+    found = flowshop.solve(instance, TIME_FACTOR * instance.ticks.size / 1000)
+    return [instance.name, instance.best_known, found.makespan]
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("python", type=Path, help="of an environment that has PyJobShop")
+    parser.add_argument("--dpfsp", type=Path, help="the program")
+    options = parser.parse_args()
+    print_machine()
+    if options.dpfsp:
+        instances = (flowshop.load_instance(name, factories=count) for name, count in FACTORIES)
+        rows = (
+            [*ours(i), by_dpfsp(options.dpfsp, i), by_pyjobshop(options.python, i)]
+            for i in instances
+        )
+        print_table(["instance", "best known", "flowshop", "DPFSP", "PyJobShop"], rows)
