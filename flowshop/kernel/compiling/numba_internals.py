@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numba
 from llvmlite import binding
 from numba._dispatcher import compute_fingerprint
-from numba.core import caching, codegen, compiler, config, serialize
+from numba.core import caching, codegen, compiler, serialize
 from numba.core.compiler_lock import global_compiler_lock
 from numba.core.registry import cpu_target
 from numba.core.types.misc import unliteral
@@ -18,11 +18,6 @@ from flowshop.kernel.compiling.cache import (
     cache_folder,
     folder_for_users_code,
     turn_to_compile,
-)
-
-# Of the CPU that Numba compiles for, whose features are part of the cache's key.
-HAS_AVX512 = "+avx512bw" in (
-    codegen.get_host_cpu_features() if config.CPU_FEATURES is None else config.CPU_FEATURES
 )
 
 # These passes are for closures, array expressions and Numba's own inlining. No kernel uses those.

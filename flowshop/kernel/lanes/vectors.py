@@ -16,7 +16,7 @@ from numba.core import cgutils
 from numba.extending import intrinsic, models, register_model
 from numpy.typing import DTypeLike
 
-from flowshop.kernel.compiling.numba_internals import HAS_AVX512
+from flowshop.kernel.lanes.cpu import HAS_AVX512
 from flowshop.kernel.lanes.scalars import Array, element_address, from_lane
 
 LANES = 32

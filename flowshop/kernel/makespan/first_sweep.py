@@ -18,7 +18,7 @@ are inlined. Tails that are not alive hold the largest value, and saturating sum
 from typing import Any, NamedTuple
 
 from flowshop.kernel.compiling.decorators import helper, inlined
-from flowshop.kernel.compiling.numba_internals import HAS_AVX512
+from flowshop.kernel.lanes.cpu import HAS_AVX512
 from flowshop.kernel.lanes.scalars import Array, at, flat, put
 from flowshop.kernel.lanes.vectors import (
     add,
