@@ -1,6 +1,7 @@
-"""Bounds for one line of single machines. A re-entrant shop has a column for each pass.
+"""Bounds on the values of a shop. A re-entrant shop has a column for each pass.
 
-The lower bounds hold wherever no job ends sooner than in the ordinary shop.
+Unless they say otherwise, the lower bounds are for one line of single machines, in which no job
+ends sooner than in the ordinary shop.
 """
 
 from typing import Any
@@ -76,29 +77,42 @@ def bound_by_pairs(times: Integers) -> int:
     return int((heads[:-1] + pairs + alone + tails.min(axis=0)[1:]).max(initial=0))
 
 
-def bound_of_equal_lines(times: Integers, releases: Integers, lines: int) -> int:
-    """Each job alone; and for each column, the mean over the lines of head + load + tail.
+def _bounds_by_machines_used(times: Integers, releases: Integers, most: int) -> Integers:
+    """[k - 1, column]: if its jobs run on just k machines, the mean of head + load + tail.
 
-    Some lines may stay empty, so it is the least over the number k of those that do not. Their
-    first jobs differ, and so do their last: the k least heads and tails count.
+    Their first jobs differ, and so do their last: the k least heads and tails count. No bound is
+    below the end of a job that runs alone.
     """
-    finished, most = times.cumsum(axis=1), min(lines, len(times))
+    finished = times.cumsum(axis=1)
     heads, tails = releases[:, None] + finished - times, finished[:, -1:] - finished
     outer = (np.sort(heads, axis=0)[:most] + np.sort(tails, axis=0)[:most]).cumsum(axis=0)
     means = -(-(outer + times.sum(axis=0)) // np.arange(1, most + 1)[:, None])
-    return int(max((releases + finished[:, -1]).max(), means.max(axis=1).min()))
+    return np.maximum(means, (releases + finished[:, -1]).max())
 
 
-def sum_bound_of_equal_lines(
-    times: Integers, releases: Integers, lines: int, due: Integers, weights: Integers
+def bound_of_equal_lines(times: Integers, releases: Integers, lines: int) -> int:
+    """Some lines may stay empty, so it is the least over the number of those that do not."""
+    return int(_bounds_by_machines_used(times, releases, min(lines, len(times))).max(axis=1).min())
+
+
+def bound_of_stages(times: Integers, releases: Integers, counts: Integers) -> int:
+    """All machines of a stage count, since an unused one could take over an operation as it is."""
+    used = np.minimum(counts, len(times))
+    return int(
+        _bounds_by_machines_used(times, releases, used.max())[used - 1, range(len(used))].max()
+    )
+
+
+def sum_bound_in_parallel(
+    times: Integers, releases: Integers, counts: Integers | int, due: Integers, weights: Integers
 ) -> int:
     """Each job alone; and each column as so many parallel machines, shortest job first."""
     finished, jobs = times.cumsum(axis=1), len(times)
     alone = int(np.maximum(releases + finished[:, -1] - due, 0) @ weights)
     heads = (releases[:, None] + finished - times).min(axis=0).astype(object)
-    turns = -(-np.arange(jobs, 0, -1) // lines)  # the ends that the k-th shortest time is part of
+    turns = -(-np.arange(jobs, 0, -1)[:, None] // counts)  # the ends that a time is part of
     rest = (finished[:, -1:] - finished - due[:, None]).astype(object).sum(axis=0)
-    by_column = jobs * heads + turns @ np.sort(times, axis=0).astype(object) + rest
+    by_column = jobs * heads + (turns * np.sort(times, axis=0).astype(object)).sum(axis=0) + rest
     return max(alone, int(weights.min()) * int(by_column.max()))
 
 

@@ -16,6 +16,7 @@ from flowshop.problem.numbers import Numbers
 from flowshop.problem.shops import new_shop
 from flowshop.problem.shops.base import ORDINARY, Shop
 from flowshop.problem.shops.factories import checked_factories
+from flowshop.problem.shops.hybrid import checked_counts
 from flowshop.problem.units import EXACT_LIMIT, Exact, to_ticks
 
 Initialiser = TypeVar("Initialiser", bound=Callable[..., None])
@@ -146,6 +147,7 @@ class Instance:
     With several `passes`, a row lists the machines of pass 1, then those of pass 2, and so on.
     `shop` is ordinary, blocking, no_wait or no_idle. With one pass, the first three may have
     `release_dates`, and `setups[machine, previous job, next job]`.
+    With `machines_per_stage`, a column is a stage of so many equal machines.
     With several `factories`, each is such a line, and an order is a list of jobs for each.
     `notes` says how a file was understood.
     """
@@ -171,6 +173,7 @@ class Instance:
         release_dates: ArrayLike | None = None,
         setups: ArrayLike | None = None,
         factories: int = 1,
+        machines_per_stage: ArrayLike | None = None,
         name: str | None = None,
         job_labels: Iterable[object] | None = None,
         machine_labels: Iterable[object] | None = None,
@@ -181,6 +184,7 @@ class Instance:
             shop,
             exact,
             passes=passes if passes > 1 else None,
+            machines_per_stage=checked_counts(machines_per_stage, exact.ticks.shape[1]),
             factories=checked_factories(factories),
             release_dates=_of_each_job(release_dates, len(exact.ticks), "release date"),
             setups=None if setups is None else _exact_setups(setups, *exact.ticks.shape),
@@ -224,6 +228,11 @@ class Instance:
     @property
     def factories(self) -> int:
         return self._numbers.shop.factories
+
+    @property
+    def machines_per_stage(self) -> list[int] | None:
+        counts = self._numbers.shop.data.get("machines_per_stage")
+        return None if counts is None else counts.tolist()
 
     @property
     def times(self) -> NDArray[Any]:

@@ -46,6 +46,7 @@ class Arrays(NamedTuple):
     weights: NDArray[Any] | None
     release_dates: NDArray[Any] | None
     setups: NDArray[Any] | None
+    machines_per_stage: NDArray[Any] | None
 
 
 def objective(
@@ -76,7 +77,7 @@ def is_compiled(cost: Cost) -> bool:
 
 def as_given_to(cost: Cost, instance: Instance) -> Instance | Arrays:
     def frozen(value: Any) -> Any:
-        if isinstance(value, np.ndarray):
+        if isinstance(value, np.ndarray | list):
             value = np.array(value, order="C")
             value.flags.writeable = False
         return value

@@ -64,7 +64,8 @@ def shop_with(name: str, ticks: Integers, scale: int, data: dict[str, Any]) -> S
             return Factories.of(kind(ticks, scale, **data), factories)
     raise InputError(
         f"the {name} shop with {' and '.join(data)} is not supported. Ordinary, blocking and "
-        "no_wait shops may have release_dates and setups, and the ordinary shop passes instead"
+        "no_wait shops may have release_dates and setups, and the ordinary shop also "
+        "machines_per_stage, or passes alone"
     )
 
 

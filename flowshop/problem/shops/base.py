@@ -27,7 +27,7 @@ class Acceleration(Flag):
     NONE = 0
     SCAN = auto()  # heads and tails price a move at once
     LEVEL_BOUND = auto()  # a bound discards most sets of removed jobs
-    ANNEALING = auto()  # needs a scan whose step does not depend on the previous job
+    ANNEALING = auto()  # for a line, a scan whose step does not depend on the previous job
     LOCAL_MOVES = auto()  # a few jobs after a change, the timetable is only shifted
     TREE_NODE = auto()  # for branch and bound
     BEAM_GUIDE = auto()
@@ -50,6 +50,7 @@ class Shop(ABC):
     tuning: ClassVar[Tuning] = Tuning()
     # Whether no schedule beats the best order. Only then is an (n - 1)-optimal order optimal.
     best_order_is_optimal: ClassVar[bool] = False
+    has_parallel_machines: ClassVar[bool] = False  # then `resources` takes many orders at once too
 
     ticks: Integers  # [job, column]; a column is a visit to a machine
     scale: int  # the ticks in one of the user's units

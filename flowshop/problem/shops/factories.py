@@ -66,7 +66,11 @@ class Factories(Shop):
 
     @classmethod
     def of(cls, line: Shop, count: int) -> Shop:
-        return line if checked_factories(count) == 1 else cls(line.ticks, line.scale, line, count)
+        if checked_factories(count) == 1:
+            return line
+        if line.has_parallel_machines:
+            raise InputError("several factories with machines_per_stage are not supported")
+        return cls(line.ticks, line.scale, line, count)
 
     @property
     def name(self) -> str:  # type: ignore[override]
@@ -182,7 +186,7 @@ class Factories(Shop):
         return bounds.bound_of_equal_lines(self.ticks, self._releases, self.count)
 
     def lower_bound_of_sum(self, due: Integers, weights: Integers) -> int:
-        return bounds.sum_bound_of_equal_lines(self.ticks, self._releases, self.count, due, weights)
+        return bounds.sum_bound_in_parallel(self.ticks, self._releases, self.count, due, weights)
 
 
 def variant_around(line: str) -> str:

@@ -1,41 +1,18 @@
-"""A line with release dates and set-up times, whatever its rule. Each may be absent.
-
-Job j starts on the first machine no earlier than r[j]. If it follows job a, machine i is ready for
-it s[i, a, j] after a has left. So a machine may be set up before the job arrives or is released.
-The first job needs no set-up.
-"""
+"""A line of single machines, whatever its rule."""
 
 from abc import abstractmethod
-from dataclasses import dataclass, field, replace
-from typing import Any, Self
 
 import numpy as np
-from numpy.typing import NDArray
 
 from flowshop.problem import bounds
-from flowshop.problem.shops.base import DURATIONS, Shop
+from flowshop.problem.shops.setups_and_releases import SetupsAndReleases
 from flowshop.problem.timetable import Integers, Spans
 
 
-@dataclass(frozen=True, eq=False)
-class Line(Shop):
+class Line(SetupsAndReleases):
     """A subclass is a rule under which no job ends sooner than in the ordinary shop."""
 
     best_order_is_optimal = True
-
-    # [machine, previous job, next job], in the narrowest type
-    setups: NDArray[Any] | None = field(default=None, metadata=DURATIONS)
-    release_dates: Integers | None = field(default=None, metadata=DURATIONS)
-
-    def __post_init__(self) -> None:
-        if self.setups is not None:
-            narrow = self.setups.astype(np.min_scalar_type(self.setups.max()), copy=False)
-            object.__setattr__(self, "setups", narrow)
-        super().__post_init__()
-
-    @property
-    def releases(self) -> Integers:
-        return np.zeros(self.jobs, np.int64) if self.release_dates is None else self.release_dates
 
     def setups_in(self, orders: Integers) -> Integers:
         """[..., position, machine]: the set-up before each operation."""
@@ -80,12 +57,3 @@ class Line(Shop):
         return max(
             bounds.lower_bound_of_sum(self.ticks, self.machines, due, weights), int(each_alone)
         )
-
-    def miniature(self, ticks: Integers) -> Self:
-        small = {"setups": (ticks.T[:, :, None] * ticks[:, 0]) % 11, "release_dates": ticks[:, 0]}
-        return replace(self, ticks=ticks, scale=1, **{name: small[name] for name in self.data})
-
-    def of_jobs(self, jobs: Integers) -> Self:
-        setups = None if self.setups is None else self.setups[:, jobs[:, None], jobs]
-        releases = None if self.release_dates is None else self.release_dates[jobs]
-        return replace(self, ticks=self.ticks[jobs], setups=setups, release_dates=releases)
