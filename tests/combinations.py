@@ -54,10 +54,10 @@ def _problem(shop, objective, width, has_factories):
 
 
 def _is_served(case):
-    problem = _problem(*case[:3], case.has_factories)
-    if case.entry == "prove":
-        return provable.has_tree(problem)
     try:
+        problem = _problem(*case[:3], case.has_factories)
+        if case.entry == "prove":
+            return provable.has_tree(problem)
         if case.entry in built_in():
             built_in()[case.entry].check(problem, {"strategy": case.strategy})
     except InputError:

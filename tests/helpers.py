@@ -153,6 +153,10 @@ def shops(draw, kinds=KINDS, max_jobs=6):
 # How to draw each further field that a shop may have.
 SHOP_DATA = {
     "passes": lambda random, jobs, machines, top: 2,
+    # As a list, so that it is not scaled with the times. One stage has more machines than jobs.
+    "machines_per_stage": lambda random, jobs, machines, top: random.permutation(
+        [2, 1, 3, 7, 2, 1, *[3] * machines][:machines]
+    ).tolist(),
     "release_dates": lambda random, jobs, machines, top: random.integers(0, top * jobs, jobs),
     # Such set-ups break the triangle inequality.
     "setups": lambda random, jobs, machines, top: (
@@ -163,6 +167,7 @@ SHOP_DATA = {
 
 
 SHOPS = shop_kinds()
+LINES = [kind for kind in SHOPS if "machines_per_stage" not in kind]
 
 
 def example(kind, jobs, machines, seed, factor=1, factories=1):

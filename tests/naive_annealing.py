@@ -199,3 +199,38 @@ class Factories:
                     self.step(stage, noise)
             sweeps = stage.sweeps
         return self.best
+
+
+def over_stages(ends_and_value, machines, start, seed, stages):
+    """Of `kernel/hybrid/annealing.py`, for so many `machines` in the last stage."""
+    random, order, best, sweeps = Random(seed), list(start), list(start), 0
+    jobs, energy = len(order), 100 * ends_and_value(order)[1]
+
+    def neighbour(stage):
+        source, kind, other = random.below(jobs), random.below(10_000), list(order)
+        reach = stage.reach if kind % 100 < stage.short_moves else jobs
+        targets = [k for k in range(jobs) if 0 < abs(k - source) <= reach]
+        target = targets[random.below(len(targets))]
+        other[source], other[target] = other[target], other[source]
+        return other if kind // 100 < stage.exchanges else list(naive.move(order, source, target))
+
+    def energy_of(other, weight):
+        ends, value = ends_and_value(other)
+        return (100 - weight) * value + int(weight * (sum(sorted(ends)[-machines:]) / machines))
+
+    for stage, noise in stages:
+        for _ in range((stage.sweeps - sweeps) * jobs):
+            if ends_and_value(best)[1] > stage.floor:
+                tried, first = (
+                    [neighbour(stage) for _ in range(stage.lanes)],
+                    random.below(4096 - 32),
+                )
+                ways = [(energy, noise[first + 32], order)]
+                ways += [
+                    (energy_of(own, stage.weight_of_last_ends), noise[first + k], own)
+                    for k, own in enumerate(tried)
+                ]
+                energy, _, order = min(ways, key=lambda way: way[0] + way[1])
+                best = min([best, *tried], key=lambda own: ends_and_value(own)[1])
+        sweeps = stage.sweeps
+    return best

@@ -71,3 +71,22 @@ def descend_by_job(cost, order):
         order, unmoved = (best, 0) if cost(best) < cost(order) else (order, unmoved + 1)
         job = (job + 1) % len(order)
     return order
+
+
+def hybrid(instance, order):
+    """When each job of the order ends."""
+    times, setups, sequence = instance.times.tolist(), instance.setups, list(order)
+    done = {
+        job: 0 if instance.release_dates is None else instance.release_dates[job] for job in order
+    }
+    for stage, count in enumerate(instance.machines_per_stage):
+        free, last = [0] * count, [None] * count
+        for job in sequence:
+            ways = []
+            for k in range(count):
+                setup = 0 if setups is None or last[k] is None else setups[stage, last[k], job]
+                ways.append((max(done[job], free[k] + setup) + times[job][stage], free[k], k))
+            done[job], _, machine = min(ways)
+            free[machine], last[machine] = done[job], job
+        sequence.sort(key=done.get)
+    return [done[job] for job in order]

@@ -6,7 +6,7 @@ import naive_annealing
 import naive_shops
 import numpy as np
 import pytest
-from helpers import SHOPS, cli, example, store, stored_rows
+from helpers import LINES, SHOPS, cli, example, store, stored_rows
 
 import flowshop
 from flowshop import Instance
@@ -28,7 +28,7 @@ def recorded_stages(moves, table, monkeypatch):
 
 
 KINDS = pytest.mark.parametrize(
-    "kind", [kind for kind in SHOPS if anneal.serves(problem_of(example(kind, 2, 2, 0)))]
+    "kind", [kind for kind in LINES if anneal.serves(problem_of(example(kind, 2, 2, 0)))]
 )
 
 
@@ -64,6 +64,22 @@ def test_factories_make_the_moves_of_their_twin(kind, jobs, factories, sweeps, m
     cost = cache(lambda order: max(naive_shops.ends(instance, order), default=0))
     twin = naive_annealing.Factories(lambda order: cost(tuple(order)), start, 3)
     assert result.factory_orders == twin.anneal(stages) != start
+
+
+@pytest.mark.parametrize("kind", sorted({*SHOPS} - {*LINES}))
+@pytest.mark.parametrize(("objective", "combine"), [("makespan", max), ("flowtime", sum)])
+def test_stages_make_the_moves_of_their_twin(kind, objective, combine, monkeypatch):
+    instance, start = example(kind, 11, 3, 4), list(range(11))
+    stages = recorded_stages(annealing.OverStages, "noise", monkeypatch)
+    result = flowshop.anneal(instance, seed=3, sweeps=3, start=start, objective=objective)
+
+    def ends_and_value(order):
+        return (ends := naive_shops.hybrid(instance, order)), combine(ends)
+
+    twin = naive_annealing.over_stages(
+        ends_and_value, instance.machines_per_stage[-1], start, 3, stages
+    )
+    assert result.order == twin != start
 
 
 def test_a_position_is_picked_with_boltzmanns_probability():

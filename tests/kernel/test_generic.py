@@ -6,14 +6,14 @@ import naive
 import naive_shops
 import numpy as np
 import pytest
-from helpers import SHOPS, example
+from helpers import LINES, example
 
 import flowshop
 from flowshop.kernel.generic import relaxation
 from flowshop.problem.instance import shop_of
 
 KINDS = pytest.mark.parametrize(
-    "kind", [kind for kind in SHOPS if kind not in ("ordinary", "ordinary+passes")]
+    "kind", [kind for kind in LINES if kind not in ("ordinary", "ordinary+passes")]
 )
 
 

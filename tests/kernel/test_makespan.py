@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 
 import flowshop
 from flowshop import Instance, theory
-from flowshop.kernel.compiling import numba_internals
+from flowshop.kernel.lanes import cpu
 from flowshop.kernel.lanes.vectors import LANES, empty_lanes, store
 from flowshop.kernel.makespan import first_sweep, relaxation, tables
 from flowshop.kernel.makespan.scan import price_window
@@ -117,7 +117,7 @@ def test_a_level_finds_the_first_improving_set(level, monkeypatch):
 def first_sweep_and_twin(request):
     """Both forms of the first sweep, whichever this CPU gets."""
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(numba_internals, "HAS_AVX512", request.param)
+        patch.setattr(cpu, "HAS_AVX512", request.param)
         fresh = importlib.util.module_from_spec(first_sweep.__spec__)
         first_sweep.__spec__.loader.exec_module(fresh)
     fused = fresh.first_sweep

@@ -7,7 +7,7 @@ import naive
 import naive_shops
 import numpy as np
 import pytest
-from helpers import SHOPS, example
+from helpers import LINES, example
 
 import flowshop
 from flowshop import InputError, Instance
@@ -16,7 +16,7 @@ from flowshop.problem.problem import problem_of
 from flowshop.problem.shops.factories import split
 from flowshop.search.result import solution_in
 
-LINES = [kind for kind in SHOPS if "passes" not in kind and "stage" not in kind]
+ONE_PASS = [kind for kind in LINES if "passes" not in kind]
 
 
 def naive_makespans(instance):
@@ -24,7 +24,7 @@ def naive_makespans(instance):
     return lambda orders: [line(tuple(order)) for order in orders]
 
 
-@pytest.mark.parametrize("kind", SHOPS)
+@pytest.mark.parametrize("kind", LINES)
 def test_the_bounds_hold(kind):
     for seed, (jobs, factories) in enumerate(product((1, 2, 4, 5), (2, 3, 3))):
         instance = example(kind, jobs, 1 + seed % 4, seed, factories=factories)
@@ -35,7 +35,7 @@ def test_the_bounds_hold(kind):
             assert problem.floor <= values.min() and values.max() <= problem.ceiling
 
 
-@pytest.mark.parametrize("kind", LINES)
+@pytest.mark.parametrize("kind", ONE_PASS)
 def test_the_makespan_is_exactly_s_optimal(kind):
     for seed, (jobs, factories) in enumerate([(7, 2), (7, 3), (6, 4), (3, 5), (7, 2), (7, 3)]):
         instance = example(kind, jobs, 3, seed, factories=factories)
@@ -63,7 +63,7 @@ def test_the_bound_changes_only_the_work(kind, jobs, factories, s):
     assert pruned.factory_orders == plain.factory_orders
 
 
-@pytest.mark.parametrize("kind", LINES)
+@pytest.mark.parametrize("kind", ONE_PASS)
 def test_neh_is_naderi_and_ruizs_second_rule(kind):
     instance, orders = example(kind, 12, 3, 0, factories=3), [[], [], []]
     makespans = naive_makespans(instance)

@@ -105,7 +105,7 @@ def largest_outside(builder: Any, mask: Any, bits: int, lanes: int = LANES) -> A
     return builder.sext(builder.bitcast(flags, _llvm_type(1, lanes)), kind)
 
 
-def _call_llvm(builder: Any, name: str, result: Any, arguments: Any) -> Any:
+def call_llvm(builder: Any, name: str, result: Any, arguments: Any) -> Any:
     function_type = ir.FunctionType(result, [argument.type for argument in arguments])
     function = cgutils.get_or_insert_function(builder.module, function_type, name)
     return builder.call(function, arguments)
@@ -206,7 +206,7 @@ add = _lane_by_lane(lambda builder, a, b: builder.add(a, b))
 subtract = _lane_by_lane(lambda builder, a, b: builder.sub(a, b))
 multiply = _lane_by_lane(lambda builder, a, b: builder.mul(a, b))
 add_saturating = _lane_by_lane(
-    lambda builder, a, b: _call_llvm(
+    lambda builder, a, b: call_llvm(
         builder, f"llvm.uadd.sat.v{a.type.count}{a.type.element}", a.type, [a, b]
     )
 )
@@ -256,7 +256,7 @@ def smallest(typing: Any, vector: Any) -> Any:
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         name = f"llvm.vector.reduce.umin.v{vector.lanes}i{vector.bits}"
-        return from_lane(builder, _call_llvm(builder, name, ir.IntType(vector.bits), arguments))
+        return from_lane(builder, call_llvm(builder, name, ir.IntType(vector.bits), arguments))
 
     return types.int64(vector), generate
 
@@ -287,6 +287,6 @@ def total(typing: Any, vector: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         wide = builder.zext(arguments[0], _llvm_type(bits))
         name = f"llvm.vector.reduce.add.v{LANES}i{bits}"
-        return builder.zext(_call_llvm(builder, name, ir.IntType(bits), [wide]), _I64)
+        return builder.zext(call_llvm(builder, name, ir.IntType(bits), [wide]), _I64)
 
     return types.int64(vector), generate

@@ -29,7 +29,8 @@ def check(problem: Problem, options: Options) -> None:
     if not serves(problem):
         raise InputError(
             "annealing is for the makespan of ordinary, blocking and no-idle shops with one pass "
-            f"and no set-ups, not the {problem.objective.title} of {problem.instance!r}: use ig"
+            "and no set-ups, and for parallel machines; "
+            f"not the {problem.objective.title} of {problem.instance!r}: use ig"
         )
 
 

@@ -21,7 +21,7 @@ _END_OF_ENUMERATION, _MOST_ENUMERATED_JOBS = 0.5, 11
 
 
 def _is_proved_by_enumeration(staged: StagedSearch, s: int) -> bool:
-    """Where no tree proves the optimum, the highest level does so for a few jobs."""
+    """Where no tree proves the optimum, the highest level finds the best order of a few jobs."""
     jobs = staged.problem.shop.jobs
     if (
         s < optimal_level(jobs)
@@ -31,7 +31,7 @@ def _is_proved_by_enumeration(staged: StagedSearch, s: int) -> bool:
         return False
     staged.local.note_best(staged.value)
     staged.make_s_optimal(s, _END_OF_ENUMERATION * staged.time_limit)
-    return staged.value <= staged.bound
+    return staged.value <= staged.bound or staged.level >= optimal_level(jobs)
 
 
 def solve(
@@ -58,7 +58,9 @@ def solve(
     if problem.has(Acceleration.TOUR):
         staged.local.note_best(staged.value)
         staged.load("tours.stages").find_best(staged, provable.is_provable(problem))
-    elif not _is_proved_by_enumeration(staged, s) and problem.takes_partial_orders:
+    elif _is_proved_by_enumeration(staged, s):
+        return staged.result(by_the_clock=False)
+    elif problem.takes_partial_orders:
         follow(staged, recipe_for(problem, staged.time_limit))
     if not staged.is_over:
         left = staged.time_limit - staged.local.seconds

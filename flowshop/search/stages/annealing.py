@@ -11,6 +11,9 @@ from flowshop.kernel.compiling.steps import as_function
 from flowshop.kernel.factories import annealing as factories
 from flowshop.kernel.generic import annealing
 from flowshop.kernel.generic.annealing import CHAINS, NOISES, RECORD, SWEEPS
+from flowshop.kernel.hybrid import annealing as hybrid
+from flowshop.kernel.hybrid.decoding import new_decoder
+from flowshop.kernel.lanes.vectors import LANES
 from flowshop.kernel.loops.randomness import new_random_state
 from flowshop.kernel.shops import steps_for, tables_for
 from flowshop.problem.checks import LARGEST_STORED_INTEGER
@@ -35,6 +38,8 @@ SLACK = 2  # in temperatures; see `exchanges.Stage`
 # In %; see `factories.Stage`. With few jobs, a high first weight would empty a factory.
 WEIGHTS, WEIGHTS_FOR_FEW_JOBS, FEW_JOBS_FOR_A_FACTORY = (40, 50, 50), (10, 50, 100), 8
 EXCHANGES_BETWEEN_FACTORIES = 80
+MOVES_OVER_STAGES, WEIGHT_OF_LAST_ENDS = (5, 40, 50), 80  # see `hybrid.Stage`
+WARMTH_OF_SUMS, WARMTH_OF_SETUPS, LANES_WITH_SETUPS = Warmth(22.0, 0.7, 0.0), 5.0, 2
 
 _STAGES = 64
 _LEAST_STAGE_SECONDS = 5e-4
@@ -153,7 +158,36 @@ class BetweenFactories:
         return factories.Stage(sweeps, EXCHANGES_BETWEEN_FACTORIES, *self._weights, floor)
 
 
-def _moves_for(problem: Problem) -> type[Insertions | Exchanges | BetweenFactories]:
+class OverStages:
+    """One chain of insertions and exchanges, in a shop with parallel machines."""
+
+    def __init__(self, staged: StagedSearch, start: tuple[Order, int]) -> None:
+        problem, local, state = staged.problem, staged.local, new_random_state(staged.seed)
+        decoder, decoding = new_decoder(problem, local.meter)
+        self.warmth = WARMTH_OF_SUMS if problem.costs else problem.shop.tuning.warmth
+        self._weight, self._lanes = 0 if problem.costs else WEIGHT_OF_LAST_ENDS, LANES
+        factor = self.warmth.factor * (float(problem.costs[1].mean()) if problem.costs else 1)
+        if (setups := problem.shop.data.get("setups")) is not None:
+            self._lanes = LANES_WITH_SETUPS
+            factor *= 1 + WARMTH_OF_SETUPS * float(setups.std()) / max(
+                1, float(problem.ticks.std())
+            )
+        self.warmth = self.warmth._replace(factor=factor)
+        self.chains = hybrid.new_chain(
+            decoder, local.step(*decoding, 0, 0), start, local.trace, state
+        )
+        self.go_on = as_function(local.step(hybrid.go_on, (self.chains,), hybrid.Stage(*[0] * 7)))
+
+    def stage(
+        self, temperature: float, sweeps: int, expected_sweeps: float, floor: int
+    ) -> hybrid.Stage:
+        self.chains.noise[:] = _unit_noise()[:NOISES] * (100 * temperature)
+        return hybrid.Stage(sweeps, self._lanes, *MOVES_OVER_STAGES, self._weight, floor)
+
+
+def _moves_for(problem: Problem) -> type[Insertions | Exchanges | BetweenFactories | OverStages]:
+    if problem.shop.has_parallel_machines:
+        return OverStages
     if problem.shop.factories > 1:
         return BetweenFactories
     jobs, machines = problem.ticks.shape

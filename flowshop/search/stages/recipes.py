@@ -46,7 +46,11 @@ MOST_FEW_JOBS, MOST_FEW_JOBS_FOR_A_MACHINE = 60, 2.5
 def recipe_for(problem: Problem, seconds: float) -> Recipe:
     (jobs, machines), time_factor = problem.ticks.shape, 1000 * seconds / problem.ticks.size
     if not problem.has(Acceleration.BEAM_GUIDE):
-        pays = problem.shop.tuning.annealing_pays and "release_dates" not in problem.shop.data
+        shop = problem.shop
+        is_dated_line = (
+            "release_dates" in shop.data and shop.factories == 1 and not shop.has_parallel_machines
+        )
+        pays = shop.tuning.annealing_pays and not is_dated_line
         return ANNEALED if pays and problem.has(Acceleration.ANNEALING) else ALL_GREEDY
     if problem.costs:
         return SMALL_SUM if jobs <= MOST_SMALL_JOBS else LARGE_SUM

@@ -1,0 +1,1 @@
+"""Stages of parallel machines, with a whole order in each lane."""
