@@ -15,6 +15,11 @@ def _numbers(text: str) -> list[float]:
     return [float(number) for number in text.strip("[]").split(",")]
 
 
+def _counts(text: str) -> int | list[int]:
+    counts = [int(number) for number in text.strip("[]").split(",")]
+    return counts if len(counts) > 1 or "[" in text else counts[0]
+
+
 def add_best_known(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--best-known", metavar="SOURCE", help="best_known, best_known_classic or a CSV file"
@@ -44,6 +49,9 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--date-order", choices=DATE_ORDERS, default="auto")
     group.add_argument("--passes", type=int, default=1, help="how often a job goes through")
     group.add_argument("--factories", type=int, help="equal lines, of which each job takes one")
+    group.add_argument(
+        "--machines-per-stage", type=_counts, metavar="K|K,K,...", help="in parallel"
+    )
     group.add_argument("--shop", choices=shop_names(), default=ORDINARY)
     group.add_argument(
         "--setups", type=int, choices=SETUP_LEVELS, help="Ruiz's, for Taillard's instances"

@@ -107,9 +107,8 @@ def _selected(section: Config, best_known: Any, objectives: list[str]) -> list[I
     instances, others = [], []
     for selector in selectors(section):
         stored = stored_selection(selector)
-        is_changed = any(
-            options.get(key) is not None for key in ("setups", "release_dates", "factories")
-        )
+        changes = "setups", "release_dates", "factories", "machines_per_stage"
+        is_changed = any(options.get(key) is not None for key in changes)
         if stored and options.get("shop", ORDINARY) == ORDINARY and not is_changed:
             instances += stored  # as they are, with their stored best-known values
         else:

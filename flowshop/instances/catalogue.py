@@ -21,6 +21,7 @@ from flowshop.instances.references import References
 from flowshop.instances.variants import (
     with_due_dates,
     with_factories,
+    with_machines_per_stage,
     with_passes,
     with_release_dates,
     with_setups,
@@ -153,6 +154,7 @@ def load_instances(
     date_order: str = "auto",
     release_dates: float | None = None,
     factories: int | Sequence[int | None] | None = None,
+    machines_per_stage: int | Sequence[int] | None = None,
 ) -> list[Instance]:
     """Load all that `source` selects.
 
@@ -181,7 +183,10 @@ def load_instances(
         date_order,
         factories,
     )
-    selected = [with_passes(instance, passes) for instance in _select(source, options)]
+    selected = [
+        with_machines_per_stage(with_passes(instance, passes), machines_per_stage)
+        for instance in _select(source, options)
+    ]
     # Due dates come before the rule, so that all shops with the same times get the same ones.
     dated = [
         with_due_dates(with_factories(instance, count), due_dates)

@@ -18,6 +18,7 @@ from flowshop.problem.randomness import random_words
 from flowshop.problem.shops import data_of, new_shop, shop_names
 from flowshop.problem.shops.base import ORDINARY
 from flowshop.problem.shops.factories import checked_factories
+from flowshop.problem.shops.hybrid import HYBRID, checked_counts
 from flowshop.problem.units import Exact, to_ticks
 
 
@@ -91,6 +92,25 @@ def with_factories(instance: Instance, count: int | None) -> Instance:
         )
     other = _in_another_shop(instance, instance.shop, factories=int(count))
     return changed(other, name=f"{instance.name}_factories_{count}")
+
+
+def with_machines_per_stage(instance: Instance, given: Any) -> Instance:
+    if given is None:
+        return instance
+    try:
+        counts = checked_counts(given, instance.ticks.shape[1])
+    except InputError as error:
+        raise InputError(f"{instance.name}: {error}") from error
+    if (listed := None if counts is None else counts.tolist()) == instance.machines_per_stage:
+        return instance
+    if not listed or instance.machines_per_stage:
+        raise InputError(
+            f"{instance.name} has {instance.machines_per_stage} machines per stage, so it takes no "
+            f"machines_per_stage={given}: the option 'times_only' reads a file's times alone"
+        )
+    other = _in_another_shop(instance, instance.shop, machines_per_stage=counts)
+    each = "-".join(map(str, listed if len({*listed}) > 1 else listed[:1]))
+    return changed(other, name=f"{instance.name}_{HYBRID}_{each}")
 
 
 def _uniform(instance: Instance, stream: int, first: int, last: int) -> NDArray[np.int64]:

@@ -116,8 +116,7 @@ WARNED = {
 }
 REFUSED = {
     "too many factories": (f"n = 5\nfactories = 200\np = {P}", "line 2.* factories must be"),
-    "stages": (f"5\n3\n2 3 2\n{ROWS}", "line 3: '2 3 2' looks like machines per stage"),
-    "stages in a table": (table() + "Maschinen,2,3,2\n", "machines per stage"),
+    "too many machines": (table() + "Machines per stage,2,300,2\n", "machines_per_stage must be"),
     "too few set-ups": (f"5 3\n{PAIRS}SSD\n" + f"M0\n{SQUARE}" * 2, "line 9.* not 3 matrices"),
     "a bad set-up": (
         f"5 3\n{ROWS}Setup\n" + SQUARE * 2 + SQUARE[:2] + "-" + SQUARE[2:],

@@ -28,7 +28,7 @@ class Benchmark(NamedTuple):
 
 @functools.cache
 def collection(name: str) -> tuple[Benchmark, ...]:
-    """The instances of `taillard`, `vrf`, `other_shops` or `factories`."""
+    """The instances of one of the tables in `data`."""
     text = (resources.files("flowshop.instances.built_in") / "data" / f"{name}.csv").read_text()
     return tuple(
         Benchmark(
@@ -48,7 +48,7 @@ def collection(name: str) -> tuple[Benchmark, ...]:
 
 @functools.cache
 def by_fingerprint() -> dict[str, Benchmark]:
-    collections = map(collection, ("taillard", "vrf", "other_shops", "factories"))
+    collections = map(collection, ("taillard", "vrf", "other_shops", "factories", "hybrid"))
     return {known.fingerprint: known for table in collections for known in table}
 
 

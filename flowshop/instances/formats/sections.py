@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from itertools import product
 
+import numpy as np
+
 from flowshop.instances.reading import evidence
 from flowshop.instances.reading.grid import Leftover, Row
 from flowshop.instances.reading.headings import DUE, FACTORIES, PARALLEL, RELEASES, WEIGHT
@@ -23,7 +25,8 @@ def row_before_matrix(size: tuple[int, int], body: list[Row]) -> Leftover | None
         times = evidence.values_of(matrix)[:, steps - 1 :: steps]
         is_odd = len(cells) != width or evidence.is_out_of_scale(first, times)
         job_totals = times.sum(axis=1 if jobs == size[0] else 0)
-        if is_odd and len(cells) == size[1] and evidence.are_counts(first):
+        is_spare = len(body) == jobs + 1 and np.median(times) > 2 * np.median(first)
+        if (is_odd or is_spare) and len(cells) == size[1] and evidence.are_counts(first):
             return Leftover(f"line {line}", "", [cells], PARALLEL)
         if is_odd and len(cells) == size[0]:
             are_late = 2 * first.mean() > job_totals.mean() and first.mean() > times.max()

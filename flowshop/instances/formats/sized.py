@@ -9,10 +9,10 @@ from flowshop.instances.formats.matrix import read_matrix, take_rows, unwrap
 from flowshop.instances.formats.pairs import is_pairs, read_pairs
 from flowshop.instances.formats.streams import unknown_layout
 from flowshop.instances.reading.grid import SPACES, Grid, Row
-from flowshop.instances.reading.headings import kind_of
+from flowshop.instances.reading.headings import PARALLEL, kind_of
 from flowshop.instances.reading.layout import Layout
 from flowshop.instances.reading.numbers import is_number, small_integer
-from flowshop.instances.reading.options import ReadOptions
+from flowshop.instances.reading.options import MACHINE_ROWS, ReadOptions
 from flowshop.instances.reading.vocabulary import is_machine
 from flowshop.problem.instance import check_size
 
@@ -128,6 +128,8 @@ def _read_block(
         layout, used = read_pairs(grid, rows[header], size, body, options)
     else:
         layout, used = read_matrix(grid, rows[header], size, body, " ".join(prose[-2:]), options)
+    if size[0] == size[1] and layout.doubt and any(part.kind == PARALLEL for part in between):
+        layout.orientation = MACHINE_ROWS  # as in Carlier and Néron's, the only square benchmark
     layout.name = next((m[1] for line in reversed(prose) if (m := _NAME.fullmatch(line))), None)
     layout.leftovers = sections.beyond_the_size(rows[header], layout) + between
     return layout, begin + used

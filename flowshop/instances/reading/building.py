@@ -134,7 +134,7 @@ def build_instance(grid: Grid, layout: Layout, options: ReadOptions, name: str |
         costs = account.costs.get(DUE), account.costs.get(WEIGHT)
         labels: dict[str, Any] = {"job_labels": jobs, "machine_labels": machines}
         instance = Instance(times, costs[0], costs[1], **account.shop_data, **labels)
-    name, known = layout.name or name, benchmark and benchmark_of(instance)
+    name, known = layout.name or name, benchmark_of(instance)
     if known and not account.is_excerpt:
         name = known.name
         notes.append(f"recognised as {name} by its fingerprint")

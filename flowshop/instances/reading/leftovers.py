@@ -30,6 +30,7 @@ from flowshop.instances.reading.setups import read_setups
 from flowshop.instances.reading.timeline import Timeline
 from flowshop.instances.reading.vocabulary import size_named
 from flowshop.problem.shops.factories import checked_factories
+from flowshop.problem.shops.hybrid import checked_counts
 
 _CAPTIONED = re.compile(r"(.*\S)\s*[:=]\s*(?<!\d:)([\d.,]+)")
 _WORDS_OF_PROSE = 3
@@ -145,6 +146,11 @@ class Account:
                 count = checked_factories(small_integer(cell := parts[0].cells[0]) or cell)
                 if self.shop_data.setdefault("factories", count) != count:
                     raise InputError("the file gives two numbers of factories")
+            elif kind == PARALLEL:
+                if "machines_per_stage" in self.shop_data:
+                    raise InputError("the file gives the machines per stage twice")
+                counts = [small_integer(cell) or cell for cell in parts[0].cells]
+                self.shop_data["machines_per_stage"] = checked_counts(counts, self._machines)
             elif kind == RELEASES:
                 is_known = "release_dates" in self.shop_data
                 self.shop_data["release_dates"] = self._of_each_job(parts[0], kind, is_known)
@@ -165,12 +171,11 @@ class Account:
         for leftover in leftovers:
             kind = self._kind(leftover)
             is_read = not self._options.times_only and not _is_neutral(leftover, kind)
+            is_single = len(leftover.cells) == 1 and not leftover.in_table
             # Beside the times, a column of set-ups has one for each job and not for each pair.
             if kind == SETUPS and not (leftover.in_table or self._options.times_only):
                 setups.append(leftover)
-            elif (
-                kind == FACTORIES and is_read and len(leftover.cells) == 1 and not leftover.in_table
-            ) or (kind == RELEASES and is_read):
+            elif is_read and (kind in (RELEASES, PARALLEL) or (kind == FACTORIES and is_single)):
                 self._read_shop_data([leftover], kind)
             else:
                 self._settle(leftover, kind)
@@ -198,7 +203,7 @@ class Account:
         if self._options.times_only or is_caption:
             return
         shown = f"{' '.join(cells[:6])}{' ...' if len(cells) > 6 else ''}"
-        if kind in OTHER_PROBLEMS and (not in_table or kind == PARALLEL):
+        if kind in OTHER_PROBLEMS and not in_table:
             raise InputError(
                 f"{self._grid.source}, {where}: {shown!r:.60} looks like {kind}, which a plain "
                 "flow shop does not have. The option 'times_only' reads the times alone"

@@ -16,7 +16,7 @@ DECIMALS = ("auto", "point", "comma")
 READING_KEYS = (
     *("format", "orientation", "sheet", "columns", "decimal", "encoding"),
     *("due_column", "weight_column", "times_only", "due_dates", "passes", "shop", "setups"),
-    *("origin", "time_unit", "date_order", "release_dates", "factories"),
+    *("origin", "time_unit", "date_order", "release_dates", "factories", "machines_per_stage"),
 )
 
 
