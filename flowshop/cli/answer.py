@@ -94,6 +94,10 @@ def print_answer(problem: Problem, answer: dict[str, Any]) -> None:
     proved = level if s else "no level (s = 0)"
     gap = _percent_above(answer["value"], answer["proved_bound"])
     within = "" if gap is None else f"; at most {gap:.2f} % above the optimum"
+    if s and not (problem.shop.best_order_is_optimal or problem.objective.is_users):
+        is_best = s >= problem.shop.jobs - 1
+        proved = "the best of all orders" if is_best else level
+        proved += ", but a schedule that no order gives may be better"
     left_out = ", ".join(answer["left_out"])
     optimal = f"optimal without {left_out}" if left_out else "optimal, so s-optimal for every s"
     lines = {

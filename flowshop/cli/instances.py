@@ -24,7 +24,15 @@ def describe(problem: Problem) -> dict[str, Any]:
         "instance": instance.name,
         **{
             name: getattr(instance, name)
-            for name in ("jobs", "machines", "passes", "shop", "factories", "fingerprint")
+            for name in (
+                "jobs",
+                "machines",
+                "passes",
+                "shop",
+                "factories",
+                "machines_per_stage",
+                "fingerprint",
+            )
         },
         "objective": problem.objective.name,
         "lower_bound": None if problem.objective.is_users else problem.to_units(problem.floor),

@@ -19,7 +19,7 @@ from flowshop.search.result import DONE, STATUSES, TIME_LIMIT, Trace
 from flowshop.search.setting import Setting
 from flowshop.search.stages import provable
 from flowshop.verification.proving import Proofs
-from flowshop.verification.timetables import timetable_values
+from flowshop.verification.timetables import clashes, timetable_values
 
 Row = Any  # a named tuple of a stored row's columns
 Values = tuple[float, float]  # the makespan and the objective's value
@@ -68,9 +68,13 @@ class Claims:
         firsts = self._firsts(rows, orders, seeds)
         if not self._can_evaluate:
             self._unchecked[_USERS_VALUES] += len(rows)
-        for row, identity, first, last in zip(rows, identities, firsts, lasts, strict=True):
+        clashing = clashes(self._problem.shop, orders)
+        for row, identity, first, last, clash in zip(
+            rows, identities, firsts, lasts, clashing, strict=True
+        ):
             self.least_value = min(self.least_value, last[1])
             faults = [
+                *["its timetable has a machine or a job do two things at once"] * clash,
                 *self._values(row, last),
                 *self._identity(row, *identity),
                 *self._start(row, first),
