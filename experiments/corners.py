@@ -9,7 +9,7 @@ from flowshop.problem.objectives import OBJECTIVES
 from flowshop.problem.shops import shop_kinds
 
 SHOPS = shop_kinds()
-PASSES, LONGEST_SETUP = 2, 99
+PASSES, MACHINES_PER_STAGE, LONGEST_SETUP = 2, 3, 99
 
 
 def instance_of(shop: str, jobs: int, machines: int, seed: int) -> flowshop.Instance:
@@ -18,6 +18,7 @@ def instance_of(shop: str, jobs: int, machines: int, seed: int) -> flowshop.Inst
     times = random.integers(1, 100, (jobs, machines))
     makers = {
         "passes": lambda: PASSES,
+        "machines_per_stage": lambda: MACHINES_PER_STAGE,
         "release_dates": lambda: random.integers(0, 25 * jobs, jobs),
         "setups": lambda: random.integers(1, LONGEST_SETUP + 1, (machines, jobs, jobs), np.uint8),
     }

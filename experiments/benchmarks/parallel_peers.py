@@ -1,4 +1,4 @@
-"""`solve` against peers that get ten times its budget, with several factories."""
+"""`solve` against peers that get ten times its budget, with factories or parallel machines."""
 
 import argparse
 import json
@@ -15,7 +15,8 @@ FACTORIES = [("ta017", 4), ("ta037", 2), ("ta047", 7), ("ta057", 4), ("ta077", 2
 
 def by_pyjobshop(python: Path, instance: flowshop.Instance) -> str:
     seconds = PEERS_TIME_FACTOR * instance.ticks.size / 1000
-    shop = [instance.times.tolist(), instance.factories, [1] * instance.machines, seconds]
+    counts = instance.machines_per_stage or [1] * instance.machines
+    shop = [instance.times.tolist(), instance.factories, counts, seconds]
     command = [python, "-P", Path(__file__).with_name("pyjobshop_model.py")]
     said = subprocess.check_output(command, input=json.dumps(shop), text=True)
     return f"{float(said):.0f}".replace("inf", "none")
@@ -31,6 +32,16 @@ def by_dpfsp(program: Path, instance: flowshop.Instance) -> str:
         return next(Path(folder).glob("*.csv")).read_text().splitlines()[1].split(";")[10]
 
 
+def by_moaig(program: Path, instance: flowshop.Instance) -> str:
+    """wangyuting9836/HFSP_MOAIG, under a `main` that takes a file and the time factor."""
+    rows = [instance.ticks.shape, instance.machines_per_stage, *instance.times.T]
+    with tempfile.NamedTemporaryFile("w") as file:
+        print("\n".join(" ".join(map(str, row)) for row in rows), file=file, flush=True)
+        return subprocess.check_output(
+            [program, file.name, str(PEERS_TIME_FACTOR)], text=True
+        ).split()[-1]
+
+
 def ours(instance: flowshop.Instance) -> list[object]:
     found = flowshop.solve(instance, TIME_FACTOR * instance.ticks.size / 1000)
     return [instance.name, instance.best_known, found.makespan]
@@ -40,6 +51,8 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("python", type=Path, help="of an environment that has PyJobShop")
     parser.add_argument("--dpfsp", type=Path, help="the program")
+    parser.add_argument("--moaig", type=Path, help="the program")
+    parser.add_argument("--files", nargs="+", help="of hybrid instances, for it")
     options = parser.parse_args()
     print_machine()
     if options.dpfsp:
@@ -49,3 +62,10 @@ if __name__ == "__main__":
             for i in instances
         )
         print_table(["instance", "best known", "flowshop", "DPFSP", "PyJobShop"], rows)
+    if options.moaig:
+        instances = flowshop.load_instances(options.files)
+        rows = (
+            [*ours(i), by_moaig(options.moaig, i), by_pyjobshop(options.python, i)]
+            for i in instances
+        )
+        print_table(["instance", "best known", "flowshop", "MOAIG", "PyJobShop"], rows)

@@ -7,6 +7,7 @@ import pandas as pd
 
 import flowshop
 from flowshop.instances.built_in.known import by_fingerprint
+from flowshop.problem.shops.factories import cut
 
 
 def add_records(folder: Path, file: Path) -> None:
@@ -14,7 +15,8 @@ def add_records(folder: Path, file: Path) -> None:
     # The stored best-known values are those of the day of the run.
     today = {fingerprint: known.best_known for fingerprint, known in by_fingerprint().items()}
     runs = runs.assign(best_known=runs.fingerprint.map(today)).query("value < best_known")
-    orders = runs.order.map(lambda order: " ".join(map(str, order)))
+    cuts = map(cut, runs.order, runs.factory_sizes)
+    orders = [" | ".join(" ".join(map(str, order)) for order in each) for each in cuts]
     found = runs.assign(order=orders)[["instance", "best_known", "makespan", "order"]]
     table = pd.concat([pd.read_csv(file) if file.exists() else None, found])
     table = table.sort_values("makespan", kind="stable").drop_duplicates("instance")
