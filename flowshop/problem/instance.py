@@ -128,6 +128,7 @@ class Description:
     is_excerpt: bool = False  # of a file that holds more, so no table's values apply to it
     calendar: Calendar | None = None
     families: tuple[str, ...] = ()  # of each job, if the file names any
+    machine_names: tuple[str, ...] = ()  # of all machines, stage by stage, if the file lists them
 
 
 def _described(name: str) -> Any:

@@ -1,14 +1,24 @@
 """Instances as the rows of instances.parquet. No shop is known here by name."""
 
 import io
+import json
 from collections.abc import Iterator
+from datetime import datetime, timedelta
 from fractions import Fraction
 from typing import Any
 
 import numpy as np
 import pyarrow as pa
 
-from flowshop.problem.instance import Description, Instance, checked, instance_of, numbers_of
+from flowshop.problem.calendar import Calendar, WorkingTime
+from flowshop.problem.instance import (
+    Description,
+    Instance,
+    checked,
+    description_of,
+    instance_of,
+    numbers_of,
+)
 from flowshop.problem.numbers import Numbers
 from flowshop.problem.shops import shop_with
 from flowshop.problem.units import Exact, to_ticks
@@ -23,6 +33,36 @@ def shop_data_cell(data: dict[str, Any]) -> list[dict[str, Any]]:
     return cell
 
 
+def _plan_cell(described: Description) -> str | None:
+    def plain(value: datetime | timedelta) -> str | float:
+        return value.isoformat() if isinstance(value, datetime) else value.total_seconds()
+
+    plan: dict[str, Any] = {
+        "families": described.families,
+        "machine_names": described.machine_names,
+    }
+    if calendar := described.calendar:
+        plan["calendar"] = calendar._asdict() | {"working_time": calendar.working_time._asdict()}
+    return json.dumps(plan, default=plain) if any(plan.values()) else None
+
+
+def _plan_in(cell: str | None) -> dict[str, Any]:
+    """As fields of a `Description`."""
+    plan, date = json.loads(cell or "{}"), datetime.fromisoformat
+    fields: dict[str, Any] = {
+        name: tuple(plan.get(name, ())) for name in ("families", "machine_names")
+    }
+    if stored := plan.get("calendar"):
+        week, closed = stored["working_time"]["week"], stored["working_time"]["closed"]
+        working_time = WorkingTime(
+            tuple((timedelta(0, a), timedelta(0, b)) for a, b in week),
+            tuple((date(a), date(b)) for a, b in closed),
+        )
+        dates = (tuple(map(date, stored[name])) for name in ("due_dates", "release_dates"))
+        fields["calendar"] = Calendar(date(stored["origin"]), stored["unit"], working_time, *dates)
+    return fields
+
+
 def _row_of(instance: Instance) -> dict[str, Any]:
     numbers = numbers_of(instance)
     cells = {
@@ -30,6 +70,7 @@ def _row_of(instance: Instance) -> dict[str, Any]:
         "due_dates": numbers.due_dates and numbers.due_dates.texts,
         "weights": numbers.weights and numbers.weights.texts,
         "shop_data": shop_data_cell(numbers.shop.data),
+        "plan": _plan_cell(description_of(instance)),
     }
     return cells | {
         name: getattr(instance, name) for name in schema.INSTANCES.names if name not in cells
@@ -54,4 +95,6 @@ def instances_in(table: pa.Table) -> Iterator[Instance]:
         shop = checked(shop_with(row["shop"], ticks, row["scale"], data))
         labels = tuple(row["job_labels"]), tuple(row["machine_labels"])
         numbers = Numbers(shop, _exact(row["due_dates"]), _exact(row["weights"]))
-        yield instance_of(numbers, Description(row["name"], *labels))
+        yield instance_of(
+            numbers, Description(row["name"], labels[0], labels[1], **_plan_in(row["plan"]))
+        )

@@ -88,7 +88,10 @@ _NEW_COLUMNS: dict[int, dict[str, Callable[[pa.Table, Path], dict[str, Any]]]] =
         "failures.parquet": _of_the_makespan,
     },
     3: {"runs": _of_the_ordinary_shop, "instances.parquet": _shops},
-    4: {"runs": _of_one_factory},
+    4: {
+        "runs": _of_one_factory,
+        "instances.parquet": lambda table, path: {"plan": pa.nulls(len(table), pa.string())},
+    },
 }
 
 

@@ -103,6 +103,7 @@ INSTANCES = _schema(
     shop=_TEXT,
     # Whatever else the shop has, each as a NumPy .npy file. Durations are in ticks.
     shop_data=pa.list_(pa.struct({"name": _TEXT, "npy": pa.large_binary()})),
+    plan=_TEXT,  # JSON: a planner's calendar, families and names of machines; else null
 )
 
 # What all invocations have asked for, so that a report can count the runs that are missing.

@@ -8,6 +8,7 @@ instances:
   encoding: null
   due_column: null
   weight_column: null
+  roles: null
   times_only: false
   origin: null
   time_unit: null
@@ -18,6 +19,7 @@ instances:
   factories:
   - 1
   - 3
+  machines_per_stage: null
   shop:
   - ordinary
   - blocking
