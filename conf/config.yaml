@@ -16,6 +16,7 @@ instances:
   encoding: null
   due_column: null
   weight_column: null
+  roles: null # of columns and sheets, such as ["Locked=ignore"]
   times_only: false
   origin: null # of calendar dates; or else the first release
   time_unit: null # beside dates, unless headings give it

@@ -5,6 +5,7 @@ from typing import Any
 
 from flowshop.instances.built_in.taillard import SETUP_LEVELS
 from flowshop.instances.reading.dates import DATE_ORDERS
+from flowshop.instances.reading.headings import ROLES
 from flowshop.instances.reading.options import DECIMALS, FORMATS, ORIENTATIONS, READING_KEYS
 from flowshop.problem.objectives import MAKESPAN, OBJECTIVES
 from flowshop.problem.shops import shop_names
@@ -41,6 +42,13 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--encoding", metavar="NAME", help="of a text file, such as cp1254")
     for name, what in (("due", "due dates"), ("weight", "weights")):
         group.add_argument(f"--{name}-column", metavar="COLUMN", help=f"the one that holds {what}")
+    group.add_argument(
+        "--roles",
+        "--role",
+        action="append",
+        metavar="NAME=ROLE",
+        help=f"of a column or sheet: {', '.join(ROLES)}",
+    )
     group.add_argument(
         "--times-only", action="store_true", help="leave out all else, such as set-up times"
     )

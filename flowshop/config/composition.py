@@ -37,7 +37,7 @@ _TEXT_KEYS = (
     "instances.due_column",
     "instances.weight_column",
 )
-_TEXT_LIST_KEYS = ("init", "instances.select", "instances.columns")
+_TEXT_LIST_KEYS = ("init", "instances.select", "instances.columns", "instances.roles")
 _any_launcher = Plugins.instantiate_launcher
 _LIST_ITEM = re.compile(r"""\s*('[^']*'|"[^"]*"|(?:\[[^]]*]|[^,])+?)\s*(?:,|$)""")
 

@@ -3,7 +3,7 @@
 import glob
 import os
 import warnings
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import date
 from itertools import product
 from numbers import Number
@@ -15,7 +15,7 @@ import numpy as np
 from flowshop.errors import InputError, InputWarning
 from flowshop.instances.built_in.sets import select_built_in
 from flowshop.instances.readers import read_array, read_file, read_frame
-from flowshop.instances.reading.options import ReadOptions
+from flowshop.instances.reading.options import ReadOptions, roles_from
 from flowshop.instances.reading.units import unit_spelt_out
 from flowshop.instances.references import References
 from flowshop.instances.variants import (
@@ -155,6 +155,7 @@ def load_instances(
     release_dates: float | None = None,
     factories: int | Sequence[int | None] | None = None,
     machines_per_stage: int | Sequence[int] | None = None,
+    roles: Mapping[str, str] | Sequence[str] | None = None,
 ) -> list[Instance]:
     """Load all that `source` selects.
 
@@ -182,6 +183,7 @@ def load_instances(
         None if time_unit is None else unit_spelt_out(str(time_unit)),
         date_order,
         factories,
+        roles_from(roles),
     )
     selected = [
         with_machines_per_stage(with_passes(instance, passes), machines_per_stage)

@@ -15,7 +15,10 @@ from flowshop.instances.formats.sized import read_sized, states_its_size
 from flowshop.instances.formats.streams import read_stream
 from flowshop.instances.formats.table import read_table
 from flowshop.instances.formats.trees import read_tree
-from flowshop.instances.formats.whole_table import read_whole_table
+from flowshop.instances.plans.joins import apply_quantities
+from flowshop.instances.plans.plan import read_plan
+from flowshop.instances.plans.roles import assign_roles
+from flowshop.instances.plans.sheets import account_for_sheets, grid_of
 from flowshop.instances.reading.building import build_instance
 from flowshop.instances.reading.grid import (
     MAX_FILE_BYTES,
@@ -51,7 +54,7 @@ def _open(path: Path, options: ReadOptions) -> tuple[Grid, str | None]:
     """By content, never by name. The grid of a text is still empty."""
     content = content_of(path)
     if content.startswith((workbook.ZIP_MARK, workbook.OLD_EXCEL_MARK)):
-        return workbook.read_workbook(str(path), content, options.sheet), None
+        return grid_of(str(path), workbook.read_sheets(str(path), content), options), None
     decoded, notes = text.decode(str(path), content, options.encoding)
     return Grid(str(path), [], notes=notes), decoded
 
@@ -67,20 +70,24 @@ def _layouts(grid: Grid, decoded: str | None, options: ReadOptions) -> list[Layo
         is_assigned = kind == "named values"
         is_wanted = tree is not None and (options.format == "auto" or not is_assigned)
         if is_wanted and (layouts := read_tree(grid, tree, options, kind)):
+            for layout in layouts:
+                apply_quantities(grid, layout, options)
             return layouts
         if not is_assigned:
             raise InputError(f"{grid.source}: found no matrix of processing times in {kind}")
         grid = text.split_text(grid.source, decoded, grid.notes)
-    if options.format == "auto" and (layout := read_stream(grid, options)):
-        return [layout]
+    if options.format == "auto" and (stream := read_stream(grid, options)):
+        return [stream]
     if options.format == "table" or (options.format == "auto" and not states_its_size(grid)):
-        return [read_whole_table(grid, options)]
+        return [read_plan(grid, options)]
     return read_sized(grid, options)
 
 
 def read_file(path: Path, options: ReadOptions) -> list[Instance]:
     grid, decoded = _open(path, options)
     layouts = _layouts(grid, decoded, options)
+    for layout in layouts:
+        account_for_sheets(grid, layout, options)
     stem = Path(path.name.removesuffix(".gz")).stem.encode(errors="replace").decode()
     return [
         build_instance(grid, layout, options, stem if len(layouts) == 1 else f"{stem}_{number}")
@@ -109,7 +116,8 @@ def read_frame(frame: Any, options: ReadOptions) -> Instance:
     ]
     rows = enumerate(zip(*columns, strict=True), 1)
     body = [Row(line, list(map(cell_text, values))) for line, values in rows]
-    grid = Grid("the DataFrame", body)
-    region = Region(Row(0, list(map(cell_text, headings))), body)
-    layout = read_table(grid, options, region, labelled_rows=bool(index))
+    grid = Grid("the DataFrame", [Row(0, list(map(cell_text, headings)))])
+    assign_roles(grid, options.roles)
+    layout = read_table(grid, options, Region(grid.rows[0], body), labelled_rows=bool(index))
+    apply_quantities(grid, layout, options)
     return build_instance(grid, layout, options, None)

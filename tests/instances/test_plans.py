@@ -25,7 +25,7 @@ def read(text, **options):
 
 def dated(*dates, heading="Cut (min)"):
     rows = (f"{job};{dates[k]};{dates[k + 2]};30;40" for k, job in enumerate("xy"))
-    return "\n".join([f"Order;Release;Due;{heading};Weld", *rows])
+    return "\n".join([f"Order;Release;Due;{heading};{heading.replace('Cut', 'Weld')}", *rows])
 
 
 def workbook(**sheets):
@@ -220,7 +220,3 @@ def test_the_chart_names_late_jobs_and_colours_by_family():
 def test_half_a_plan_is_not_solved():
     with pytest.raises(InputError, match="no jobs"):
         read("Order,Family,Cut\n\nfrom/to,A,B\nA,0,15\nB,25,0\n")
-    with pytest.raises(InputError, match="the time '40 min' is not a number"):
-        read("Order,Cut (min),Weld (min)\nx,30,40 min\ny,20,50 min\n")
-    with pytest.warns(InputWarning, match="numbers of days"):
-        read(dated(46391.25, 46391.3, 46391.5, 46392))

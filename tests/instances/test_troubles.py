@@ -86,7 +86,7 @@ def test_other_spellings(text):
     ],
 )
 def test_a_list_of_instances(tree):
-    for text in (json.dumps(tree), str(tree)):
+    for text in (json.dumps(tree), str(tree), *["\n".join(map(str, tree))] * (str(tree)[1] == "{")):
         assert [own.times.tolist() for own in read(text)] == [A, B]
 
 
@@ -104,6 +104,8 @@ def test_the_samples_of_many():
         ((TROUBLES / "three_lines.txt").read_text(), "each job on 3 lines"),
         ((TROUBLES / "factories_first.txt").read_text(), "3 with 1, 1 with 3, 1 with 15"),
         ("\n".join(["5", "3", *FLAT, *map(str, DUE)]), "begin like the size 5 x 3"),
+        ("\n".join(["size", "5", "3", "873654221", "120", "100", *FLAT]), "one machine"),
+        ("\n".join(["873654221", "5", "3", *FLAT]), "one machine"),
         (f"the times are {A} or so", "a part of a list"),
         ("P = [" + "; ".join(LINES), "cut off"),
         ("x = [[[1, 2], [0, 3]], [[0, 4], [1, 5]]]\ny = [[1, 2], [3]]", "has 1 values"),

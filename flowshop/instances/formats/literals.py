@@ -101,7 +101,11 @@ def _value(grid: Grid, line: int, text: str) -> Any:
         return None if "\n" in content else content  # as in a title
     if is_bracketed and isinstance(items, Wrapped) and not re.search(r"\d", str(items[1:])):
         return (items or [""])[0]  # code may follow, such as print(times)
-    if isinstance(items, Wrapped) and len(items.lines) > 1 and not isinstance(items[0], list):
+    if (
+        isinstance(items, Wrapped)
+        and len(items.lines) > 1
+        and not isinstance(items[0], list | Members)
+    ):
         starts_below = not text.partition("\n")[0].strip()
         return items.lines if starts_below and all(is_number(r[0]) for r in items.lines) else None
     return items if isinstance(items, Members) or len(items) > 1 else (items or [""])[0]

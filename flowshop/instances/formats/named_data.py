@@ -8,13 +8,12 @@ from typing import Any, NamedTuple
 from flowshop.errors import InputError
 from flowshop.instances.reading import evidence, vocabulary
 from flowshop.instances.reading.grid import Grid, Leftover, Row
-from flowshop.instances.reading.headings import DUE, RELEASES, SETUPS, WEIGHT, kind_of
+from flowshop.instances.reading.headings import SYMBOLS, kind_of
 from flowshop.instances.reading.layout import Layout, layout_of
 from flowshop.instances.reading.numbers import is_number, small_integer
 from flowshop.instances.reading.options import JOB_ROWS, MACHINE_ROWS, ReadOptions
 
 _TIMES = re.compile(r"p|t|pt|.*(proc|time|dur).*", re.IGNORECASE)
-_SYMBOLS = {"d": DUE, "w": WEIGHT, "r": RELEASES, "s": SETUPS}
 
 
 class Entry(NamedTuple):
@@ -50,7 +49,7 @@ class Entry(NamedTuple):
 
     @property
     def kind(self) -> str | None:
-        return _SYMBOLS.get(self.name.casefold()) or kind_of(self.name)
+        return SYMBOLS.get(self.name.casefold()) or kind_of(self.name)
 
     @property
     def is_matrix(self) -> bool:

@@ -5,18 +5,19 @@ from collections import defaultdict
 
 from flowshop.errors import InputError
 from flowshop.instances.reading import vocabulary
-from flowshop.instances.reading.grid import Grid, Row
-from flowshop.instances.reading.headings import kind_of, words_of
+from flowshop.instances.reading.columns import bearing_of
+from flowshop.instances.reading.grid import IS_TEXT, Grid, Row
+from flowshop.instances.reading.headings import FAMILIES, kind_of, words_of
 from flowshop.instances.reading.layout import Layout, layout_of
 from flowshop.instances.reading.lines import Line, columns_of, find_line, named_costs
 from flowshop.instances.reading.numbers import is_number, roughly
 from flowshop.instances.reading.options import ReadOptions
 from flowshop.instances.reading.regions import Region
-from flowshop.instances.reading.units import Unit, unit_in
+from flowshop.instances.reading.units import Unit, is_for_a_piece, unit_in
 
 _TIME = re.compile(r"p|pt|.*(time|dur|dauer|zeit|tiempo|tempo|temps|czas|время|时间|時間).*|min.*")
 _STEP = re.compile(r"op.*|step|seq.*|pos.*|stage|schritt|paso")
-_MOST_COLUMNS = 12
+_MOST_COLUMNS = 12  # unless the headings name the job and the machine
 
 Groups = list[list[int]]  # the rows of each job
 
@@ -72,12 +73,16 @@ def _in_route_order(
 
 def read_operations(grid: Grid, region: Region, options: ReadOptions) -> Layout | None:
     """None if the table has another layout."""
-    if not 1 < len(region.body[0].cells) <= _MOST_COLUMNS or len(options.columns or ()) > 1:
+    if len(region.body[0].cells) < 2 or len(options.columns or ()) > 1:
         return None
     columns = columns_of(region)
     roles = [vocabulary.corner_names(column.heading) for column in columns]
-    job = columns[roles.index("jobs") if "jobs" in roles else int(roles[0] == "machines")]
+    named = [column for column, role in zip(columns, roles, strict=True) if role == "jobs"]
+    named.sort(key=lambda column: not {"job", "order"} & {*words_of(column.heading)})
+    job = named[0] if named else columns[int(roles[0] == "machines")]
     groups, is_named = _groups(job), {"jobs", "machines"} <= set(roles)
+    if len(columns) > _MOST_COLUMNS and not is_named:
+        return None
     is_regular = len(set(map(len, groups))) == 1 and len(groups[0]) > 1 < len(groups)
     if not (is_regular or (is_named and len(groups) < len(region.body))):
         return None
@@ -110,16 +115,20 @@ def read_operations(grid: Grid, region: Region, options: ReadOptions) -> Layout 
     layout.times, layout.column_labels = layout.times.reshape(len(groups), -1), machines or None
     layout.row_labels = [job.cells[rows[0]] for rows in groups]
     costs = named_costs(grid, columns, options)
-    for column in (
-        c
-        for c in columns
-        if c not in (job, time, *steps) and (any(map(is_number, c.cells)) or not c.is_text())
-    ):
+    for column in (c for c in columns if c not in (job, time, *steps)):
         values = column.cells if column in varying else [column.cells[rows[0]] for rows in groups]
-        if not vocabulary.counts_up(values, None):
-            layout.leftovers.append(
-                column._replace(cells=values).left_over(costs.get(column.number))
+        line, kind = column._replace(cells=values), costs.get(column.number) or bearing_of(column)
+        has_numbers = any(map(is_number, values)) or not column.is_text()
+        if kind_of(column.heading) != FAMILIES and (kind or has_numbers):
+            layout.leftovers += (
+                []
+                if vocabulary.counts_up(values, None) and not (kind or kind_of(column.heading))
+                else [line.left_over(kind)]
             )
+        else:
+            layout.attributes += [] if column in varying else [line]
+            layout.notes.append(f"{column.place}{IS_TEXT} left out")
+    layout.is_for_a_piece = [is_for_a_piece(time.heading)] * layout.times.shape[1]
     layout.unit = layout.unit if layout.unit.seconds else Unit(unit_in(time.heading) or 0)
     layout.leftovers += region.leftovers
     return layout

@@ -19,9 +19,15 @@ from flowshop.problem.instance import check_size
 _NAME = re.compile(r"\W*instance:?\s+(\S+)\s*", re.IGNORECASE)
 
 
+def _split_at_spaces(cells: list[str]) -> list[str]:
+    words = " ".join(cells).split()
+    filled = list(filter(None, cells))
+    return filled if words == filled else words  # which keeps what a workbook's cells know
+
+
 def _words(grid: Grid) -> list[Row]:
     """Cells split at spaces too, without the empty ones; a size on two lines becomes one row."""
-    rows = [Row(row.line, " ".join(row.cells).split()) for row in grid.rows]
+    rows = [Row(row.line, _split_at_spaces(row.cells)) for row in grid.rows]
     first = next((index for index, row in enumerate(rows) if _is_data(row)), len(rows))
     if named := _size_with_a_name(rows[first : first + 2]):
         rows[first : first + 1] = named

@@ -1,5 +1,6 @@
 """Tables without a size header: which way round they lie, and which columns are machines."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -8,9 +9,17 @@ import numpy as np
 from flowshop.errors import InputError
 from flowshop.instances.formats.operations import read_operations
 from flowshop.instances.reading import evidence, vocabulary
-from flowshop.instances.reading.columns import sort_columns
-from flowshop.instances.reading.grid import Grid, Leftover, Row
-from flowshop.instances.reading.headings import DUE, OTHER, PARALLEL, TOTAL, WEIGHT, kind_of
+from flowshop.instances.reading.cells import Measured, role_assigned
+from flowshop.instances.reading.columns import roles_among, sort_columns
+from flowshop.instances.reading.grid import ADVICE, Grid, Leftover, Row
+from flowshop.instances.reading.headings import (
+    DUE,
+    FOR_A_PIECE,
+    OTHER,
+    PARALLEL,
+    TOTAL,
+    WEIGHT,
+)
 from flowshop.instances.reading.layout import Layout, layout_of
 from flowshop.instances.reading.lines import (
     Line,
@@ -24,6 +33,7 @@ from flowshop.instances.reading.lines import (
 from flowshop.instances.reading.numbers import is_number
 from flowshop.instances.reading.options import JOB_ROWS, MACHINE_ROWS, ReadOptions
 from flowshop.instances.reading.regions import Region, find_region
+from flowshop.instances.reading.units import in_one_form, is_for_a_piece, unit_in
 
 
 def _with_numbered_header(grid: Grid, region: Region) -> Region:
@@ -59,13 +69,20 @@ def _orientation_by_labels(region: Region) -> str | None:
     def mostly(kind: Callable[[str], bool], names: list[str]) -> bool:
         return 2 * sum(map(kind, names)) > len(names)
 
+    corner = vocabulary.corner_names(headings[0]) if headings else None
+    names_others = mostly(
+        lambda name: not (is_number(name) or vocabulary.is_job(name)), headings[1:]
+    )
+    if any(map(role_assigned, headings)):
+        return JOB_ROWS
+    if corner == "jobs" and names_others and not re.search(r"[\\/]", headings[0]):
+        return JOB_ROWS
     if mostly(vocabulary.is_machine, labels) and not any(map(vocabulary.is_machine, headings)):
         return MACHINE_ROWS
     if any(map(vocabulary.is_machine, headings)) or mostly(vocabulary.is_job, labels):
         return JOB_ROWS
     if mostly(vocabulary.is_job, headings[1:]):
         return MACHINE_ROWS
-    corner = vocabulary.corner_names(headings[0]) if headings else None
     return {"jobs": JOB_ROWS, "machines": MACHINE_ROWS}.get(corner or "")
 
 
@@ -116,19 +133,6 @@ class _Axis:
         return [self.lines[k].only(kept).left_over(kind) for k, kind in self.others.items()]
 
 
-def _machine_axis(lines: list[Line], costs: dict[int, str]) -> _Axis:
-    are_named = sum(vocabulary.is_machine(line.heading) for line in lines) > 1
-    kinds: dict[int, str | None] = {}
-    for index, line in enumerate(lines):
-        kind = kind_of(line.heading)
-        if line.number in costs or kind:
-            is_overruled = kind in costs.values()
-            kinds[index] = costs.get(line.number, None if is_overruled else kind)
-        elif are_named and line.axis == "column" and not vocabulary.is_machine(line.heading):
-            kinds[index] = None
-    return _Axis(lines, kinds)
-
-
 def _job_axis(lines: list[Line]) -> _Axis:
     kinds = {k: kind for k, line in enumerate(lines) if (kind := kind_of_job(line.heading))}
     return _Axis(lines, {k: OTHER if kind in (DUE, WEIGHT) else kind for k, kind in kinds.items()})
@@ -159,14 +163,34 @@ def _times_among(
     if not (options.columns and rows is jobs):
         machines.find_total(grid, values[:, jobs.kept])
     if not jobs.kept or not machines.kept:
-        left_out = [*notes, *(f"{machines.lines[k].place} left out" for k in machines.others)]
-        raise InputError(f"{grid.source}: found no processing times ({'; '.join(left_out)})")
-    across = (machines if rows is jobs else jobs).kept
-    body = [Row(rows.lines[k].number, rows.lines[k].only(across).cells) for k in rows.kept]
-    layout = layout_of(grid, body, options, "a table")
+        held = (
+            f"{machines.lines[k].place} holds {kind or 'none'}"
+            for k, kind in machines.others.items()
+        )
+        raise InputError(
+            f"{grid.source}: found no processing times ({'; '.join([*notes, *held])}); {ADVICE}"
+        )
+    timed = [machines.lines[k].only(jobs.kept) for k in machines.kept]
+    if any(isinstance(cell, Measured) for line in timed for cell in line.cells):
+        timed = [
+            own._replace(cells=in_one_form(own.cells, unit_in(own.heading), True)) for own in timed
+        ]
+    by_row = (
+        zip(*(line.cells for line in timed), strict=True)
+        if rows is jobs
+        else (line.cells for line in timed)
+    )
+    body = [
+        Row(rows.lines[k].number, list(cells)) for k, cells in zip(rows.kept, by_row, strict=True)
+    ]
+    across = machines if rows is jobs else jobs
+    layout = layout_of(grid, body, options, "a table", [across.lines[k].place for k in across.kept])
     kept_jobs, kept_machines = ([axis.lines[k] for k in axis.kept] for axis in (jobs, machines))
     times = values[np.ix_(machines.kept, jobs.kept)]
     _warn_of_doubts(grid, kept_jobs, kept_machines, times, bool(options.columns))
+    layout.is_for_a_piece = [
+        is_for_a_piece(line.heading) or role_assigned(line.heading) == FOR_A_PIECE for line in timed
+    ]
     layout.notes = notes + jobs.notes + machines.notes
     layout.leftovers = machines.leftovers(jobs) + jobs.leftovers(machines)
     return layout
@@ -190,17 +214,23 @@ def read_table(
         for k, row in enumerate(region.body)
     ]
     if by_jobs:
-        rows, columns = jobs, machines = _job_axis(lines), _machine_axis(numeric, costs)
+        rows, columns = jobs, machines = (
+            _job_axis(lines),
+            _Axis(numeric, roles_among(grid, numeric, costs, bool(chosen))),
+        )
     else:
         costs = named_costs(grid, lines, options)
-        columns, rows = jobs, machines = _job_axis(numeric), _machine_axis(lines, costs)
+        columns, rows = jobs, machines = (
+            _job_axis(numeric),
+            _Axis(lines, roles_among(grid, lines, costs, False)),
+        )
     for index in range(len(chosen)):
         columns.others.pop(index, None)
     layout = _times_among(grid, options, jobs, machines, rows, notes)
     layout.orientation, layout.leftovers = orientation, [*layout.leftovers, *region.leftovers]
     layout.doubt = None if labelled else "no label says whether the rows are jobs or machines"
     layout.attributes = [
-        line.only(rows.kept) for line in everything if line not in numeric
+        line.only(rows.kept) for line in everything if line not in numeric and line != labels
     ] * by_jobs
     layout.row_labels = [lines[k].heading or f"#{k + 1}" for k in rows.kept] if labels else None
     if region.header:

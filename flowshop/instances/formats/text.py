@@ -16,6 +16,7 @@ from flowshop.instances.reading.grid import (
     Row,
     too_many_cells,
 )
+from flowshop.instances.reading.units import with_typed_unit
 
 _MARKED_ENCODINGS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -93,7 +94,9 @@ def _choose_separator(lines: list[str]) -> str:
 
     def digits(separator: str) -> int:
         rows = (line.split(None if separator == SPACES else separator) for line in sample)
-        cells = (cell.strip(' "\t\xa0') for row in rows if len(row) > 1 for cell in row)
+        cells = (
+            with_typed_unit(cell.strip(' "\t\xa0')) for row in rows if len(row) > 1 for cell in row
+        )
         return sum(sum(map(str.isdigit, c)) for c in cells if PLAIN_NUMBER.fullmatch(c))
 
     best = max("\t;,|", key=digits)

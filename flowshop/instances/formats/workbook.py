@@ -1,4 +1,4 @@
-"""The sheet of an xlsx, xls or ods workbook as a grid."""
+"""The sheets of an xlsx, xls or ods workbook as rows of text."""
 
 import io
 import pickle
@@ -6,26 +6,23 @@ import re
 import subprocess
 import sys
 import zipfile
-from contextlib import suppress
-from typing import Any
+from datetime import date, datetime
+from typing import Any, NamedTuple
 
 from flowshop.errors import InputError
 from flowshop.instances.formats.xlsx_marks import Marks, marks_of
-from flowshop.instances.reading import evidence
-from flowshop.instances.reading.changeovers import find_changeovers
+from flowshop.instances.reading.cells import Calculated
 from flowshop.instances.reading.grid import (
     MAX_CELLS,
-    Grid,
-    Leftover,
     Row,
     cell_text,
     check_unpacked_size,
     too_many_cells,
 )
-from flowshop.instances.reading.headings import kind_of
-from flowshop.instances.reading.numbers import is_number
 
 ZIP_MARK, OLD_EXCEL_MARK = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_DAY_ZERO = datetime(1899, 12, 31)
+_MOST_NEW_COLUMNS = 100  # of formulas without a value, which calamine takes for empty
 # In a process of its own with little memory: calamine fills the whole rectangle that a sheet's
 # cells span, which a stray cell can make enormous.
 _PARSER = f"""
@@ -38,13 +35,13 @@ for about in book.sheets_metadata:
         sheet = book.get_sheet_by_name(about.name)
         rows = sheet.to_python() if sheet.height * sheet.width <= {MAX_CELLS} else None
         is_visible = about.visible == calamine.SheetVisibleEnum.Visible
-        sheets.append((about.name, is_visible, sheet.start, rows))
+        sheets.append((about.name, is_visible, sheet.start, rows, sheet.merged_cell_ranges))
 pickle.dump(sheets, sys.stdout.buffer)
 """
 
 
-def _parse(source: str, content: bytes) -> list[tuple[str, bool, Any, Any]]:
-    """Each sheet's name, whether it is visible, its first cell, and its rows unless too many."""
+def _parse(source: str, content: bytes) -> list[tuple[str, bool, Any, Any, Any]]:
+    """Each sheet's name, whether it is visible, its first cell, its rows and its merged cells."""
     try:
         if content.startswith(ZIP_MARK):
             with zipfile.ZipFile(io.BytesIO(content)) as archive:
@@ -63,66 +60,59 @@ def _parse(source: str, content: bytes) -> list[tuple[str, bool, Any, Any]]:
     return pickle.loads(parser.stdout)
 
 
-def _text(value: object) -> str:
-    # Spreadsheets work to 15 digits; the rest is the noise of binary fractions.
-    return f"{value:.15g}" if isinstance(value, float) else cell_text(value)
+class Sheet(NamedTuple):
+    title: str
+    is_visible: bool
+    rows: list[Row] | None  # None if there are too many cells
+    hidden: list[str]  # notes on its hidden rows and columns
 
 
-def _rows(source: str, start: Any, values: list[list[Any]] | None, marks: Marks) -> list[Row]:
-    if values is None:
-        raise too_many_cells(source)
+def _text(value: Any) -> str:
+    if isinstance(value, float):  # spreadsheets work to 15 digits; the rest is noise
+        text = f"{value:.15g}"
+        return text if text.isdecimal() else Calculated(text)
+    if isinstance(value, date) and value.year <= _DAY_ZERO.year + 1:  # 24 hours or more in h:mm
+        value = datetime.fromisoformat(value.isoformat()) - _DAY_ZERO
+    return cell_text(value)
+
+
+def _rows(start: Any, values: list[list[Any]], ranges: Any, marks: Marks) -> list[Row]:
+    """A merged cell counts in each row of numbers that it covers, and so not in titles."""
     top, left = start or (0, 0)
     for (line, column), text in marks.errors.items():
-        with suppress(IndexError):
-            values[line - 1 - top][column - 1 - left] = text
+        row, place = line - 1 - top, column - 1 - left
+        if 0 <= row < len(values) and 0 <= place <= len(values[row]) + _MOST_NEW_COLUMNS:
+            values[row] += [""] * (place + 1 - len(values[row]))
+            values[row][place] = text
+    for (first, leftmost), (last, rightmost) in ranges or ():
+        covered = values[max(0, first - top) : last + 1 - top] if first >= top else []
+        for cells in (own for own in covered if any(isinstance(cell, float) for cell in own)):
+            for place in range(leftmost - left, min(rightmost + 1 - left, len(cells))):
+                cells[place] = covered[0][leftmost - left] if leftmost >= left else cells[place]
     rows = (Row(line, list(map(_text, cells))) for line, cells in enumerate(values, 1 + top))
     return [row for row in rows if any(row.cells)]
 
 
-def _note_hidden(grid: Grid, marks: Marks, left: int) -> None:
+def _hidden_lines(rows: list[Row], marks: Marks, left: int) -> list[str]:
     """A filter hides rows too, and the user may think them gone."""
-    filled = {k + left for row in grid.rows for k, cell in enumerate(row.cells, 1) if cell}
-    for name, hidden in (
-        ("rows", {row.line for row in grid.rows} & {*marks.hidden["row"]}),
-        ("columns", filled & {*marks.hidden["col"]}),
-    ):
-        if hidden:
-            grid.notes.append(f"hidden {name} are read too: {str(sorted(hidden))[1:-1]:.60}")
-            grid.warn(grid.notes[-1])
-
-
-def _as_leftover(title: str, rows: list[Row]) -> Leftover:
-    numbers = (list(filter(is_number, row.cells)) for row in rows)
-    return Leftover(f"sheet {title!r}", title, [row for row in numbers if row])
-
-
-def read_workbook(source: str, content: bytes, wanted: str | int | None) -> Grid:
-    """Without a choice, the visible sheet with the most numbers that may be times."""
-    sheets = _parse(source, content)
-    if wanted is None:
-        chosen = [sheet for sheet in sheets if sheet[1]] or sheets
-    else:
-        chosen = [sheet for sheet in sheets if sheet[0] == str(wanted)]
-        chosen = chosen or [sheet for k, sheet in enumerate(sheets, 1) if str(k) == str(wanted)]
-    if not chosen:
-        raise InputError(f"{source} has no sheet {wanted or 1!r}, only {[s[0] for s in sheets]}")
-    shown = {sheet[0]: sheet for sheet in sheets if sheet[1] and sheet[3] is not None}
-    shown |= {sheet[0]: sheet for sheet in chosen}
-    marks = {title: marks_of(content, title) for title in shown}
-    everything = {title: _rows(source, *shown[title][2:], marks[title]) for title in shown}
-    rows = {title: everything[title] for title, *_ in chosen}
-    numbers = [_as_leftover(*sheet) for sheet in rows.items()] if len(rows) > 1 else []
-    times = [
-        block
-        for block in numbers
-        if block.rows and not (kind_of(block.title) or evidence.is_routing(block.rows))
-        if not find_changeovers(rows[block.title], block.title)
+    filled = {k + left for row in rows for k, cell in enumerate(row.cells, 1) if cell}
+    hidden = {
+        "rows": {row.line for row in rows} & {*marks.hidden["row"]},
+        "columns": filled & {*marks.hidden["col"]},
+    }
+    return [
+        f"hidden {name} are read too: {str(sorted(lines))[1:-1]:.60}"
+        for name, lines in hidden.items()
+        if lines
     ]
-    title = (
-        max(times or numbers, key=lambda block: len(block.cells)).title if numbers else chosen[0][0]
-    )
-    others = [block for block in numbers if block.rows and block.title != title]
-    grid = Grid(f"{source}, sheet {title!r}", everything.pop(title), notes=[f"sheet {title!r}"])
-    grid.leftovers, grid.sheets = others, everything
-    _note_hidden(grid, marks[title], (shown[title][2] or (0, 0))[1])
-    return grid
+
+
+def read_sheets(source: str, content: bytes) -> list[Sheet]:
+    sheets = []
+    for title, is_visible, start, values, ranges in _parse(source, content):
+        marks = marks_of(content, title)
+        rows = None if values is None else _rows(start, values, ranges, marks)
+        sheets.append(
+            Sheet(title, is_visible, rows, _hidden_lines(rows or [], marks, (start or (0, 0))[1]))
+        )
+    return sheets

@@ -54,6 +54,8 @@ def _in_one_unit(
     """The finest that the headings name, with notes."""
     if unit.is_of_durations:
         return times, unit, [_DURATION_NOTES[unit.seconds]]
+    if unit.is_typed:
+        return times, unit, [f"times in {unit_name(unit.seconds)}"]
     units = [unit_in(machine) or 0 for machine in machines]
     if len(named := set(units) - {0}) < 2:
         return times, Unit(max(named, default=unit.seconds)), []
@@ -73,8 +75,11 @@ def _families(layout: Layout) -> Line | None:
     """The column that says so; or else the one with the fewest values, if changeovers name them."""
     labels = {label for table in layout.changeovers for pair in table.cells for label in pair}
     named = [line for line in layout.attributes if kind_of(line.heading) == FAMILIES]
+    jobs = layout.row_labels if layout.orientation == JOB_ROWS else layout.column_labels
+    by_job = [Line("the jobs' labels", jobs, "", 0)] if jobs else []
     fitting = sorted(
-        layout.attributes, key=lambda line: (len({*line.cells} - labels), len({*line.cells}))
+        layout.attributes + by_job,
+        key=lambda line: (len({*line.cells} - labels), len({*line.cells})),
     )
     return next(iter(named or [line for line in fitting if labels & {*line.cells}]), None)
 
@@ -88,7 +93,11 @@ def _add_changeovers(
             "'times_only' reads the times alone"
         )
     account.shop_data["setups"] = setups_of(layout.changeovers, column.cells, machines, timeline)
-    layout.notes = [note for note in layout.notes if note != f"{column.place} left out"]
+    layout.notes = [
+        note
+        for note in layout.notes
+        if not (note.startswith(column.place) and note.endswith(" left out"))
+    ]
     account.notes.append(f"changeovers by {column.place}")
 
 
@@ -110,11 +119,9 @@ def build_instance(grid: Grid, layout: Layout, options: ReadOptions, name: str |
     with _blaming(grid):
         times, unit, of_units = _in_one_unit(times, machines or [], layout.unit)
     leftovers = [*layout.leftovers, *grid.leftovers]
-    dated = {
-        kind: o.cells for o in leftovers if (kind := o.kind or kind_of(o.title)) in (DUE, RELEASES)
-    }
-    timeline = Timeline(grid, options, unit, dated)
-    if options.origin:
+    dated = {kind: o for o in leftovers if (kind := o.kind or kind_of(o.title)) in (DUE, RELEASES)}
+    timeline = Timeline(grid, options, unit, dated, layout.working_time)
+    if options.origin or layout.working_time:
         with _blaming(grid):
             timeline.begin()
     account = Account(grid, times.astype(float), options, timeline)
@@ -151,5 +158,6 @@ def build_instance(grid: Grid, layout: Layout, options: ReadOptions, name: str |
         notes=(*notes, *account.notes),
         is_excerpt=account.is_excerpt,
         calendar=timeline.calendar,
-        families=tuple(families.cells) if (families := _families(layout)) else (),
+        machine_names=layout.machine_names,
+        families=tuple(families.cells) if (families := _families(layout)) and families.axis else (),
     )

@@ -9,15 +9,24 @@ import numpy as np
 from numpy.typing import NDArray
 
 from flowshop.errors import InputError
+from flowshop.instances.reading.cells import role_assigned
 from flowshop.instances.reading.grid import Grid, Row
-from flowshop.instances.reading.headings import FAMILIES, SETUPS, kind_of, words_of
+from flowshop.instances.reading.headings import (
+    FAMILIES,
+    IGNORED,
+    SETUPS,
+    is_a_title,
+    kind_of,
+    words_of,
+)
 from flowshop.instances.reading.numbers import is_number
 from flowshop.instances.reading.timeline import Timeline
 from flowshop.instances.reading.units import unit_in, without_unit
+from flowshop.instances.reading.vocabulary import corner_names, key_of
 from flowshop.problem.instance import check_setups_size
 
-_FROM = {"from", "von", "de", "da", "od", "z", "previous", "prev", "from family"}
-_TO = {"to", "nach", "a", "à", "para", "do", "na", "next", "to family"}
+_FROM = {"from", "von", "de", "da", "od", "z", "previous", "prev"}
+_TO = {"to", "nach", "a", "à", "para", "do", "na", "next"}
 _MOST_FAMILIES = 500
 _ROWS_TRIED = 200  # further down, only a row that ends in text may head a table
 
@@ -51,19 +60,36 @@ def _square_at(rows: list[Row], top: int, left: int, titles: list[str]) -> Itera
         yield Changeovers(titles, cells, lines, range(left, left + 1 + len(after)))
 
 
+def _is_end(heading: str, words: set[str]) -> bool:
+    """Of a pair, as 'from', 'From product' and 'fromsetup' are."""
+    return (
+        re.sub(r" ?(family|product|setup|item|job|order|type|colou?r)( id)?$", "", heading) in words
+    )
+
+
 def _list_at(rows: list[Row], top: int, titles: list[str]) -> Iterator[Changeovers]:
     """One pair a row, under the headings from and to, with a column of times for each machine."""
     headings = [" ".join(words_of(cell)) for cell in rows[top].cells]
     first, second = (
-        [k for k, heading in enumerate(headings) if heading in s] for s in (_FROM, _TO)
+        [k for k, heading in enumerate(headings) if _is_end(heading, words)]
+        for words in (_FROM, _TO)
     )
     if len(first) == len(second) == 1:
         body = list(
             takewhile(lambda row: row.cell(first[0]) and row.cell(second[0]), rows[top + 1 :])
         )
         others = [k for k, heading in enumerate(headings) if heading and k not in first + second]
-        times = [k for k in others if body and is_number(body[0].cell(k))]
-        names = [k for k in others if k not in times][:1]
+        times = [
+            k
+            for k in others
+            if body
+            and is_number(body[0].cell(k))
+            and corner_names(rows[top].cells[k]) != "machines"
+        ]
+        names = sorted(
+            (k for k in others if k not in times),
+            key=lambda k: corner_names(headings[k]) != "machines",
+        )[:1]
         for column, name in product(times, {row.cell(k) for row in body for k in names} or {""}):
             matching = [row for row in body if all(row.cell(k) == name for k in names)]
             cells = {
@@ -82,7 +108,7 @@ def find_changeovers(rows: list[Row], sheet: str = "") -> list[Changeovers]:
         if len(filled) > _MOST_FAMILIES or (top > _ROWS_TRIED and all(map(is_number, filled[-2:]))):
             continue
         above = [cell for cell in rows[top - 1].cells if cell] if top else []
-        titles = [*above[: len(above) == 1], sheet]
+        titles = [*above[: len(above) == 1 and is_a_title(above[0])], sheet]
         found += _list_at(rows, top, titles)
         for left, corner in enumerate(row.cells[:-2]):
             if below.cell(left) in row.cells[left + 1 :] and (not left or not row.cells[left - 1]):
@@ -92,7 +118,7 @@ def find_changeovers(rows: list[Row], sheet: str = "") -> list[Changeovers]:
     return found
 
 
-def _without(rows: list[Row], tables: list[Changeovers]) -> list[Row]:
+def without(rows: list[Row], tables: list[Changeovers]) -> list[Row]:
     def blanked(row: Row) -> Row:
         gone = {k for table in tables if row.line in table.lines for k in table.columns}
         return Row(row.line, ["" if k in gone else cell for k, cell in enumerate(row.cells)])
@@ -105,18 +131,28 @@ def _without(rows: list[Row], tables: list[Changeovers]) -> list[Row]:
 def take_changeovers(grid: Grid) -> list[Changeovers]:
     """Out of the grid. They are left to other rules unless a column may name their families."""
     own = find_changeovers(grid.rows)
-    sheets = {title: find_changeovers(rows, title) for title, rows in grid.sheets.items()}
+    sheets = {
+        title: find_changeovers(rows, title)
+        for title, rows in grid.sheets.items()
+        if role_assigned(title) != IGNORED
+    }
     if not (tables := [*own, *(table for found in sheets.values() for table in found)]):
         return []
-    rest, labels = _without(grid.rows, own), {label for table in tables for label, _ in table.cells}
+    rest, labels = without(grid.rows, own), {label for table in tables for label, _ in table.cells}
     cells = {cell for row in rest for cell in row.cells}
+    for title, found in sheets.items():  # the orders may be on another sheet than the times
+        cells |= {
+            cell
+            for row in without(grid.sheets[title], found)
+            for cell in row.cells
+            if not is_number(cell)
+        }
     if own and _is_named(own[0].titles) and not any(map(is_number, cells)):
         raise InputError(f"{grid.source} has a from/to table, but no jobs with processing times")
     if FAMILIES not in map(kind_of, cells) and all(map(is_number, labels & cells)):
         return []
     grid.rows = rest
-    whole = [title for title, found in sheets.items() if not _without(grid.sheets[title], found)]
-    grid.leftovers = [leftover for leftover in grid.leftovers if leftover.title not in whole]
+    grid.sheets |= {title: without(grid.sheets[title], found) for title, found in sheets.items()}
     return tables
 
 
@@ -144,6 +180,9 @@ def setups_of(
 ) -> NDArray[Any]:
     """[machine, previous job, next job]. Within a family, an empty cell or a dash is 0."""
     check_setups_size(len(families), len(machines))
+    spelt = {key_of(label): label for table in tables for pair in table.cells for label in pair}
+    known = {*spelt.values(), *(label for table in tables for label, _ in table.cells)}
+    families = [name if name in known else spelt.get(key_of(name), name) for name in families]
     names, places = np.unique(families, return_inverse=True)
     pairs, matrices = list(product(names.tolist(), repeat=2)), []
     for machine, table in zip(machines, _tables_of(tables, machines), strict=True):

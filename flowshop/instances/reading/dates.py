@@ -2,11 +2,13 @@
 
 import re
 from collections.abc import Iterable
-from datetime import datetime
+from datetime import datetime, timedelta
 
 from flowshop.errors import InputError
+from flowshop.instances.reading.numbers import roughly
 
 DATE_ORDERS = ("auto", "dmy", "mdy", "ymd")
+_DAY_ZERO, _FIRST_DAY, _LAST_DAY, _MOST_DAYS = datetime(1899, 12, 30), 40_000, 60_000, 1000
 _CLOCK = r"\d{1,2}(?::\d\d(?::\d\d(?:\.\d+)?)?|(?= ?[AP]M))(?: ?[AP]M)?"
 _TIME = rf"(?:[ T,]+{_CLOCK}(?: ?(?:Z|UTC|[-+]\d\d:?\d\d))?)?"
 _MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?"
@@ -58,6 +60,18 @@ def read_dates(texts: Iterable[str], order: str) -> dict[str, datetime]:
                 "to dmy, mdy or ymd"
             )
     dates = {text: date for text, date in first.items() if date}
-    if len({date.tzinfo is None for date in dates.values()}) > 1:
-        raise InputError("some dates have a time zone and others none, the origin included")
-    return dates
+    zones = {date.utcoffset() for date in dates.values()}
+    if len(offsets := sorted(zone for zone in zones if zone is not None)) > 1 and offsets[
+        -1
+    ] - offsets[0] > timedelta(hours=1):
+        raise InputError("the dates are of several time zones: give them all in the plant's time")
+    return {text: date.replace(tzinfo=None) for text, date in dates.items()}
+
+
+def from_day_numbers(cells: list[str]) -> list[str]:
+    """A spreadsheet's numbers of days become dates, if all are of a few years of our time."""
+    days = list(map(roughly, cells))
+    if not all(_FIRST_DAY < day < _LAST_DAY for day in days) or max(days) - min(days) > _MOST_DAYS:
+        return cells
+    dates = (_DAY_ZERO + timedelta(minutes=round(day * 1440)) for day in days)
+    return [str(date).removesuffix(" 00:00:00") for date in dates]

@@ -10,6 +10,8 @@ from flowshop.errors import InputError, InputWarning
 
 MAX_FILE_BYTES, MAX_UNPACKED_BYTES, MAX_CELLS = 32 * 2**20, 256 * 2**20, 5_000_000
 
+ADVICE = "the option 'roles' settles it, and `flowshop template` shows a layout that needs no guess"
+IS_TEXT = " is text, and"  # in a note on what was left out: it cannot change the result
 SPACES = " "
 PLAIN_NUMBER = re.compile(r"[-+]?\d[\d.,:'\xa0\u202f]*([eE][-+]?\d+)?")
 INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\x1a"))
@@ -50,6 +52,8 @@ class Grid:
     notes: list[str] = field(default_factory=list)
     leftovers: list[Leftover] = field(default_factory=list)  # outside its rows
     sheets: dict[str, list[Row]] = field(default_factory=dict)  # the others of a workbook
+    hidden_sheets: dict[str, list[Row]] = field(default_factory=dict)
+    doubts: dict[str, str] = field(default_factory=dict)  # why the line at a place holds no times
 
     def error(self, line: int, message: str) -> InputError:
         """Line 0 is none."""

@@ -4,15 +4,28 @@ import functools
 import re
 import unicodedata
 
+from flowshop.instances.reading.cells import role_assigned
+from flowshop.instances.reading.units import is_a_rate, is_another_measure, without_unit
+
 DUE, WEIGHT, QUANTITY, TOTAL, OTHER = "due dates", "weights", "quantities", "totals", "other data"
 SETUPS, RELEASES, FACTORIES = "set-up times", "release dates", "factories"
 PARALLEL, ROUTING, FAMILIES = "machines per stage", "job shop routings", "families"
+FROZEN, RATES, BEARING = "frozen or started orders", "rates", "data that may bear on the plan"
+SHIFTS, HOLIDAYS = "shifts", "closed days"
+# Only an option gives these.
+LABELS, TIMES, FOR_A_PIECE, IGNORED = "labels", "times", "times for a piece", "ignored"
+ROLES = {
+    "label": LABELS, "time": TIMES, "time_per_piece": FOR_A_PIECE, "quantity": QUANTITY,
+    "due": DUE, "release": RELEASES, "weight": WEIGHT, "family": FAMILIES, "changeovers": SETUPS,
+    "shifts": SHIFTS, "holidays": HOLIDAYS, "machines": PARALLEL, "ignore": IGNORED,
+}  # fmt: skip
 OTHER_PROBLEMS = (SETUPS, RELEASES, FACTORIES, PARALLEL, ROUTING)
 
 _PHRASES = {
     DUE: """
         due, due date, due by, dd, dj, deadline, delivery, delivery date,
-        reldue, termin, liefertermin, lieferdatum, fälligkeit,
+        needed, date needed, required, date required, promised, promised date,
+        ship date, reldue, termin, liefertermin, lieferdatum, fälligkeit,
         fälligkeitsdatum, fällig, fälligkeitstermin, frist, fecha de entrega,
         fecha límite, fecha de vencimiento, entrega, vencimiento, plazo,
         plazo de entrega, data de entrega, prazo, prazo de entrega, échéance,
@@ -48,6 +61,7 @@ _PHRASES = {
     """,
     RELEASES: """
         release, release date, ready, ready date, arrival, arrival date, rj,
+        released, available, available from, not before,
         earliest start, freigabe, freigabetermin, ankunft,
         fecha de liberación, llegada, data de liberação, chegada,
         date de disponibilité, data di rilascio, поступление, 释放时间, 到达时间
@@ -65,6 +79,7 @@ _PHRASES = {
         family, families, product family, setup family, product group, setup group, familie,
         produktfamilie, familia, famille, famiglia, rodzina, rodina, семейство
     """,
+    FROZEN: "frozen, frozen position, locked, fixed, fixed position, pinned, started, firm",
     TOTAL: """
         total, grand total, subtotal, sum, summe, gesamt, suma, soma, somme,
         totale, totaal, razem, toplam, jumlah, итого, всего, сумма, 合计, 总计,
@@ -72,8 +87,11 @@ _PHRASES = {
     """,
     OTHER: "date, priority, prio, penalty, cost, price, profit, note, comment, remark",
 }
+SYMBOLS = {"d": DUE, "w": WEIGHT, "r": RELEASES, "s": SETUPS}
+_PIECES = re.compile(r"(n|no|num|number)( of)? (items|pieces|parts|units)")
+_MOST_WORDS_OF_A_TITLE = 8
 _FILLER = re.compile(
-    r"times?|jobs?|of|the|number|no|nb|num|[nmjh]|mins?|minutes|hours|hrs|days?|secs?|seconds"
+    r"times?|jobs?|of|the|at|on|by|number|no|nb|num|[nmjh]|mins?|minutes|hours|hrs|days?|secs?|seconds"
 )
 
 
@@ -81,9 +99,14 @@ def words_of(label: str) -> list[str]:
     return re.findall(r"[^\W\d_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", label).casefold())
 
 
+def is_a_title(text: str) -> bool:
+    """Unlike a sentence of help, whose words say nothing about the table below."""
+    return len(text.split()) <= _MOST_WORDS_OF_A_TITLE
+
+
 def _essence(heading: str) -> list[str]:
     """Its words without accents, units, numbers, fillers and plurals."""
-    letters = unicodedata.normalize("NFKD", re.sub(r"[(\[].*?[)\]]", " ", heading))
+    letters = unicodedata.normalize("NFKD", re.sub(r"[(\[\uff08].*?[)\]\uff09]", " ", heading))
     words = words_of("".join(c for c in letters if not unicodedata.category(c).startswith("M")))
     return [
         word.replace("ı", "i").removesuffix("s") for word in words if not _FILLER.fullmatch(word)
@@ -95,11 +118,31 @@ def _kinds() -> dict[str, str]:
     return {"".join(_essence(p)): kind for kind, text in _PHRASES.items() for p in text.split(",")}
 
 
-@functools.lru_cache(maxsize=4096)
 def kind_of(heading: str, wholly: bool = False) -> str | None:
+    """None if it may head times. An option outranks the words, and a unit that is no time too."""
+    if role := role_assigned(heading):
+        return None if role in (LABELS, TIMES, FOR_A_PIECE) else role
+    return _kind_of_text(str(heading), wholly)
+
+
+@functools.lru_cache(maxsize=4096)
+def _kind_of_text(heading: str, wholly: bool) -> str | None:
+    if symbol := re.fullmatch(r"([rdw])(?:[_ ][ji]|\([ji]\))(?: .*)?", heading, re.IGNORECASE):
+        return SYMBOLS[symbol[1].lower()]
+    kind = _kind_by_words(without_unit(heading), wholly)
+    if wholly or kind == QUANTITY:
+        return kind
+    return RATES if is_a_rate(heading) else OTHER if is_another_measure(heading) else kind
+
+
+def _kind_by_words(heading: str, wholly: bool) -> str | None:
     """A heading that merely ends in such a word, as 'Unit price' does, is no time either."""
+    if _PIECES.fullmatch(" ".join(words_of(heading[:200]))):
+        return QUANTITY
     words = _essence(heading[:200])
     if (whole := _kinds().get("".join(words))) or wholly or not words:
         return whole
     last = _kinds().get(words[-1])
+    if SETUPS in (_kinds().get(words[0]), _kinds().get("".join(words[:2]))) and not last:
+        return SETUPS  # of one machine
     return OTHER if last in (DUE, WEIGHT, TOTAL) else last

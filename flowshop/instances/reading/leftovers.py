@@ -9,10 +9,13 @@ from numpy.typing import NDArray
 
 from flowshop.errors import InputError
 from flowshop.instances.reading import evidence
-from flowshop.instances.reading.grid import Grid, Leftover, Row
+from flowshop.instances.reading.grid import ADVICE, Grid, Leftover, Row
 from flowshop.instances.reading.headings import (
+    BEARING,
     DUE,
     FACTORIES,
+    FROZEN,
+    IGNORED,
     OTHER,
     OTHER_PROBLEMS,
     PARALLEL,
@@ -67,6 +70,8 @@ def _where(leftover: Leftover) -> str:
 
 
 def _is_neutral(leftover: Leftover, kind: str | None) -> bool:
+    if kind == FROZEN:
+        return all(cell.casefold() in ("", "0", "no", "n", "false") for cell in leftover.cells)
     return kind in _NEUTRAL and all(roughly(cell) == _NEUTRAL[kind] for cell in leftover.cells)
 
 
@@ -192,8 +197,9 @@ class Account:
         named = {DUE: self._options.due_column, WEIGHT: self._options.weight_column}
         if kind in named and (named[kind] is not None or not self._options.times_only):
             return self._read_cost(leftover, kind, where)
-        self.notes.append(f"{where} left out")
-        if _is_neutral(leftover, kind):
+        is_harmless = kind == IGNORED or _is_neutral(leftover, kind)
+        self.notes.append(f"{where}{' has no bearing, and is' * is_harmless} left out")
+        if is_harmless:
             return
         guess, matters = (
             (kind, kind not in (TOTAL, OTHER, DUE, WEIGHT)) if kind else self._guess(leftover)
@@ -202,7 +208,7 @@ class Account:
         is_caption = kind == OTHER and len(cells) == 1 and not in_table  # such as a date
         if self._options.times_only or is_caption:
             return
-        shown = f"{' '.join(cells[:6])}{' ...' if len(cells) > 6 else ''}"
+        shown = f"{' '.join(filter(None, cells[:6]))}{' ...' if len(cells) > 6 else ''}"
         if kind in OTHER_PROBLEMS and not in_table:
             raise InputError(
                 f"{self._grid.source}, {where}: {shown!r:.60} looks like {kind}, which a plain "
@@ -212,6 +218,8 @@ class Account:
             None: f"it may be {guess}",
             TOTAL: "it is no sum of the times",
             OTHER: "it is not taken for times",
+            BEARING: "it may bear on the plan",
         }.get(kind, f"{kind} are not used")
-        advice = "; the option 'columns' settles it" * leftover.is_a_column
+        meaning = self._grid.doubts.get(leftover.place, meaning)
+        advice = f"; {ADVICE}" * (leftover.is_a_column or leftover.place.startswith("sheet"))
         self._grid.warn(f"{where} is left out ({shown:.60}): {meaning}{advice}")

@@ -32,7 +32,7 @@ class Line(NamedTuple):
 
     @property
     def place(self) -> str:
-        return f"{self.axis} {self.heading or self.number!r:.40}"
+        return f"{self.axis} {self.heading or self.number!r:.40}" if self.axis else self.heading
 
     def is_text(self) -> bool:
         filled = [cell for cell in self.cells if cell]

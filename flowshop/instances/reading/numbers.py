@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from decimal import Decimal, InvalidOperation
 from fractions import Fraction
 
+from flowshop.instances.reading.cells import UNCALCULATED, Calculated, Measured
 from flowshop.instances.reading.grid import Grid
 from flowshop.problem.units import EXACT_LIMIT, time_fault
 
@@ -35,7 +36,7 @@ def small_integer(text: str) -> int | None:
 def _decimal_mark(grid: Grid, cells: Iterable[str]) -> str:
     doubtful = None
     for cell in cells:
-        if not is_number(cell):
+        if isinstance(cell, Calculated) or not is_number(cell):
             continue
         marks = [character for character in cell if character in ".,"]
         if _COULD_BE_THOUSANDS.fullmatch(cell):
@@ -71,6 +72,11 @@ class NumberStyle:
         self.seconds = 0  # in the unit of its durations, if it has any
         if durations:
             self.seconds = 1 if any(_seconds_in(match) % 60 for match in durations) else 60
+        if len(typed := [cell.unit for cell in special if isinstance(cell, Measured)]) == len(
+            durations
+        ):
+            self.seconds = min(typed, default=0)
+        self.has_clock_times = len(typed) < len(durations)
 
     def _parse_duration(self, text: str, line: int, what: str) -> int | Fraction:
         if match := _DURATION.fullmatch(text):
@@ -82,6 +88,9 @@ class NumberStyle:
         return 0
 
     def parse(self, text: str, line: int, what: str = "time") -> int | Decimal | Fraction:
+        if text == UNCALCULATED:
+            advice = "open the workbook in a spreadsheet program, and save it"
+            raise self._grid.error(line, f"a {what} is a formula without a value: {advice}")
         if self._duration and is_number(text):
             return self._parse_duration(text, line, what)
         if text.isdecimal() and len(text) < 17 and int(text) < EXACT_LIMIT:
@@ -92,7 +101,8 @@ class NumberStyle:
             "is an error of the spreadsheet" if text[0] == "#" else "is not a number"
         )
         if is_number(text):
-            whole, mark, fraction = text.replace("\u2212", "-").partition(self._mark)
+            point = "." if isinstance(text, Calculated) else self._mark
+            whole, mark, fraction = text.replace("\u2212", "-").partition(point)
             whole = self._grouping.sub("", whole)
             try:
                 time = Decimal(whole + ("." if mark else "") + fraction)

@@ -1,10 +1,11 @@
 """How the user wants files read; docs/instances.md explains each option."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 
 from flowshop.errors import InputError
 from flowshop.instances.reading.dates import DATE_ORDERS, is_date
+from flowshop.instances.reading.headings import ROLES
 from flowshop.problem.calendar import UNITS
 from flowshop.problem.checks import one_of, true_or_false
 
@@ -16,7 +17,15 @@ DECIMALS = ("auto", "point", "comma")
 READING_KEYS = (
     *("format", "orientation", "sheet", "columns", "decimal", "encoding"),
     *("due_column", "weight_column", "times_only", "due_dates", "passes", "shop", "setups"),
-    *("origin", "time_unit", "date_order", "release_dates", "factories", "machines_per_stage"),
+    *(
+        "origin",
+        "time_unit",
+        "date_order",
+        "release_dates",
+        "factories",
+        "machines_per_stage",
+        "roles",
+    ),
 )
 
 
@@ -36,6 +45,7 @@ class ReadOptions:
     time_unit: str | None = None
     date_order: str = "auto"
     factories: object = None  # settles what a lone number in the file means, if it is the same
+    roles: dict[str, str] = field(default_factory=dict)  # by the name of a column or sheet
 
     def __post_init__(self) -> None:
         one_of("format", self.format, FORMATS)
@@ -59,3 +69,16 @@ class ReadOptions:
             raise InputError(
                 f"encoding must be a name such as cp1254, not {self.encoding!r}"
             ) from error
+
+
+def roles_from(given: Mapping[str, str] | Sequence[str] | str | None) -> dict[str, str]:
+    """From a mapping, or from texts such as 'Locked=ignore'."""
+    if not isinstance(given, Mapping):
+        texts = given if isinstance(given, list | tuple) else [] if given is None else [given]
+        given = {
+            name.strip(): role.strip() for name, _, role in (str(t).rpartition("=") for t in texts)
+        }
+    return {
+        str(name): one_of(f"the role of {name!r}, in NAME=ROLE,", role, ROLES)
+        for name, role in given.items()
+    }

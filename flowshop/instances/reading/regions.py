@@ -7,11 +7,19 @@ from typing import NamedTuple
 
 from flowshop.errors import InputError
 from flowshop.instances.reading import vocabulary
-from flowshop.instances.reading.grid import MAX_CELLS, SPACES, Grid, Leftover, Row, too_many_cells
+from flowshop.instances.reading.grid import (
+    IS_TEXT,
+    MAX_CELLS,
+    SPACES,
+    Grid,
+    Leftover,
+    Row,
+    too_many_cells,
+)
 from flowshop.instances.reading.headings import TOTAL, kind_of
 from flowshop.instances.reading.leftovers import leftovers_in
 from flowshop.instances.reading.numbers import is_number
-from flowshop.instances.reading.units import unit_named, with_unit
+from flowshop.instances.reading.units import unit_in, unit_named, with_unit
 
 
 class Region(NamedTuple):
@@ -81,6 +89,14 @@ def _gives_units(row: Row) -> bool:
     return all(map(unit_named, cells)) and any(len(cell) > 1 or cell == "h" for cell in cells)
 
 
+def _heads_times(heading: str) -> bool:
+    return bool(
+        vocabulary.is_machine(heading)
+        or (unit_in(heading) and not unit_named(heading))
+        or heading.casefold() in ("time", "duration")
+    )
+
+
 def _find_top(grid: Grid, rows: list[Row], first: int) -> tuple[Row | None, int]:
     """The header, and the index of the first row of the body, looking up from a full row."""
     sample = rows[first].cells
@@ -110,8 +126,8 @@ def _find_top(grid: Grid, rows: list[Row], first: int) -> tuple[Row | None, int]
             header = Row(aligned.line, [with_unit(name, unit) for name, unit in named])
         elif len({header.cell(column) for column in numeric[1:]}) == 1 < len(numeric) - 1:
             header = aligned  # the row below it gives the unit
-        elif vocabulary.is_machine(words[-1]) and not any(map(vocabulary.is_machine, header.cells)):
-            header, top = aligned, index + 1
+        elif _heads_times(words[-1]) and not any(map(_heads_times, header.cells)):
+            header, top = aligned, index + 1  # the row below it is a faulty one of times
     return header, top
 
 
@@ -163,7 +179,7 @@ def find_region(grid: Grid) -> Region:
     header, top = _find_top(grid, rows, first)
     above = [row for row in rows[:top] if not header or row.line < header.line]
     if above:
-        grid.notes.append(f"text up to line {above[-1].line} left out")
+        grid.notes.append(f"what stands up to line {above[-1].line}{IS_TEXT} left out")
     body = _trim_bottom(grid, header, rows[top:], typical)
     if not body:
         raise InputError(f"{grid.source}: found no processing times")
@@ -178,7 +194,9 @@ def find_region(grid: Grid) -> Region:
         for leftover in leftovers
     ]
     for columns in beside:
-        found = leftovers_in(_narrowed(grid.rows, columns))
+        found = leftovers_in(others := _narrowed(grid.rows, columns))
+        if others and not found:
+            grid.notes.append(f"line {others[0].line} beside the table{IS_TEXT} left out")
         leftovers += [
             leftover._replace(place=f"{leftover.place} beside the table") for leftover in found
         ]

@@ -5,23 +5,38 @@ from fractions import Fraction
 from typing import Any
 
 from flowshop.errors import InputError
-from flowshop.instances.reading.dates import is_date, read_dates
-from flowshop.instances.reading.grid import Grid
+from flowshop.instances.reading.dates import from_day_numbers, is_date, read_dates
+from flowshop.instances.reading.grid import Grid, Leftover
 from flowshop.instances.reading.headings import DUE, RELEASES
 from flowshop.instances.reading.numbers import NumberStyle
 from flowshop.instances.reading.options import ReadOptions
-from flowshop.instances.reading.units import Unit, converted, unit_in
-from flowshop.problem.calendar import UNITS, Calendar, date_text, unit_name
+from flowshop.instances.reading.units import Unit, converted, in_one_form, unit_in
+from flowshop.problem.calendar import (
+    ROUND_THE_CLOCK,
+    UNITS,
+    Calendar,
+    WorkingTime,
+    date_text,
+    unit_name,
+)
 
-_FIRST_SERIAL, _LAST_SERIAL = 40_000, 60_000  # from 2009 to 2064
+
+def _as_dates(cells: list[str], title: str) -> list[str]:
+    return cells if unit_in(title) or not cells else from_day_numbers(cells)
 
 
 class Timeline:
     def __init__(
-        self, grid: Grid, options: ReadOptions, unit: Unit, cells: dict[str, list[str]]
+        self,
+        grid: Grid,
+        options: ReadOptions,
+        unit: Unit,
+        columns: dict[str, Leftover],
+        working_time: WorkingTime | None,
     ) -> None:
-        """`unit` is that of the times, and `cells` are those of the DUE dates and the RELEASES."""
-        self._grid, self._options, self._cells = grid, options, cells
+        """`unit` is that of the times, and `columns` are the DUE dates and the RELEASES."""
+        self._grid, self._options, self._working_time = grid, options, working_time
+        self._cells = {kind: _as_dates(own.cells, own.title) for kind, own in columns.items()}
         self.unit = unit.seconds or UNITS.get(options.time_unit or "", 0)
         self._are_durations = unit.is_of_durations
         if options.time_unit and self.unit != UNITS[options.time_unit]:
@@ -50,9 +65,17 @@ class Timeline:
             )
         origin = dates[given] if given else min(dates[text] for text in dated[RELEASES])
         zero = min([origin, *(dates[text] for text in dated.get(DUE, ()))])
-        self.calendar = Calendar(zero, self.unit)
+        of_the_jobs = [
+            tuple(map(dates.__getitem__, dated[kind]))
+            if kind in cells and dated[kind] == cells[kind]
+            else ()
+            for kind in (DUE, RELEASES)
+        ]
+        self.calendar = Calendar(
+            zero, self.unit, self._working_time or ROUND_THE_CLOCK, *of_the_jobs
+        )
         self.beginning = self._since_zero(origin)
-        self.notes.append(f"{unit_name(self.unit)} from {date_text(zero)}, working round the clock")
+        self.notes.append(f"{unit_name(self.unit)} from {date_text(zero)}, {self.calendar.hours}")
         if zero < origin:
             self.notes.append(f"no job starts before {date_text(origin)}")
         if dated.get(DUE) and not any(":" in text or text[-1] in "mM" for text in dated[DUE]):
@@ -60,11 +83,13 @@ class Timeline:
         return self.calendar
 
     def _since_zero(self, date: datetime) -> Fraction:
-        span = date - self.begin().origin
+        calendar = self.begin()
+        span = calendar.working_time.between(calendar.origin, date)
         return Fraction(round(1000 * span.total_seconds()), 1000 * self.unit)
 
     def durations(self, cells: list[str], title: str, what: str) -> list[Any]:
         """In the unit of the times. Without a unit of their own, they are taken to have that."""
+        cells = in_one_form(cells, unit_in(title))
         style = NumberStyle(self._grid, cells, self._options.decimal)
         values = {cell: style.parse(cell, 0, what) for cell in dict.fromkeys(cells)}
         unit = style.seconds or unit_in(title) or self.unit
@@ -78,13 +103,11 @@ class Timeline:
 
     def points(self, cells: list[str], title: str, kind: str) -> list[Any]:
         """Due dates or release dates."""
+        if (dates := _as_dates(cells, title)) is not cells:
+            self.notes.append(f"the {kind} are a spreadsheet's numbers of days")
+            cells = dates
         if not any(map(is_date, cells)):
             values = self.durations(cells, title, kind.removesuffix("s"))
-            if _FIRST_SERIAL < min(values) <= max(values) < min(_LAST_SERIAL, min(values) + 400):
-                self._grid.warn(
-                    f"the {kind} are read as times, but may be a spreadsheet's numbers of days: "
-                    "if so, format them as dates"
-                )
             return (
                 [Fraction(value) + self.beginning for value in values] if self.beginning else values
             )

@@ -1,6 +1,7 @@
 """What the labels of a table say about its rows and columns."""
 
 import re
+import unicodedata
 from collections.abc import Sequence
 
 from flowshop.instances.reading.headings import kind_of, words_of
@@ -15,6 +16,7 @@ _JOB = (
     r"|tarefa|trabajo|lavoro|работа|задание|деталь"
 )
 _IDENTIFIER = rf"{_JOB}|id|no|nr|number|name|index|label|code|unnamed"
+_ORDINALS = r"one|two|three|first|second|third"  # which make a heading that of one machine
 _SIZES = {
     "jobs": rf"n|(n|nb|num|no)?({_JOB})(count)?",
     "machines": rf"m|(n|nb|num|no)?({_MACHINE}|mchs?)(count)?",
@@ -60,12 +62,24 @@ def is_identifier(heading: str) -> bool:
     return all(re.fullmatch(rf"({_IDENTIFIER}|j)+", word) for word in words)
 
 
+def is_a_key(heading: str) -> bool:
+    """Such as recipe_id or 'Line no', whose numbers name something."""
+    words = words_of(heading)
+    return (
+        len(words) > 1
+        and words[-1] in ("id", "no", "nr", "number", "code")
+        and not re.search(r"\d", heading)
+    )
+
+
 def corner_names(corner: str) -> str | None:
     """'jobs' or 'machines': what the top-left heading, such as 'Job \\ Machine', calls the rows."""
     first = re.split(r"[\\/]", corner)[0]
     if re.search(r"\d", first):
         return None
-    return "jobs" if _says(_JOB, first) else "machines" if _says(_MACHINE, first) else None
+    if _says(_JOB, first):
+        return "jobs"
+    return "machines" if _says(_MACHINE, first) and not _says(_ORDINALS, first) else None
 
 
 def counts_up(cells: Sequence[str], starts: Sequence[int] | None = (0, 1)) -> bool:
@@ -73,3 +87,8 @@ def counts_up(cells: Sequence[str], starts: Sequence[int] | None = (0, 1)) -> bo
     if first is None or (starts is not None and first not in starts):
         return False
     return all(small_integer(cell) == first + offset for offset, cell in enumerate(cells))
+
+
+def key_of(label: str) -> str:
+    """Labels with the same key are the same, however they were typed."""
+    return " ".join(unicodedata.normalize("NFKC", label).casefold().split())
