@@ -1,17 +1,20 @@
 """What `solve` and `prove` print."""
 
 import math
+import re
 from typing import Any
 
 import numpy as np
 
 from flowshop.cli.instances import describe
-from flowshop.problem.calendar import date_text
+from flowshop.problem.calendar import ROUND_THE_CLOCK, date_text, unit_name
 from flowshop.problem.instance import description_of
 from flowshop.problem.problem import Problem
 from flowshop.problem.schedule import lateness, timetable
 from flowshop.search.result import Result, order_in, solution_in
 from flowshop.text import plain_number, printable
+
+_LONG_LINE = 200
 
 
 def _percent_above(value: float, bound: float | None) -> float | None:
@@ -47,11 +50,15 @@ def answer_for(problem: Problem, algorithm: str, result: Result) -> dict[str, An
     facts = describe(problem)
     labels = instance.job_labels
     calendar = description_of(instance).calendar
-    dates = [date_text(calendar.date(time)) for time in (0, result.makespan)] if calendar else []
+    dates = (
+        [date_text(calendar.date(time, True)) for time in (0, result.makespan)] if calendar else []
+    )
     return facts | {
         "machine_labels": instance.machine_labels,
         "left_out": [
-            note.removesuffix(" left out") for note in instance.notes if note.endswith("left out")
+            note.removesuffix(" left out").rstrip(",")
+            for note in instance.notes
+            if note.endswith("left out") and not re.search(", and( is)? left out$", note)
         ],
         **dict(zip(("origin", "end"), dates, strict=False)),
         "algorithm": algorithm,
@@ -100,9 +107,15 @@ def print_answer(problem: Problem, answer: dict[str, Any]) -> None:
         proved += ", but a schedule that no order gives may be better"
     left_out = ", ".join(answer["left_out"])
     optimal = f"optimal without {left_out}" if left_out else "optimal, so s-optimal for every s"
+    calendar = description_of(problem.instance).calendar
+    has_pauses = calendar is not None and calendar.working_time != ROUND_THE_CLOCK
+    in_working_time = f" (in working {unit_name(calendar.unit)})" if calendar and has_pauses else ""
+    within += f"; all without {left_out}" if left_out else ""
     lines = {
         "instance": f"{answer['instance']}: {problem.shop.size}",
-        "read as": "; ".join(answer["notes"]),
+        "read as": list(answer["notes"])
+        if len(notes := "; ".join(answer["notes"])) > _LONG_LINE
+        else notes,
         "machines": problem.instance.notes and ", ".join(answer["machine_labels"]),
         **{
             f"factory {number}" if len(orders) > 1 else "order": ", ".join(
@@ -111,8 +124,9 @@ def print_answer(problem: Problem, answer: dict[str, Any]) -> None:
             or "none"
             for number, order in enumerate(orders, 1)
         },
-        answer["objective"]: plain_number(answer["value"]),
-        "makespan": answer["makespan"] is not None and plain_number(answer["makespan"]),
+        answer["objective"]: plain_number(answer["value"]) + in_working_time,
+        "makespan": answer["makespan"] is not None
+        and plain_number(answer["makespan"]) + in_working_time,
         "ends": answer["makespan"] is not None and answer.get("end"),
         "late jobs": late is not None and (f"{len(late)}: {', '.join(late)}" if late else "none"),
         "as listed": "as_listed" in answer and _compared(title, **answer["as_listed"]),
@@ -124,5 +138,5 @@ def print_answer(problem: Problem, answer: dict[str, Any]) -> None:
         and "this beats the best-known value: keep the order",
     }
     for name, text in lines.items():
-        if text:
-            print(f"{name:<12} {printable(text)}")
+        for number, line in enumerate(text if isinstance(text, list) else filter(None, [text])):
+            print(f"{'' if number else name:<12} {printable(str(line))}")

@@ -1,12 +1,10 @@
 """The Gantt chart of one schedule."""
 
 from colorsys import hsv_to_rgb
-from datetime import timedelta
 from itertools import cycle, takewhile
 from typing import Any
 
 import numpy as np
-from matplotlib import dates
 from matplotlib.collections import PolyCollection
 from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
@@ -14,13 +12,13 @@ from matplotlib.patches import Patch
 from numpy.typing import NDArray
 
 from flowshop.figure_style import house_style, literal, new_figure
-from flowshop.problem.calendar import Calendar, date_text
-from flowshop.problem.instance import Instance, description_of, shop_of
+from flowshop.problem.instance import Instance, description_of
 from flowshop.problem.objectives import MAKESPAN
 from flowshop.problem.problem import problem_of
-from flowshop.problem.schedule import timetable
+from flowshop.problem.schedule import machine_names, timetable
 from flowshop.problem.timetable import Spans
 from flowshop.schedules.job_rows import draw_job_rows, height_for
+from flowshop.schedules.time_axis import on_the_axis, show_dates
 from flowshop.text import plain_number
 from flowshop.theory.paths import Path, critical_paths
 
@@ -51,10 +49,10 @@ def _mark_critical_path(axes: Any, path: Path, starts: NDArray[Any], ends: NDArr
     axes.plot(corners, np.repeat(rows + _HALF_BAR, 2), label="critical path", **style)
 
 
-def _mark_spans(axes: Any, spans: Spans, scale: int, rows: NDArray[Any]) -> None:
+def _mark_spans(axes: Any, spans: Spans, rows: NDArray[Any]) -> None:
     """As thin, dark bars, so that they cannot be taken for work."""
     for shade, (name, (starts, ends)) in zip(cycle(("0.45", "#8c2d04")), spans.items()):
-        bars = _bars(starts / scale, ends / scale, rows, _HALF_BAR / 2)[(ends > starts).ravel()]
+        bars = _bars(starts, ends, rows, _HALF_BAR / 2)[(ends > starts).ravel()]
         style: dict[str, Any] = {
             "facecolors": shade,
             "linewidth": 0,
@@ -76,18 +74,6 @@ def _colours(instance: Instance, order: NDArray[Any]) -> tuple[NDArray[Any], dic
 def _pale(count: int) -> NDArray[Any]:
     hues = np.arange(count) * 0.382 % 1  # each far from the last
     return np.array([to_hex(hsv_to_rgb(hue, 0.3 + k % 2 / 5, 0.95)) for k, hue in enumerate(hues)])
-
-
-def _show_dates(axes: Any, calendar: Calendar, end: float) -> None:
-    first, last = (calendar.date(time).replace(tzinfo=None) for time in (0, end))
-    locator = dates.AutoDateLocator(minticks=5, maxticks=14)
-    formatter = dates.ConciseDateFormatter(locator)
-    formatter.formats[2] = formatter.zero_formats[2] = formatter.zero_formats[3] = "%a %d %b"
-    ticks = np.array(locator.tick_values(first, max(last, first + timedelta(seconds=5))))
-    times = (ticks - dates.date2num(first)) * 86_400 / calendar.unit
-    shown = (times >= -1e-3) & (times <= end)
-    axes.set_xticks(times[shown], formatter.format_ticks(ticks[shown]))
-    axes.set_xlabel(f"from {date_text(calendar.origin)}, working round the clock")
 
 
 def _without_common_start(labels: list[str]) -> list[str]:
@@ -127,8 +113,10 @@ def _name_jobs(
 def gantt_chart(instance: Instance, order: Any, objective: str = MAKESPAN) -> Figure:
     """Every operation of `order`, with what the shop adds to them, and any due dates."""
     table, problem = timetable(instance, order), problem_of(instance, objective)
-    starts, ends = table.starts / instance.scale, table.ends / instance.scale
-    labels = shop_of(instance).resource_labels(instance.machine_labels)
+    starts, ends = on_the_axis(instance, table.starts, table.ends)
+    spans = {name: on_the_axis(instance, *span) for name, span in table.spans.items()}
+    labels = machine_names(instance)
+    labels = problem.shop.resource_labels(labels) if instance.factories > 1 else labels
     value = plain_number(problem.to_units(problem.value(problem.shop.solution_of(order))))
     order, rows, jobs, machines = table.jobs, table.resources, instance.jobs, len(labels)
     height = min(14.0, 0.6 + machines * (0.6 if machines <= 10 else 0.3))
@@ -145,7 +133,7 @@ def gantt_chart(instance: Instance, order: Any, objective: str = MAKESPAN) -> Fi
     axes.add_collection(bars)
     if problem.has_one_critical_path:
         _mark_critical_path(axes, next(critical_paths(instance, order)), starts, ends)
-    _mark_spans(axes, table.spans, instance.scale, rows)
+    _mark_spans(axes, spans, rows)
     if below:
         draw_job_rows(lowest, instance, order, (starts[:, 0], ends[:, -1]), colours)
     _name_jobs(axes, [instance.job_labels[job] for job in order], starts, ends, rows)
@@ -156,7 +144,7 @@ def gantt_chart(instance: Instance, order: Any, objective: str = MAKESPAN) -> Fi
     axes.set(xlim=(0, 1.005 * ends.max() or 1), ylim=(machines - 0.4, _TOP))
     lowest.set_xlabel("time")
     if calendar := description_of(instance).calendar:
-        _show_dates(lowest, calendar, ends.max())
+        show_dates(list(panels.flat), calendar, ends.max())
     axes.tick_params(labelbottom=True)
     title = f"{problem.shop.size}, {problem.objective.title} {value}"
     axes.set_title(f"{literal(instance.name)}: {title}", loc="left")

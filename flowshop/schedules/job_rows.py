@@ -6,7 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from flowshop.figure_style import literal
-from flowshop.problem.instance import Instance
+from flowshop.problem.instance import Instance, description_of
+from flowshop.problem.schedule import job_dates
+from flowshop.schedules.time_axis import since_the_origin
 
 LATE = "#c4160e"
 _ROW_INCHES, _MOST_INCHES = 0.135, 23.0
@@ -36,11 +38,15 @@ def draw_job_rows(
     width, size = 0.62 * 72 * row_inches, min(5.0, max(2.0, 50 * row_inches))
     axes.hlines(rows, starts, ends, colors=colours, linewidth=width)
     marks = {"linestyle": "", "markersize": size, "clip_on": False}
-    if instance.release_dates is not None:
-        axes.plot(instance.release_dates[order], rows, ">", color="0.45", label="release", **marks)
+    calendar = description_of(instance).calendar
+    dates = {
+        name: (since_the_origin(calendar, each) if calendar else np.array(each))[order]
+        for name, each in job_dates(instance).items()
+    }
+    if "release_date" in dates:
+        axes.plot(dates["release_date"].clip(0), rows, ">", color="0.45", label="release", **marks)
     lateness = np.zeros(len(rows))
-    if instance.due_dates is not None:
-        due = instance.due_dates[order]
+    if (due := dates.get("due_date")) is not None:
         lateness, shown = ends - due, due <= ends.max()
         late = lateness > 0
         style = {"colors": LATE, "linewidth": max(0.8, width / 3), "label": f"late: {late.sum()}"}
