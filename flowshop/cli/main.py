@@ -9,7 +9,7 @@ import warnings
 from collections.abc import Sequence
 
 from flowshop._version import VERSION
-from flowshop.cli import instances, merge, prove, replay, report, solve, status, verify
+from flowshop.cli import instances, merge, prove, replay, report, solve, status, template, verify
 from flowshop.errors import FolderInUseError, InputError, InputWarning, InternalError, SweepError
 from flowshop.text import escape_what_stdout_lacks, say
 
@@ -24,7 +24,7 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=f"flowshop {VERSION}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
     commands.add_parser("run", help="Run a sweep on Ray actors, into Parquet.")
-    for module in (status, solve, prove, instances, report, verify, replay, merge):
+    for module in (status, solve, template, prove, instances, report, verify, replay, merge):
         name = module.__name__.rpartition(".")[2]
         command = commands.add_parser(name, help=module.__doc__, description=module.__doc__)
         module.add_arguments(command)
