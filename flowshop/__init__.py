@@ -24,7 +24,12 @@ from flowshop.search.algorithms.multistart import multistart
 from flowshop.search.algorithms.neh import neh
 from flowshop.search.algorithms.s_opt import is_s_optimal, search
 from flowshop.search.own_code.functions import with_files
-from flowshop.search.own_code.kernels import evaluate, insertion_values
+from flowshop.search.own_code.kernels import (
+    block_insertion_values,
+    descend,
+    evaluate,
+    insertion_values,
+)
 from flowshop.search.own_code.permutations import search_permutations
 from flowshop.search.own_code.recording import note_best
 from flowshop.search.result import Result
@@ -46,6 +51,8 @@ __all__ = [
     "adaptive",
     "anneal",
     "beam_search",
+    "block_insertion_values",
+    "descend",
     "distance",
     "evaluate",
     "insertion_values",

@@ -14,6 +14,7 @@ from flowshop.kernel.loops.handle import (
     MADE,
     NOTE,
     Kernels,
+    block_insertion_values,
     descend,
     evaluate,
     insertion_values,
@@ -23,25 +24,20 @@ from flowshop.kernel.loops.handle import (
 from flowshop.kernel.loops.orders import HIGHEST
 from flowshop.problem.instance import Instance
 from flowshop.problem.objectives import MAKESPAN, Given
-from flowshop.problem.problem import Problem, problem_of
-from flowshop.problem.timetable import Integers
-from flowshop.search.local import new_local_search
+from flowshop.problem.problem import problem_of
 from flowshop.search.own_code import recording
 from flowshop.search.own_code.kernels import BoundKernels
 from flowshop.search.own_code.stopwatch import thread_clock
 
-__all__ = ["descend", "evaluate", "insertion_values", "kernels", "note_best", "seconds"]
-
-
-def _search_part(problem: Problem, jobs: Integers, s: int, reached: Integers) -> int:
-    """The levels need whole orders, so these jobs become a problem of their own."""
-    local = new_local_search(part := problem.of_jobs(jobs))
-    local.start(None)
-    value = local.search_once(
-        local.plan_levels(s, "first", True), np.arange(len(jobs)), part.floor
-    )[0]
-    reached[: len(jobs)] = jobs[local.order]
-    return value
+__all__ = [
+    "block_insertion_values",
+    "descend",
+    "evaluate",
+    "insertion_values",
+    "kernels",
+    "note_best",
+    "seconds",
+]
 
 
 def kernels(instance: Instance, objective: Given = MAKESPAN) -> Kernels:
@@ -59,16 +55,14 @@ def kernels(instance: Instance, objective: Given = MAKESPAN) -> Kernels:
         if request == NOTE:
             recording.note_best(given, argument)
             return 0
-        if state[LENGTH] < instance.jobs:
-            return _search_part(problem, given[: state[LENGTH]], argument, local.order)
-        plan = local.kept(argument, lambda: local.plan_levels(argument, "first", True))
-        return local.search_once(plan, given, problem.floor)[0]
+        return bound.search(given[: state[LENGTH]], argument)
 
     handle = Kernels(
         bound.evaluating,
         bound.pricing,
         *local.descent_steps("first", True),
-        local.step(*local.descending_on_a_part(), given),
+        bound.descending_on_a_part,
+        bound.pricing_blocks,
         given=given,
         reached=local.order,
         values=bound.values,

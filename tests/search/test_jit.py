@@ -48,7 +48,6 @@ def test_they_agree_with_the_python_functions(instance, objective):
         (lambda k: jit.evaluate(k, np.array([-1])), "does not exist"),
         (lambda k: jit.evaluate(k, np.array([1, 1])), "twice"),
         (lambda k: jit.evaluate(k, np.arange(4)), "longer"),
-        (lambda k: jit.descend(k, np.arange(2), 1), "whole order"),
         (lambda k: jit.descend(k, np.arange(3), 0), "at least 1"),
         *((lambda k, s=s: jit.descend(k, np.arange(3), s), "whole") for s in (2.5, np.nan, np.inf)),
         (lambda k: jit.note_best(k, np.arange(2)), "whole order"),

@@ -189,6 +189,25 @@ def lower_half(typing: Any, vector: Any) -> Any:
     return Vector(vector.bits, LANES // 2)(vector), generate
 
 
+def _shifting(by: int) -> Any:
+    @intrinsic
+    def shift(typing: Any, vector: Any) -> Any:
+        sources = [k - by if 0 <= k - by < LANES else LANES for k in range(LANES)]
+
+        def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+            return builder.shuffle_vector(
+                *arguments, arguments[0].type(None), _llvm_type(32)(sources)
+            )
+
+        return vector(vector), generate
+
+    return shift
+
+
+# Each lane gets the number of the lane below it, or above it. The lane at the end gets 0.
+from_below, from_above = _shifting(1), _shifting(-1)
+
+
 def _lane_by_lane(operation: Callable[[Any, Any, Any], Any]) -> Any:
     @intrinsic
     def apply(typing: Any, left: Any, right: Any) -> Any:

@@ -6,6 +6,7 @@ import numpy as np
 from numba import njit, types
 from numba.extending import overload
 
+from flowshop.kernel.compiling.decorators import helper, inlined
 from flowshop.kernel.compiling.steps import Step, take
 from flowshop.kernel.lanes.scalars import Array
 from flowshop.kernel.loops.meter import thread_time_ns
@@ -28,6 +29,7 @@ class Kernels(NamedTuple):
     going_to: Step
     descending: Step
     descending_on_a_part: Step
+    pricing_blocks: Step
     given: Array  # the checked copy of the user's order
     reached: Array  # by a descent
     values: Array
@@ -45,7 +47,8 @@ class Kernels(NamedTuple):
 
 
 @njit(inline="always")
-def _checked(kernels: Kernels, order: Any, least_length: int) -> Array:
+def _admit(kernels: Kernels, order: Any, least_length: int) -> None:
+    """Check `order`, and copy it to the start of `kernels.given`."""
     given, marks, mark = kernels.given, kernels.marks, kernels.state[MARK] + 1
     kernels.state[MARK] = mark
     if len(order) > len(given):
@@ -59,7 +62,12 @@ def _checked(kernels: Kernels, order: Any, least_length: int) -> Array:
         if marks[job] == mark:
             raise ValueError("the order holds a job twice")
         given[position], marks[job] = job, mark
-    return given[: len(order)]
+
+
+@njit(inline="always")
+def _checked(kernels: Kernels, order: Any, least_length: int) -> Array:
+    _admit(kernels, order, least_length)
+    return kernels.given[: len(order)]
 
 
 @njit(inline="always")
@@ -85,6 +93,19 @@ def _is_whole(number: Any, least: int) -> bool:
     return bool(least <= number <= HIGHEST and number == np.floor(number))
 
 
+@inlined
+def _write(kernels: Kernels, gaps: int, out: Any) -> None:
+    if len(out) < gaps:
+        raise ValueError("out is too short: it needs one entry more than the order has jobs")
+    values, scale, is_exact = kernels.values, kernels.scale, True
+    for gap in range(gaps):
+        value = float(values[gap]) if scale == 1 else _in_units(scale, values[gap])
+        out[gap] = value if _is_in_range(out, value) else 0
+        is_exact &= out[gap] == value
+    if not is_exact:
+        raise ValueError("out cannot hold the values exactly: make it an array of float64")
+
+
 @njit
 def evaluate(kernels: Kernels, order: Any) -> float:
     """The value of `order`, which may hold only some of the jobs."""
@@ -92,24 +113,48 @@ def evaluate(kernels: Kernels, order: Any) -> float:
     return _in_units(kernels.scale, take(kernels.evaluating, (_checked(kernels, order, least),)))
 
 
-@njit
-def insertion_values(kernels: Kernels, order: Any, job: int, out: Any) -> Any:
-    """Write the value with `job` in each gap of `order` into `out`, and return that part of it."""
-    rest = _checked(kernels, order, 0 if kernels.takes_partial_orders else len(kernels.given) - 1)
+# These two count no references to the handle's arrays, which would take as long as the pricing.
+@helper
+def _price_job(kernels: Kernels, order: Any, job: int, out: Any) -> None:
+    _admit(kernels, order, 0 if kernels.takes_partial_orders else len(kernels.given) - 1)
+    rest = kernels.given[: len(order)]
     if not 0 <= job < len(kernels.marks):
         raise ValueError("the job does not exist: jobs count from 0")
     if kernels.marks[job] == kernels.state[MARK]:
         raise ValueError("the job is in the order already: take it out first")
-    if len(out) <= len(rest):
-        raise ValueError("out is too short: it needs one entry more than the order has jobs")
-    values, scale = kernels.values, kernels.scale
-    take(kernels.pricing, (rest, np.int64(job), values))
-    for gap in range(len(rest) + 1):
-        value = _in_units(scale, values[gap])
-        out[gap] = value if _is_in_range(out, value) else 0
-        if out[gap] != value:
-            raise ValueError("out cannot hold the values exactly: make it an array of float64")
-    return out[: len(rest) + 1]
+    take(kernels.pricing, (rest, np.int64(job), kernels.values))
+    _write(kernels, len(rest) + 1, out)
+
+
+@helper
+def _price_block(kernels: Kernels, order: Any, block: Any, out: Any) -> None:
+    given, marks = kernels.given, kernels.marks
+    _admit(kernels, order, 0 if kernels.takes_partial_orders else len(given) - len(block))
+    rest = given[: len(order)]
+    if not len(block):
+        raise ValueError("the block is empty")
+    for place, job in enumerate(block, len(rest)):
+        if not 0 <= job < len(marks):
+            raise ValueError("the block holds a job that does not exist: jobs count from 0")
+        if marks[job] == kernels.state[MARK]:
+            raise ValueError("the block holds a job twice, or one that is in the order already")
+        given[place], marks[job] = job, kernels.state[MARK]
+    take(kernels.pricing_blocks, (rest, given[len(rest) : len(rest) + len(block)], kernels.values))
+    _write(kernels, len(rest) + 1, out)
+
+
+@njit
+def insertion_values(kernels: Kernels, order: Any, job: int, out: Any) -> Any:
+    """Write the value with `job` in each gap of `order` into `out`, and return that part of it."""
+    _price_job(kernels, order, job, out)
+    return out[: len(order) + 1]
+
+
+@njit
+def block_insertion_values(kernels: Kernels, order: Any, block: Any, out: Any) -> Any:
+    """As `insertion_values`, for a run of jobs that stay together."""
+    _price_block(kernels, order, block, out)
+    return out[: len(order) + 1]
 
 
 @njit

@@ -282,3 +282,16 @@ def rebuild(
         length += 1
         value, barred = _insert_best(pricer, order[:length], job, barred), NO_GAP
     return take(descend, (random_below(state, length), value))
+
+
+@step
+def price_block(evaluate: Step, trial: Array, rest: Array, block: Array, values: Array) -> int:
+    """Order by order, where a shop has nothing quicker."""
+    order = trial[: len(rest) + len(block)]
+    copy_into(order[len(block) :], rest)
+    for gap in range(len(rest) + 1):
+        if gap:
+            order[gap - 1] = rest[gap - 1]
+        copy_into(order[gap : gap + len(block)], block)
+        values[gap] = take(evaluate, (order,))
+    return 0

@@ -8,7 +8,7 @@ import importlib
 from types import ModuleType
 
 from flowshop.kernel.compiling.steps import Bound
-from flowshop.kernel.generic import lane_pricer
+from flowshop.kernel.generic import block_pricer, lane_pricer
 from flowshop.kernel.generic.shop_steps import FEATURES, Steps, steps_named
 from flowshop.kernel.generic.tables import Tables, new_tables
 from flowshop.kernel.lanes.scalars import Array
@@ -37,3 +37,12 @@ def new_pricer(problem: Problem, meter: Array) -> tuple[Bound, Bound]:
         return of_the_shop(problem, meter)
     pricer = lane_pricer.new_workspace(tables_for(problem), problem)
     return (lane_pricer.evaluate, (pricer,)), (lane_pricer.price, (pricer, meter))
+
+
+def new_block_pricer(problem: Problem, meter: Array) -> Bound | None:
+    """The step (order, block, values). None for a shop with a pricer of its own, but not this."""
+    if hasattr(module := _module(problem), "new_pricer"):
+        return (
+            module.new_block_pricer(problem, meter) if hasattr(module, "new_block_pricer") else None
+        )
+    return block_pricer.price_block, (block_pricer.new_block_pricer(tables_for(problem), problem),)
