@@ -27,7 +27,7 @@ instances:
   factories: null # equal lines; a list is swept
   machines_per_stage: null # a number, or a list with one for each stage
   shop: ordinary # or blocking, no_wait, no_idle
-  setups: null # Ruiz's for Taillard's instances: 10, 50, 100 or 125
+  setups: null # Ruiz's, or seeded ones like them: 10, 50, 100 or 125
 best_known: best_known # or best_known_classic, or a CSV file
 
 objective: makespan # or flowtime, tardiness, weighted_flowtime, package.module:function

@@ -62,7 +62,7 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
     )
     group.add_argument("--shop", choices=shop_names(), default=ORDINARY)
     group.add_argument(
-        "--setups", type=int, choices=SETUP_LEVELS, help="Ruiz's, for Taillard's instances"
+        "--setups", type=int, choices=SETUP_LEVELS, help="Ruiz's, or seeded ones like them"
     )
     group.add_argument(
         "--due-dates",

@@ -14,6 +14,8 @@ from flowshop.problem.checks import permutation
 from flowshop.problem.instance import Instance, numbers_of
 from flowshop.problem.shops.factories import joined
 
+_SYNONYMS = {"name": "instance", "permutation": "order", "sequence": "order", "ub": "makespan"}
+
 
 def _words(text: str) -> list[str]:
     bare = re.sub(r"[A-Za-z_][\w.]*\(|dtype=\w+|-*>|→|(?<=\w) ?- ?(?=\w)", " ", text)
@@ -76,6 +78,10 @@ class OrderFile:
         except csv.Error as error:
             raise InputError(f"{path} is not readable as CSV: {error}") from error
         headings = [cell.strip().casefold() for cell in rows[0][1]] if rows else []
+        headings = [
+            name if _SYNONYMS.get(name) in (None, *headings) else _SYNONYMS[name]
+            for name in headings
+        ]
         if not {"instance", "order"} <= set(headings):
             raise InputError(f"{path} must begin with a line that names the columns instance,order")
         for line, cells in rows[1:]:

@@ -138,7 +138,7 @@ def _value_column(grid: Grid, header: Row, columns: list[int], objective: str) -
             return matches[0]
         if matches:
             break
-    names = ", ".join(repr(header.cell(k) or k + 1) for k in columns)
+    names = f"{', '.join(repr(header.cell(k) or k + 1) for k in columns):.200}"
     raise InputError(
         f"{grid.source}: cannot tell which of the columns {names} holds the best-known values: "
         "give it the heading best_known"

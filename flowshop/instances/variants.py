@@ -13,7 +13,16 @@ from flowshop.errors import InputError
 from flowshop.instances.built_in import taillard
 from flowshop.instances.built_in.known import benchmark_of, recognise
 from flowshop.problem import checks
-from flowshop.problem.instance import Instance, changed, checked, numbers_of, shop_of
+from flowshop.problem.instance import (
+    Instance,
+    changed,
+    check_setups_size,
+    checked,
+    description_of,
+    numbers_of,
+    shop_of,
+)
+from flowshop.problem.numbers import Numbers
 from flowshop.problem.randomness import random_words
 from flowshop.problem.shops import data_of, new_shop, shop_names
 from flowshop.problem.shops.base import ORDINARY
@@ -39,6 +48,10 @@ def _in_another_shop(instance: Instance, name: str, **data: Any) -> Instance:
     )
 
 
+def _drawn(instance: Instance, **classes: float) -> Instance:
+    return changed(instance, drawn={**description_of(instance).drawn, **classes})
+
+
 def with_shop(instance: Instance, shop: str) -> Instance:
     if checks.one_of("shop", shop, shop_names()) in (ORDINARY, instance.shop):
         return instance
@@ -48,7 +61,7 @@ def with_shop(instance: Instance, shop: str) -> Instance:
 
 
 def with_setups(instance: Instance, level: int | None) -> Instance:
-    """With Ruiz's set-up times, which exist for Taillard's instances alone."""
+    """With Ruiz's set-up times, or for another instance than Taillard's with ones like them."""
     if level is None:
         return instance
     if isinstance(level, bool) or level not in taillard.SETUP_LEVELS:
@@ -57,15 +70,15 @@ def with_setups(instance: Instance, level: int | None) -> Instance:
         raise InputError(
             f"{instance.name} has set-up times of its own, so it takes no setups={level}"
         )
-    known = recognise(instance.ticks, instance.scale)
-    if not (known and known.seed):
-        raise InputError(
-            f"setups={level} is for Taillard's instances, unlike {instance.name}: give set-up "
-            "times in a file, or as Instance(times, setups=...)"
-        )
-    setups = taillard.generate_setups(known.jobs, known.machines, known.seed, int(level))
+    check_setups_size(instance.jobs, instance.machines)
+    known, times = (
+        recognise(instance.ticks, instance.scale),
+        Numbers(new_shop(ORDINARY, Exact(instance.ticks, instance.scale))),
+    )
+    seed = (known and known.seed) or 1 + int(times.fingerprint, 16) % (taillard.MODULUS - 1)
+    setups = taillard.generate_setups(instance.jobs, instance.machines, seed, int(level))
     other = _in_another_shop(instance, instance.shop, setups=Exact(setups, 1))
-    return changed(other, name=f"{instance.name}_setups_{level}")
+    return _drawn(changed(other, name=f"{instance.name}_setups_{level}"), setups=int(level))
 
 
 def with_passes(instance: Instance, passes: int) -> Instance:
@@ -150,4 +163,5 @@ def with_due_dates(instance: Instance, shape: Sequence[float] | None) -> Instanc
     first, last = (math.floor(bound * (1 - tightness + side * spread / 2)) for side in (-1, 1))
     ticks = _uniform(instance, 0, first, last).clip(0)
     due_dates = to_ticks(np.array(Exact(ticks, instance.scale).fractions), "due date")
-    return changed(instance, numbers.with_costs(due_dates, numbers.weights))
+    dated = changed(instance, numbers.with_costs(due_dates, numbers.weights))
+    return _drawn(dated, tightness=float(tightness), range=float(spread))

@@ -129,6 +129,7 @@ class Description:
     calendar: Calendar | None = None
     families: tuple[str, ...] = ()  # of each job, if the file names any
     machine_names: tuple[str, ...] = ()  # of all machines, stage by stage, if the file lists them
+    drawn: Mapping[str, float] = field(default_factory=dict)  # the classes of seeded data
 
 
 def _described(name: str) -> Any:

@@ -51,7 +51,7 @@ class ListVerification:
             if (row := self._file.row_of(instance))
         }
         for line, cells in self._file.rows.values():
-            if not (instance := owners.get(line) or _built_in(cells["instance"])):
+            if not (instance := owners.get(line) or _built_in(cells["instance"].casefold())):
                 yield f"{cells['instance']}: it is not among the instances given by --instances"
                 continue
             try:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from flowshop.problem.instance import Instance, changed, numbers_of
+from flowshop.problem.instance import Instance, changed, description_of, numbers_of
 from flowshop.problem.numbers import Numbers
 from flowshop.problem.shops.base import ORDINARY
 from flowshop.problem.shops.factories import variant_around
@@ -62,7 +62,9 @@ def variant_of(instance: Instance) -> str:
     if shop.factories > 1:
         return variant_around(variant_of(changed(instance, Numbers(shop.line))))
     known = benchmark_of(instance)
-    return known.variant if known else shop.variant
+    level = description_of(instance).drawn.get("setups")
+    variant = shop.variant.replace("setups", f"setups_{level}") if level else shop.variant
+    return known.variant if known else variant
 
 
 @functools.cache

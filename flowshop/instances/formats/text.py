@@ -99,6 +99,11 @@ def _choose_separator(lines: list[str]) -> str:
         )
         return sum(sum(map(str.isdigit, c)) for c in cells if PLAIN_NUMBER.fullmatch(c))
 
+    # Under headings, a cell may be a long list of numbers with spaces between them.
+    first = next(filter(str.strip, lines), "")
+    for mark in ";\t|" if not any(map(str.isdigit, first)) else "":
+        if first.count(mark) > 1 and {line.count(mark) for line in sample} == {first.count(mark)}:
+            return mark
     best = max("\t;,|", key=digits)
     # Spaces also split labels such as "Job 12", so they must win clearly.
     return best if 2 * digits(best) > digits(SPACES) else SPACES
