@@ -22,8 +22,8 @@ Trace = list[tuple[float, int, float]]  # CPU seconds, iteration and value of ea
 class Result:
     """The best order found. Values are of `objective`, in the instance's unit.
 
-    A user's algorithm may return `Result(order, iterations=..., trace=...)`, and the runner fills
-    in the rest.
+    A user's algorithm may return `Result(order, iterations=..., trace=..., extra=...)`, and the
+    runner fills in the rest.
     """
 
     order: list[int]
@@ -43,6 +43,7 @@ class Result:
     proved_bound: float = 0  # no order has a lower value
     # With several factories, `order` has one after another, and these are their numbers of jobs.
     factory_sizes: tuple[int, ...] = field(default=(), repr=False)
+    extra: dict[str, Any] = field(default_factory=dict, repr=False)  # a user's numbers and texts
 
     def __post_init__(self) -> None:
         if self.value is None:

@@ -33,26 +33,28 @@ def shop_data_cell(data: dict[str, Any]) -> list[dict[str, Any]]:
     return cell
 
 
-def _plan_cell(described: Description) -> str | None:
+def _details_cell(described: Description) -> str | None:
     def plain(value: datetime | timedelta) -> str | float:
         return value.isoformat() if isinstance(value, datetime) else value.total_seconds()
 
-    plan: dict[str, Any] = {
+    details: dict[str, Any] = {
         "families": described.families,
         "machine_names": described.machine_names,
+        "drawn": dict(described.drawn),
     }
     if calendar := described.calendar:
-        plan["calendar"] = calendar._asdict() | {"working_time": calendar.working_time._asdict()}
-    return json.dumps(plan, default=plain) if any(plan.values()) else None
+        details["calendar"] = calendar._asdict() | {"working_time": calendar.working_time._asdict()}
+    return json.dumps(details, default=plain) if any(details.values()) else None
 
 
-def _plan_in(cell: str | None) -> dict[str, Any]:
+def _details_in(cell: str | None) -> dict[str, Any]:
     """As fields of a `Description`."""
-    plan, date = json.loads(cell or "{}"), datetime.fromisoformat
+    details, date = json.loads(cell or "{}"), datetime.fromisoformat
     fields: dict[str, Any] = {
-        name: tuple(plan.get(name, ())) for name in ("families", "machine_names")
+        name: tuple(details.get(name, ())) for name in ("families", "machine_names")
     }
-    if stored := plan.get("calendar"):
+    fields["drawn"] = details.get("drawn", {})
+    if stored := details.get("calendar"):
         week, closed = stored["working_time"]["week"], stored["working_time"]["closed"]
         working_time = WorkingTime(
             tuple((timedelta(0, a), timedelta(0, b)) for a, b in week),
@@ -70,7 +72,7 @@ def _row_of(instance: Instance) -> dict[str, Any]:
         "due_dates": numbers.due_dates and numbers.due_dates.texts,
         "weights": numbers.weights and numbers.weights.texts,
         "shop_data": shop_data_cell(numbers.shop.data),
-        "plan": _plan_cell(description_of(instance)),
+        "details": _details_cell(description_of(instance)),
     }
     return cells | {
         name: getattr(instance, name) for name in schema.INSTANCES.names if name not in cells
@@ -96,5 +98,5 @@ def instances_in(table: pa.Table) -> Iterator[Instance]:
         labels = tuple(row["job_labels"]), tuple(row["machine_labels"])
         numbers = Numbers(shop, _exact(row["due_dates"]), _exact(row["weights"]))
         yield instance_of(
-            numbers, Description(row["name"], labels[0], labels[1], **_plan_in(row["plan"]))
+            numbers, Description(row["name"], labels[0], labels[1], **_details_in(row["details"]))
         )

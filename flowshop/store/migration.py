@@ -90,7 +90,7 @@ _NEW_COLUMNS: dict[int, dict[str, Callable[[pa.Table, Path], dict[str, Any]]]] =
     3: {"runs": _of_the_ordinary_shop, "instances.parquet": _shops},
     4: {
         "runs": _of_one_factory,
-        "instances.parquet": lambda table, path: {"plan": pa.nulls(len(table), pa.string())},
+        "instances.parquet": lambda table, path: {"details": pa.nulls(len(table), pa.string())},
     },
 }
 

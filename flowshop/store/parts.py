@@ -5,7 +5,7 @@ from pathlib import Path
 import pyarrow as pa
 
 from flowshop.store.files import write_table
-from flowshop.store.schema import conformed
+from flowshop.store.schema import concatenated, conformed
 
 _FULL_ROWS = 40_000
 _FULL_BYTES = 24 * 2**20  # in memory; a quarter of that or less on disk
@@ -21,7 +21,7 @@ class PartWriter:
     def __init__(
         self, folder: Path, invocation: str, lease: Path | None, columns: pa.Schema
     ) -> None:
-        self._columns = columns
+        self.columns = columns
         self._folder, self._invocation, self._lease = folder, invocation, lease
         self._number = 0
         self._tables: list[pa.Table] = []
@@ -42,8 +42,7 @@ class PartWriter:
     def save(self) -> None:
         if not self._unsaved_rows:
             return
-        table = pa.concat_tables(self._tables, promote_options="permissive").combine_chunks()
-        table = conformed(table, self._columns)
+        table = conformed(concatenated(self._tables), self.columns)
         name = f"part-{self._invocation}-{self._number:05}.parquet"
         write_table(self._folder / name, table, self._lease)
         arriving_fast = self._unsaved_rows >= _ROWS_WORTH_A_PART

@@ -1,6 +1,8 @@
 """The stored tables. Released columns never change; a change of meaning needs a new version."""
 
 import json
+from functools import reduce
+from typing import Any
 
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -9,6 +11,7 @@ from flowshop.errors import InputError
 from flowshop.search.registry import all_options
 
 FORMAT_VERSION = 4
+EXTRA = "extra_"  # begins the columns that users' runs add
 VERSION_KEY = b"flowshop.format_version"
 
 
@@ -103,7 +106,7 @@ INSTANCES = _schema(
     shop=_TEXT,
     # Whatever else the shop has, each as a NumPy .npy file. Durations are in ticks.
     shop_data=pa.list_(pa.struct({"name": _TEXT, "npy": pa.large_binary()})),
-    plan=_TEXT,  # JSON: a planner's calendar, families and names of machines; else null
+    details=_TEXT,  # JSON: any calendar, families, names of machines, and how data were drawn
 )
 
 # What all invocations have asked for, so that a report can count the runs that are missing.
@@ -130,6 +133,9 @@ def joined(columns: pa.Schema, more: pa.Schema) -> pa.Schema:
             columns = columns.append(column)
         elif {column.type, stored := columns.field(place).type} == {_INTEGER, _REAL}:
             columns = columns.set(place, column.with_type(_REAL))
+        elif stored != column.type and column.name.startswith(EXTRA):  # it is too late to refuse
+            kind = max(stored, column.type, key=[pa.bool_(), _INTEGER, _REAL, _TEXT].index)
+            columns = columns.set(place, column.with_type(kind))
         elif stored != column.type:
             raise InputError(
                 f"the column {column.name} holds {stored} values and cannot take "
@@ -138,9 +144,26 @@ def joined(columns: pa.Schema, more: pa.Schema) -> pa.Schema:
     return columns
 
 
+def concatenated(tables: list[pa.Table]) -> pa.Table:
+    """With the columns of all of them."""
+    layouts = list(dict.fromkeys(table.schema.remove_metadata() for table in tables))
+    if len(layouts) > 1:
+        columns = reduce(joined, layouts)
+        tables = [conformed(table, columns) for table in tables]
+    return pa.concat_tables(tables).combine_chunks()
+
+
+def extra_column(values: list[Any]) -> pa.Array:
+    """Numbers become text where they share a column with some."""
+    kinds = [next(k for k in _TYPES if isinstance(v, k)) for v in values if v is not None]
+    kind = max(kinds, key=[bool, int, float, str].index)
+    return pa.array([None if value is None else kind(value) for value in values], _TYPES[kind])
+
+
 def for_pandas(columns: pa.Schema) -> pa.Schema:
-    """With the hint that keeps whole parameters whole beside the nulls of other algorithms."""
-    whole = [c.name for c in columns if c.name.startswith("params_") and c.type == _INTEGER]
+    """With the hint that keeps whole numbers whole beside the nulls of other algorithms."""
+    optional = (c for c in columns if c.name in OPTIONS or c.name not in RUNS.names)
+    whole = [column.name for column in optional if column.type == _INTEGER]
     kind = {"pandas_type": "int64", "numpy_type": "Int64", "metadata": None}
     hint = {
         "index_columns": [],

@@ -65,17 +65,20 @@ class Writer:
                     leftover.unlink()
         except OSError as error:
             raise InputError(f"cannot write the output {folder}: {error.strerror}") from error
-        columns = schema.for_pandas(columns)
-        _upgrade(folder, columns, lease)
-        write_table(folder / "runs" / COLUMNS_FILE, columns.empty_table(), lease)
-        write_table(folder / "traces" / COLUMNS_FILE, schema.TRACES.empty_table(), lease)
         self._runs = PartWriter(folder / "runs", self.invocation, lease, columns)
+        self._take_columns(columns)
+        write_table(folder / "traces" / COLUMNS_FILE, schema.TRACES.empty_table(), lease)
         self._traces = PartWriter(folder / "traces", self.invocation, lease, schema.TRACES)
         earlier = read_small_table(folder, "failures", schema.FAILURES).to_pylist()
         self._failures = {failure["run_id"]: failure for failure in earlier}
         self.failed_runs = frozenset(self._failures)  # under earlier commands
         self._failures_changed = False
         self._saved_at = time.monotonic()
+
+    def _take_columns(self, columns: pa.Schema) -> None:
+        self._runs.columns = columns = schema.for_pandas(columns)
+        _upgrade(self.folder, columns, self._lease)
+        write_table(self.folder / "runs" / COLUMNS_FILE, columns.empty_table(), self._lease)
 
     def record_instances(self, instances: list[Instance]) -> None:
         stored = read_small_table(self.folder, "instances", schema.INSTANCES)
@@ -100,6 +103,9 @@ class Writer:
         write_bytes(stem.with_suffix(".provenance.json"), text.encode(), self._lease)
 
     def add_runs(self, runs: pa.Table, traces: pa.Table) -> None:
+        extras = pa.schema(c for c in runs.schema if c.name.startswith(schema.EXTRA))
+        if (columns := schema.joined(self._runs.columns, extras)) != self._runs.columns:
+            self._take_columns(columns)
         self._traces.add(traces)
         self._runs.add(runs)
         if self._failures:

@@ -17,6 +17,7 @@ GRID = ("algorithms=ig_classic", "ig.iterations=5", "starts=2", "instances=ta021
 def test_effects_and_sums_of_squares_are_the_textbooks():
     store("out", *GRID, "ig_classic.removed=[2,4,10]", "ig_classic.temperature=[0.4,40]")
     runs = stored_rows("out").fillna({"ig_classic_removed": 4, "ig_classic_temperature": 0.4})
+    runs = runs.astype({"ig_classic_removed": int})
     keys = ["instance", "ig_classic_removed", "ig_classic_temperature"]
     cells = runs.groupby(keys).rpd.mean().to_numpy().reshape(4, 3, 2)
     cells = cells - (overall := cells.mean())

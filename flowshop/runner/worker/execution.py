@@ -1,5 +1,6 @@
 """Doing a batch of runs, the settings in turns. It runs on the actors but knows no Ray."""
 
+import sysconfig
 import time
 import traceback
 from collections.abc import Callable, Generator
@@ -35,10 +36,17 @@ class Outcome(NamedTuple):
     progress: list[Progress]
 
 
+def _is_the_users(frame: traceback.FrameSummary) -> bool:
+    path = Path(frame.filename)
+    libraries = str(Path(__file__).parents[2]), *map(sysconfig.get_path, ("stdlib", "purelib"))
+    return not (frame.filename.startswith("<") or any(map(path.is_relative_to, libraries)))
+
+
 def _describe(error: BaseException) -> str:
     text = f"{type(error).__name__}: {error!s:.2000}"
     if not isinstance(error, InputError | InternalError):
-        place = traceback.extract_tb(error.__traceback__)[-1]
+        frames = traceback.extract_tb(error.__traceback__)
+        place = next(filter(_is_the_users, reversed(frames)), frames[-1])
         text += f" ({Path(place.filename).name}, line {place.lineno})"
     return text.encode(errors="replace").decode()
 
@@ -91,8 +99,7 @@ def _work_off(chunks: list[Chunk], works: list[_Work], deadline: float) -> None:
 
 
 def _joined(tables: list[pa.Table], layout: pa.Schema) -> pa.Table:
-    tables = tables or [layout.empty_table()]
-    return pa.concat_tables(tables, promote_options="permissive").combine_chunks()
+    return schema.concatenated(tables or [layout.empty_table()])
 
 
 def execute(

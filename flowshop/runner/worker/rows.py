@@ -69,7 +69,7 @@ def run_rows(group: Group, finished: list[Finished], invocation: str) -> pa.Tabl
         "invocation": invocation,
     }
     columns = schema.with_parameters(setting.options)
-    return pa.table(
+    table = pa.table(
         {
             column.name: varying[column.name]
             if column.name in varying
@@ -78,6 +78,10 @@ def run_rows(group: Group, finished: list[Finished], invocation: str) -> pa.Tabl
         },
         columns,
     )
+    for name in dict.fromkeys(name for result in results for name in result.extra):
+        values = [result.extra.get(name) for result in results]
+        table = table.append_column(schema.EXTRA + name, schema.extra_column(values))
+    return table
 
 
 def result_in(row: Any) -> Result:

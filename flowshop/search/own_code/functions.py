@@ -5,7 +5,7 @@ import importlib
 import inspect
 import os
 import pkgutil
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from functools import cache, partial
 from typing import Any, NamedTuple, TypeVar
 
@@ -16,6 +16,7 @@ from flowshop.errors import InputError
 from flowshop.problem.objectives import OBJECTIVES
 from flowshop.problem.problem import Problem
 from flowshop.problem.shops.base import Acceleration
+from flowshop.problem.units import EXACT_LIMIT
 from flowshop.search.description import BUDGET, INIT, OBJECTIVE, Algorithm, Runner
 from flowshop.search.own_code.recording import Recording
 from flowshop.search.result import COMPILING, DONE, TIME_LIMIT, Result, order_in, result_of
@@ -26,6 +27,7 @@ FILES = "_flowshop_files"
 LOOSE = "__main__:"  # begins the name of a function that no module holds
 received: dict[str, Callable[..., Any]] = {}  # such functions, on a worker
 _RANK = 100
+_MOST_EXTRAS, _LONGEST_EXTRA = 20, 200
 _MOST_ATTEMPTS_WITH_NEW_FUNCTIONS = 3
 _SHORT_LIMIT = 1.0  # in seconds; the milliseconds around a compilation would show in such a run
 _always_compiling: dict[str, Callable[..., Any]] = {}  # whose runs are not worth repeating
@@ -47,6 +49,31 @@ def with_files(*paths: str | os.PathLike[str]) -> Callable[[Function], Function]
 def load_function(name: str) -> Callable[..., Any]:
     module, _, function = name.partition(":")
     return received.get(name) or getattr(importlib.import_module(module), function)
+
+
+def _checked_extra(extra: Any) -> dict[str, Any]:
+    if not isinstance(extra, Mapping) or len(extra) > _MOST_EXTRAS:
+        raise InputError(f"extra must be a dict of at most {_MOST_EXTRAS} items, not {extra!r:.60}")
+    plain = {
+        k: v.item() if isinstance(v, np.generic) else v for k, v in extra.items() if v is not None
+    }
+    for name, value in plain.items():
+        if not (isinstance(name, str) and name.isidentifier() and len(name) <= _LONGEST_EXTRA):
+            raise InputError(f"the names in extra must be such as Python's, not {name!r:.60}")
+        is_text = isinstance(value, str) and len(value) <= _LONGEST_EXTRA
+        if not (
+            is_text
+            or isinstance(value, float)
+            or (isinstance(value, int) and abs(value) <= EXACT_LIMIT)
+        ):
+            raise InputError(
+                f"extra[{name!r}] must be a number within 2^53, or text of up to {_LONGEST_EXTRA} "
+                f"characters, not {value!r:.60}"
+            )
+    return {
+        k: v.encode(errors="replace").decode() if isinstance(v, str) else v
+        for k, v in plain.items()
+    }
 
 
 class _Attempt(NamedTuple):
@@ -117,6 +144,7 @@ def _runner(name: str, problem: Problem, /, **parameters: Any) -> Runner:
             try:
                 given = order_in(returned) if isinstance(returned, Result) else returned
                 order = problem.shop.solution_of(getattr(given, "order", given))
+                extra = _checked_extra(returned.extra) if isinstance(returned, Result) else {}
             except InputError as error:
                 raise InputError(f"{name} returned nonsense: {error}") from error
             stopped = isinstance(returned, Result) and returned.status == TIME_LIMIT
@@ -132,6 +160,7 @@ def _runner(name: str, problem: Problem, /, **parameters: Any) -> Runner:
                 cpu_seconds=seconds,
                 iterations=recording.iterations,
                 trace=trace,
+                extra=extra,
             )
 
     return run
