@@ -10,11 +10,14 @@ import os
 import re
 from collections.abc import Iterable
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
 from flowshop.config.plugins import Plugin
+from flowshop.config.sources import needed_by
 from flowshop.errors import InputError, SweepError
 from flowshop.instances.orders import OrderFile
+from flowshop.problem import user_costs
 from flowshop.store import schema
 from flowshop.store.files import DamagedFileError, write_bytes
 from flowshop.store.reading import read_small_table
@@ -89,3 +92,23 @@ def kept_starts(folder: Path, label: str) -> OrderFile:
         if os.path.isfile(path) and (file := OrderFile(path)).label == label:
             return file
     raise InputError(f"its start came from {label}: put that file into the working folder")
+
+
+def as_kept(folder: Path, plugin: Plugin) -> Plugin:
+    """An objective under the hash that the folder has for it, if only unrelated code differs."""
+    if plugin.pickled or not plugin.sources:
+        return plugin
+    names = []
+    with suppress(DamagedFileError):
+        names = read_small_table(folder, "plan", schema.PLAN)["objective"].unique().to_pylist()
+    codes = [code for name, _, code in (own.partition("@") for own in names) if name == plugin.name]
+    for code in () if plugin.code in codes else codes:
+        with suppress(InputError):
+            kept = kept_plugin(folder, plugin.name, code, plugin.role)
+            if kept and needed_by(kept.name, kept.sources) == needed_by(
+                plugin.name, plugin.sources
+            ):
+                same = replace(plugin, code=code)
+                user_costs.loaded[same.stored_name] = user_costs.loaded[plugin.stored_name]
+                return same
+    return plugin

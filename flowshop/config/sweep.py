@@ -77,6 +77,7 @@ def _check_keys(section: object, known: Iterable[str], prefix: str = "") -> None
 class _Found:
     """The users' functions and the files that a config names."""
 
+    output: Path
     stored_codes: set[str]  # the hashes that its output holds
     plugins: dict[str, Plugin] = field(default_factory=dict)
     order_files: dict[str, OrderFile] = field(default_factory=dict)
@@ -92,6 +93,7 @@ def _function_name(role: str, value: Any, ours: Iterable[str], found: _Found) ->
             raise InputError(f"objective must be one of {choices}, not {value!r}")
         raise InputError(f"unknown {role} {value!r}: use {choices}")
     plugin = find_plugin(value, role, found.stored_codes)
+    plugin = kept_code.as_kept(found.output, plugin) if role == OBJECTIVE else plugin
     if found.plugins.setdefault(plugin.name, plugin).code != plugin.code:
         raise InputError(
             f"two different functions are called {plugin.name}: give each its own __name__, or "
@@ -195,7 +197,7 @@ def check_config(config: Config) -> Sweep:
     _check_keys(config, (*_REQUIRED_KEYS, *_PART_KEYS, "patience"))
     if missing := [key for key in _REQUIRED_KEYS if key not in config]:
         raise InputError(f"the config lacks the key {missing[0]!r}")
-    found = _Found(kept_code.hashes_in(output := checked_output(config["output"])))
+    found = _Found(output := checked_output(config["output"]), kept_code.hashes_in(output))
     return Sweep(
         config=config,
         parts=_parts(config, found),
