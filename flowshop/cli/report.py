@@ -23,6 +23,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--baseline", metavar="SETTING", help="default: s=1")
     parser.add_argument("--only", action="append", metavar="A,B", help="settings or algorithms")
     parser.add_argument("--rename", action="append", default=[], metavar="OLD=NEW")
+    parser.add_argument("--by", metavar="A,B", help="the classes, such as jobs,factories")
+    parser.add_argument("--deviation", metavar="percent|index", help="default: by the objective")
     parser.add_argument(
         "--time-factors",
         type=numbers,
@@ -36,11 +38,12 @@ def execute(options: argparse.Namespace) -> int:
     from flowshop.report.output.bundle import write_report
     from flowshop.report.output.notices import notices
     from flowshop.report.statistics.equal_time import equal_time_table
+    from flowshop.report.study.classes import checked_by
     from flowshop.report.study.loading import full_name, full_shop, load_study, studies_in
     from flowshop.store.reading import results_folder
 
     output = options.output or results_folder(options.folders[0]) / "report"
-    stored = studies_in(options.folders)
+    stored = studies_in(options.folders, checked_by(options.by))
     wanted = (
         full_shop(options.shop, stored),
         options.objective and full_name(options.objective, sorted({name for _, name in stored})),
@@ -48,9 +51,10 @@ def execute(options: argparse.Namespace) -> int:
     chosen = [
         study for study in stored if all(w in (None, o) for w, o in zip(wanted, study, strict=True))
     ]
-    choices = {key: vars(options)[key] for key in ("best_known", "baseline", "only", "rename")}
-    if not chosen:
-        load_study(*options.folders, shop=wanted[0], objective=wanted[1])  # which names the fault
+    keys = "best_known", "baseline", "only", "rename", "by", "deviation"
+    choices = {key: vars(options)[key] for key in keys}
+    if not chosen:  # this names the fault
+        load_study(*options.folders, shop=wanted[0], objective=wanted[1], by=options.by)
     for shop, objective in chosen:
         study = load_study(*options.folders, objective=objective, shop=shop, **choices)
         folder = output / shop if len({study[0] for study in chosen}) > 1 else output

@@ -21,13 +21,13 @@ def test_restarts_are_interpolated():
 def test_comparisons_state_both_costs_and_flag_overruns(no_figures):
     shared = ("instances.select=20x20", "starts=2")
     store("out", *shared, "algorithms=ig", "time_factor=0.002", seconds=0.0008)
-    store("out", *shared, "algorithms=multistart", "s=1", "time_factor=[0.002,0.05]", seconds=0.02)
+    store("out", *shared, "algorithms=ig_classic", "time_factor=0.05", seconds=0.02)
+    store("out", *shared, "algorithms=multistart", "s=1", "time_factor=0.002", seconds=0.02)
     table = report.significance_table("out").set_index(["setting", "rival"])
-    cheap, over, dear = table.index[1][0], *table.index[0][::-1]
-    assert (cheap, dear) == ("ig time_factor=0.002", "multistart s=1 time_factor=0.05")
-    found = table.loc[cheap, dear]
-    assert (found.cpu_seconds, found.rival_cpu_seconds) == pytest.approx((0.0008, 0.02))
-    assert (found.costs, found.overruns) == ("unequal: 0.04 times the rival's", 0)
+    cheap, dear, over = "ig time_factor=0.002", "ig_classic time_factor=0.05", table.index[0][1]
+    found = table.loc[dear, cheap]
+    assert (found.cpu_seconds, found.rival_cpu_seconds) == pytest.approx((0.02, 0.0008))
+    assert (found.costs, found.overruns) == ("unequal: 25 times the rival's", 0)
     assert (table.costs[dear, over], table.overruns[dear, over]) == ("equal", 20)
     for make in (report.class_table, report.instance_table, report.coverage_table):
         assert make("out").groupby("setting").overruns.sum()[lambda n: n > 0].to_dict() == {

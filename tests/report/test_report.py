@@ -117,7 +117,7 @@ def test_the_report_is_whole_and_needs_no_network():
     shutil.copytree(FIXTURE, "out")
     assert cli("report", "out").stdout == "out/report/index.html\n"
     files = pd.Series([path.suffix for path in Path("out/report").rglob("*.*")])
-    counts = {".html": 1, ".csv": 11, ".md": 9, ".tex": 9, ".png": 9, ".pdf": 9}
+    counts = {".html": 1, ".csv": 9, ".md": 9, ".tex": 9, ".png": 9, ".pdf": 9}
     assert files.value_counts().to_dict() == counts
     page = Path("out/report/index.html").read_text()
     assert set(re.findall(r'(?:src|href)="(#|data:|.)', page)) == {"data:"}

@@ -32,8 +32,12 @@ def means_figure(study: Source) -> Figure:
 
 @house_style()
 def critical_difference_figure(study: Source) -> Figure:
-    """Mean ranks; a bar joins the settings that Nemenyi's test does not tell apart."""
+    """Mean ranks; a bar joins the settings that Nemenyi's test does not tell apart.
+
+    Where budgets were swept, it shows the largest.
+    """
     study = as_study(study)
+    study = [study, *study._by_budget.values()][-1]
     table = deviations(study)
     margin = 0.6 + 0.075 * max(map(len, table.columns), default=0)  # inches, for the labels
     figure = new_figure(4 + 2 * margin, 1.3 + 0.12 * table.shape[1])

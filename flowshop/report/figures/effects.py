@@ -16,9 +16,7 @@ _COLUMNS, _MOST_PANELS = 3, 24
 def effects_figure(study: Source) -> Figure:
     """Main effects and interactions. Two means whose intervals do not overlap differ at 5 %."""
     study = as_study(study)
-    panels = [
-        (design, term) for design in designs(study) if not design.note for term in design.terms
-    ]
+    panels = [(design, term) for design in designs(study) for term in design.terms]
     panels = panels[:_MOST_PANELS]
     rows = -(-len(panels) // _COLUMNS)
     figure = new_figure(9, 0.3 + 2.6 * rows)

@@ -15,6 +15,7 @@ from flowshop.report.study.study import Study
 from flowshop.report.study.traces import points
 
 _MOMENTS, _EARLIEST = 120, 1e-6
+_ROOM_ABOVE_THE_ENDS = 3
 
 
 def _by_setting(study: Study, table: pd.DataFrame) -> Iterator[tuple[dict[str, Any], Any]]:
@@ -33,6 +34,14 @@ def mean_over_time(trace: pd.DataFrame, levels: pd.Series, begin: float) -> tupl
     return times, by_time.to_numpy()[by_time.index.searchsorted(times * (1 + 1e-9)) - 1]
 
 
+def _zoom_in(axes: Any, ends: Any) -> None:
+    """`ends` are [curve, first or last]. A random start would flatten all the other curves."""
+    lowest, highest = min(0, ends[:, 1].min()), ends[:, 1].max()
+    top = max(ends[:, 0].min(), lowest + _ROOM_ABOVE_THE_ENDS * (highest - lowest))
+    if lowest < top < ends[:, 0].max():
+        axes.set_ylim(lowest - 0.05 * (top - lowest), top + 0.05 * (top - lowest))
+
+
 @house_style()
 def convergence_figure(study: Source) -> Figure:
     """The mean of the best deviation so far, for the settings that record traces."""
@@ -40,9 +49,11 @@ def convergence_figure(study: Source) -> Figure:
     table = points(study)
     table = table[table.setting.isin(table.setting[~table.is_end].unique())]
     for axes, of_class in panels(study, figure, table):
+        curves = []
         for style, trace in _by_setting(study, of_class):
             all_begun = trace.groupby("run").cpu_seconds.min().max()
-            axes.plot(*mean_over_time(trace, trace.deviation, all_begun), **style)
+            curves += axes.plot(*mean_over_time(trace, trace.deviation, all_begun), **style)
+        _zoom_in(axes, np.array([curve.get_ydata()[[0, -1]] for curve in curves]))
     return finish(figure, "No setting has recorded a trace.")
 
 

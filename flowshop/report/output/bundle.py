@@ -20,6 +20,7 @@ from flowshop.report.statistics import factorial
 from flowshop.report.statistics.equal_time import equal_time_table
 from flowshop.report.statistics.ranks import friedman_table
 from flowshop.report.statistics.significance import significance_table
+from flowshop.report.study.classes import BUDGET
 from flowshop.report.study.loading import Source, as_study
 from flowshop.report.study.study import Study
 from flowshop.report.tables import summaries
@@ -40,6 +41,7 @@ _TABLES = {
     "effects": factorial.effects_table,
     "coverage": summaries.coverage_table,
 }
+_OF_SOME_STUDIES = "anova", "effects", "arpd_by_budget"
 _FIGURES = {
     "means": comparisons.means_figure,
     "critical_difference": comparisons.critical_difference_figure,
@@ -63,7 +65,9 @@ def _sheet(table: pd.DataFrame) -> Sheet:
 def _table_files(name: str, table: pd.DataFrame, sheet: Sheet) -> Files:
     to_latex = latex.to_narrow_latex if sheet.footer or sheet.bold else latex.to_latex
     return {
-        f"tables/{name}.csv": formats.to_csv(table).encode(),
+        f"tables/{name}.csv": formats.to_csv(table).encode()
+        if len(table) or name not in _OF_SOME_STUDIES
+        else None,
         f"tables/{name}.md": formats.to_markdown(sheet).encode() if sheet.rows else None,
         f"tables/{name}.tex": to_latex(sheet).encode() if sheet.rows else None,
     }
@@ -85,6 +89,8 @@ def _files(study: Study, time_factors: Sequence[float]) -> Files:
     for name, factor in {"arpd": None, **cuts}.items():
         made[name] = arpd_table(study, factor)
         sheets[name] = arpd_sheet(made[name])
+    made["arpd_by_budget"] = arpd_table(study, by=BUDGET)[: None if study._by_budget else 0]
+    sheets["arpd_by_budget"] = arpd_sheet(made["arpd_by_budget"])
     made["appendix"] = appendix_table(study)
     sheets["appendix"] = appendix_sheet(made["appendix"])
     files = _figure_files(study)

@@ -77,7 +77,18 @@ def _in_equal_time(study: Study, tests: pd.DataFrame) -> Iterator[str]:
 
 def conclusions(study: Study, tests: pd.DataFrame, ranks: pd.DataFrame) -> list[str]:
     """From the tables of significance and of Friedman's test."""
+    if study._by_budget:
+        return [
+            f"At {budget}: {sentence}"
+            for budget, part in study._by_budget.items()
+            for sentence in conclusions(part, *(t[t.budget == budget] for t in (tests, ranks)))
+        ]
     sentences = [*_leaders(study, tests), *_in_equal_time(study, tests)]
+    if tests.least_p.min() >= LEVEL:
+        sentences.append(
+            f"There are too few instances for any of the {tests.p.count()} tests of pairs to find "
+            f"a difference: the least possible {_p(tests.least_p.min())}."
+        )
     for p in ranks.p[ranks.note == ""][:1]:  # what holds by construction is no finding
         finding = "a" if p < LEVEL else "no"
         sentences.append(

@@ -14,6 +14,10 @@ from flowshop.text import plain_number, printable, spreadsheet_safe
 _COLUMNS = {
     "mean_rpd": ("mean %", ".2f"),
     "best_rpd": ("best %", ".2f"),
+    "worst_rpd": ("worst %", ".2f"),
+    "sd_rpd": ("SD %", ".2f"),
+    "sd": ("SD", ".4g"),
+    "least_p": ("least p", ".2g"),
     "ci95": ("± 95 %", ".2f"),
     "above_bound": ("above LB %", ".2f"),
     "restarts_rpd": ("restarts %", ".2f"),

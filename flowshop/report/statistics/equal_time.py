@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from flowshop.instances.built_in.known import variant_of
 from flowshop.report.study.loading import Source, as_study
 from flowshop.report.study.study import Study, percent_of
 from flowshop.report.tables import cpu_times
@@ -72,7 +73,8 @@ def against_restarts(study: Study) -> Iterator[tuple[pd.DataFrame, pd.DataFrame]
 def _command(study: Study, rival: pd.DataFrame) -> str:
     """The sweep that adds enough starts to this very baseline."""
     name = rival.setting.iloc[0]
-    sizes = dict.fromkeys(f"{n}x{m}" for n, m in zip(rival.jobs, rival.machines, strict=True))
+    instances = (study._instances[key] for key in rival.fingerprint)
+    sizes = dict.fromkeys(f"{i.jobs}x{i.machines}_{variant_of(i)}" for i in instances)
     setting, plan = study._settings[name], study._plan
     runs = study._runs[
         (study._runs.setting == name) & study._runs.fingerprint.isin(rival.fingerprint)
@@ -85,9 +87,7 @@ def _command(study: Study, rival: pd.DataFrame) -> str:
         if column != CODE
     ]
     sources = ",".join(
-        f'"{folder / "instances.parquet"}#{size}_{study._variant}"'
-        for folder in folders
-        for size in sizes
+        f'"{folder / "instances.parquet"}#{size}"' for folder in folders for size in sizes
     )
     sealed = os.path.exists(folders[0] / SEAL)
     return shlex.join(

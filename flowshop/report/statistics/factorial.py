@@ -34,7 +34,9 @@ class Design(NamedTuple):
 
     @property
     def terms(self) -> list[tuple[str, ...]]:
-        return [term for size in (1, 2) for term in itertools.combinations(self.levels, size)]
+        """Without all combinations, only the means of single options say anything."""
+        sizes = () if self.data.empty else (1,) if self.note else (1, 2)
+        return [term for size in sizes for term in itertools.combinations(self.levels, size)]
 
 
 def _values(setting: Setting, columns: list[str]) -> list[Any]:
@@ -46,6 +48,16 @@ def _values(setting: Setting, columns: list[str]) -> list[Any]:
 def _sorted_texts(values: set[Any]) -> list[str]:
     in_order = sorted(values, key=lambda value: (value is None, isinstance(value, str), value))
     return list(map(option_text, in_order))
+
+
+def _name(study: Study, name: str) -> str:
+    """Of a setting's algorithm as the labels have it, and of its build if there are several."""
+    setting, words = study._settings[name], study._labels[name].split(" ")
+    stem = " ".join(word for word in words if "=" not in word) or setting.description.name
+    builds = {
+        s.options.get(CODE) for s in study._settings.values() if s.algorithm == setting.algorithm
+    }
+    return f"{stem} {CODE}={setting.options[CODE]}" if len(builds - {None}) > 1 else stem
 
 
 def _design(study: Study, names: list[str]) -> Design | None:
@@ -70,16 +82,20 @@ def _design(study: Study, names: list[str]) -> Design | None:
         note = f"only {len(names)} of the {size} combinations of {' and '.join(levels)} were run"
     elif data.fingerprint.nunique() < 2:
         note = "it needs two instances on which every combination has runs"
-    return Design(description.label or description.name, levels, data, note)
+    return Design(_name(study, names[0]), levels, data, note)
 
 
 def designs(study: Study) -> Iterator[Design]:
-    """One for each algorithm whose settings differ in two options or more."""
+    """For each algorithm whose settings differ in two options or more; the latest build first."""
     by_algorithm, done = defaultdict(list), set(study._comparable.setting)
+    latest = study._runs.groupby("setting", observed=True).invocation.unique().map(max)
     for name, setting in study._settings.items():
         if name in done:
             by_algorithm[setting.algorithm, setting.options.get(CODE)].append(name)
-    return filter(None, (_design(study, names) for names in by_algorithm.values()))
+    algorithms = [algorithm for algorithm, _ in by_algorithm]
+    builds = sorted(by_algorithm, key=lambda key: max(latest[by_algorithm[key]]), reverse=True)
+    builds.sort(key=lambda key: algorithms.index(key[0]))
+    return filter(None, (_design(study, by_algorithm[key]) for key in builds))
 
 
 def columns_of(design: Design, term: tuple[str, ...]) -> list[str]:
@@ -150,6 +166,8 @@ def means_of(design: Design, term: tuple[str, ...]) -> pd.DataFrame:
     index = pd.MultiIndex.from_product([design.levels[factor] for factor in term])
     cells = cells.reindex(index if len(term) > 1 else index.get_level_values(0))
     values, instances = cells.to_numpy(), cells.shape[1]
+    if design.note:
+        return pd.DataFrame({"mean_rpd": cells.mean(axis=1), "lsd95": math.nan})
     spread = max((values - row).std(axis=1, ddof=1).max() for row in values)
     half = stats.t.ppf(0.975, instances - 1) * spread / math.sqrt(instances) / 2
     return pd.DataFrame({"mean_rpd": cells.mean(axis=1), "lsd95": half})
@@ -169,7 +187,5 @@ def _effects(design: Design) -> Iterator[dict[str, Any]]:
 
 def effects_table(study: Source) -> pd.DataFrame:
     """The mean at each level of an option and of two, and its main effect or interaction."""
-    rows = [
-        row for design in designs(as_study(study)) if not design.note for row in _effects(design)
-    ]
+    rows = [row for design in designs(as_study(study)) for row in _effects(design)]
     return pd.DataFrame(rows, columns=_EFFECT_COLUMNS)

@@ -45,9 +45,12 @@ def friedman_table(study: Source) -> pd.DataFrame:
     """Each setting's mean rank, the best first. `p` is that of the one test over all of them.
 
     `note` says if some settings differ by construction; if all do, there is no test. The table is
-    empty for fewer than three settings or two instances.
+    empty for fewer than three settings or two instances. Where budgets were swept, each has a test.
     """
     study = as_study(study)
+    if study._by_budget:
+        tables = [friedman_table(part).assign(budget=k) for k, part in study._by_budget.items()]
+        return pd.concat([table for table in tables if len(table)] or tables, ignore_index=True)
     if (table := deviations(study)).empty:
         return pd.DataFrame(columns=_COLUMNS)
     foregone = _foregone_pairs(study, table)

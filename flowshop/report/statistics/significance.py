@@ -79,11 +79,17 @@ def _against_each_other(study: Study) -> Iterator[dict[str, Any]]:
 def significance_table(study: Source) -> pd.DataFrame:
     """Each setting against equal-time restarts and each other; all tests form one Holm family.
 
-    `advantage` is the rival's mean deviation minus the setting's, in percentage points.
+    `advantage` is the rival's mean deviation minus the setting's, in percentage points. Where
+    budgets were swept, each `budget` is a family. `least_p` is the least `p_holm` that so many
+    instances could give.
     """
     study = as_study(study)
+    if study._by_budget:
+        tables = [significance_table(part).assign(budget=k) for k, part in study._by_budget.items()]
+        return pd.concat(tables, ignore_index=True)
     rows = [*_against_restarts(study), *_against_each_other(study)]
     table = pd.DataFrame(rows, columns=[*_COLUMNS, "note"]).astype({"p": float, "p_holm": float})
     tested = table.p.notna()
     table.loc[tested, "p_holm"] = holm(table.p[tested].to_numpy())
+    table["least_p"] = (tested.sum() * 2.0 ** (1 - table.instances[tested])).clip(upper=1)
     return table

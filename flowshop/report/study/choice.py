@@ -47,8 +47,20 @@ class Names:
             raise InputError(f"rename: write OLD=NEW, not {text!r}")
         return next((pair for pair in pairs[::-1] if self._matches(pair[0].strip())), pairs[-1])
 
+    def _new_label(self, name: str, old: str, new: str) -> str:
+        """An algorithm's settings keep the options that tell them apart."""
+        if len(self._matches(old)) == 1:
+            return new
+        setting = self._settings[name]
+        stem = setting.algorithm if setting.description.label is None else setting.description.label
+        return f"{new} {self._labels[name].removeprefix(stem).strip()}".strip()
+
     def renamed(self, rename: Mapping[str, str] | Sequence[str]) -> dict[str, str]:
         """The new labels, by stored name."""
         texts = [rename] if isinstance(rename, str) else rename
         pairs = texts.items() if isinstance(texts, Mapping) else map(self._pair, texts)
-        return {self.one_of("rename", old): str(new).strip() for old, new in pairs}
+        return {
+            name: self._new_label(name, old.strip(), str(new).strip())
+            for old, new in pairs
+            for name in self.all_of("rename", old)
+        }

@@ -19,6 +19,7 @@ from flowshop.problem.objectives import OBJECTIVES
 from flowshop.problem.shops.base import ORDINARY
 from flowshop.problem.shops.reentrant import REENTRANT
 from flowshop.report.study.choice import Names
+from flowshop.report.study.classes import By, checked_by, family_of
 from flowshop.report.study.pooling import pool, pooled
 from flowshop.report.study.study import CELL, MEASURES, Study, settings_in
 from flowshop.store import reading
@@ -26,6 +27,7 @@ from flowshop.store.reading import Folder
 
 Results: TypeAlias = Folder | pd.DataFrame
 Source: TypeAlias = Study | Results
+DEVIATIONS = "percent", "index"
 
 
 def _folder_of(results: Results) -> Path:
@@ -66,7 +68,7 @@ def _stored_instances(folders: list[Path]) -> dict[str, Instance]:
     return {k: i for f in reversed(folders) for k, i in reading.stored_instances(f).items()}
 
 
-def studies_in(sources: Sequence[Results]) -> list[tuple[str, str]]:
+def studies_in(sources: Sequence[Results], by: Sequence[str] = ()) -> list[tuple[str, str]]:
     """Each shop and objective that has runs, with the ordinary shop and the makespan first."""
     objectives, pairs = objectives_in(sources), set()
     instances = _stored_instances(list(map(_folder_of, sources)))
@@ -76,7 +78,10 @@ def studies_in(sources: Sequence[Results]) -> list[tuple[str, str]]:
             raise InputError(
                 f"instances.parquet lacks {min(lost)}: run the sweep again to restore it"
             )
-        pairs |= {(variant_of(instances[key]), objective) for key, objective in keys.to_numpy()}
+        pairs |= {
+            (family_of(variant_of(instances[key]), by), objective)
+            for key, objective in keys.to_numpy()
+        }
     return sorted(pairs, key=lambda pair: (pair[0] != ORDINARY, pair[0], objectives.index(pair[1])))
 
 
@@ -124,6 +129,8 @@ def load_study(
     baseline: str | None = None,
     only: str | Sequence[str] | None = None,
     rename: Mapping[str, str] | Sequence[str] = (),
+    by: By = None,
+    deviation: str | None = None,
 ) -> Study:
     """Merge results folders, or frames from `flowshop.run`; a run that several hold counts once.
 
@@ -132,20 +139,24 @@ def load_study(
     CSV file instead. A study is of one `objective` and one `shop`. If the folders hold several,
     the default is the first, with a warning. `baseline`, `only` and the keys of `rename` name
     settings by their labels, or by their algorithm. Two builds of a user's algorithm are pooled if
-    `rename` gives both the same name.
+    `rename` gives both the same name. `by` names what parts the instances into classes, and
+    `deviation` is percent or index.
     """
     listed: list[Any] = [
         s for source in sources for s in (source if isinstance(source, list | tuple) else [source])
     ]
     if not listed:
         raise InputError("give at least one results folder")
-    studies, folders = studies_in(listed), list(map(_folder_of, listed))
+    by, deviation = checked_by(by), deviation and one_of("deviation", deviation, DEVIATIONS)
+    studies, folders = studies_in(listed, by), list(map(_folder_of, listed))
     objectives, shop = objectives_in(listed), full_shop(shop, studies)
     objective = objective and full_name(objective, objectives)
     of_the_shop = [name for name in objectives if (shop, name) in studies]
     objective = _chosen("an objective", objective, of_the_shop or objectives)
     shop = _chosen("a shop", shop, [name for name, other in studies if other == objective])
-    stored = {k: i for k, i in _stored_instances(folders).items() if variant_of(i) == shop}
+    stored = {
+        k: i for k, i in _stored_instances(folders).items() if family_of(variant_of(i), by) == shop
+    }
     tables = _where(_merged(listed), "objective", [objective])
     runs, plan, failures = _where(tables, "fingerprint", list(stored))
     known = {n: s for folder in folders for n, s in reading.load_settings(folder).items()}
@@ -183,6 +194,8 @@ def load_study(
         renamed=renamed,
         corrections=corrections,
         remarks=remarks,
+        by=by,
+        as_index=deviation == "index" if deviation else None,
     )
     for label, uses in Counter(study._labels[name] for name in study._settings).items():
         if uses > 1 or not label:
@@ -190,5 +203,7 @@ def load_study(
     return study
 
 
-def as_study(source: Source) -> Study:
-    return source if isinstance(source, Study) else load_study(source)
+def as_study(source: Source, by: By = None) -> Study:
+    if not isinstance(source, Study):
+        return load_study(source, by=by)
+    return source._changed(_by=checked_by(by)) if by else source

@@ -12,7 +12,7 @@ Settings = dict[str, Setting]  # by stored name
 _BUDGET = [option.column for option in BUDGET]
 
 
-def _sortable(value: Any) -> tuple[int, Any]:
+def sortable(value: Any) -> tuple[int, Any]:
     return (0, 0) if value is None else (2, value) if isinstance(value, str) else (1, value)
 
 
@@ -21,7 +21,7 @@ def in_order(settings: Settings) -> list[str]:
 
     def place(name: str) -> tuple[Any, ...]:
         setting = settings[name]
-        values = [_sortable(setting.options.get(column)) for column in columns]
+        values = [sortable(setting.options.get(column)) for column in columns]
         return setting.description.rank, setting.algorithm, values, name
 
     return sorted(settings, key=place)
@@ -77,3 +77,23 @@ def baselines_for(setting: Setting | None, settings: Settings, among: Iterable[s
 
 def one_begins_the_other(first: Setting, second: Setting) -> bool:
     return all(a == b for a, b in zip(first.stages, second.stages, strict=False))
+
+
+def budget_of(setting: Setting) -> str:
+    """As a label has it; empty if there is none."""
+    given = ((column, setting.options.get(column)) for column in _BUDGET)
+    return " ".join(
+        f"{column}={option_text(value)}" for column, value in given if value is not None
+    )
+
+
+def swept_budgets(settings: Settings) -> list[str]:
+    """All budgets, from the least; but only if some setting was run with several of them."""
+    alike = defaultdict(set)
+    for setting in settings.values():
+        others = frozenset(item for item in setting.options.items() if item[0] not in _BUDGET)
+        alike[setting.algorithm, others].add(budget_of(setting))
+    if all(len(budgets - {""}) < 2 for budgets in alike.values()):
+        return []
+    rising = sorted(settings.values(), key=lambda s: [sortable(s.options.get(c)) for c in _BUDGET])
+    return list(filter(None, dict.fromkeys(map(budget_of, rising))))

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property, reduce
 from typing import Any
 
@@ -12,8 +13,15 @@ from flowshop.instances.built_in.known import variant_of
 from flowshop.problem.instance import Instance
 from flowshop.problem.objectives import MAKESPAN, stored_objective
 from flowshop.problem.problem import problem_of
-from flowshop.report.study.classes import classes_of
-from flowshop.report.study.settings import Settings, baselines_for, in_order, labels
+from flowshop.report.study.classes import classes_of, family_of
+from flowshop.report.study.settings import (
+    Settings,
+    baselines_for,
+    budget_of,
+    in_order,
+    labels,
+    swept_budgets,
+)
 from flowshop.search.setting import Setting
 from flowshop.store import reading
 from flowshop.store.reading import Folder
@@ -22,6 +30,7 @@ BEST_FOUND = "best found"
 CELL = ["fingerprint", "setting"]
 ORIGIN = ["version", "build", "cpu_model", "best_known", "best_known_source"]
 MEASURES = [*CELL, "seed", "value", "certified_s", "status", "cpu_seconds", "objective", *ORIGIN]
+MEASURES += ["invocation"]
 _OVERRUN_FACTOR, _OVERRUN_SECONDS = 1.1, 0.002
 
 Rows = dict[tuple[str, str], np.ndarray[Any, Any]]  # of the runs, by cell
@@ -58,18 +67,40 @@ class Study:
         renamed: dict[str, str] | None = None,
         corrections: Sequence[reading.Correction] = (),
         remarks: Sequence[str] = (),
+        by: Sequence[str] = (),
+        as_index: bool | None = None,
     ) -> None:
-        self._remarks = remarks
+        self._remarks, self._by = remarks, by
         self._runs, self._plan, self._failures, self._folders = runs, plan, failures, folders
         self._objective, self._corrections = stored_objective(objective), corrections
+        if as_index is not None:
+            self._objective = replace(self._objective, is_often_zero=as_index)
         self._instances = {instance.fingerprint: instance for instance in instances}
         described = settings_in(runs, plan, settings or {})
         self._settings = {name: described[name] for name in in_order(described)}
         self._labels, self._baseline = labels(self._settings) | (renamed or {}), baseline
 
+    def _changed(self, **fields: Any) -> "Study":
+        """A copy, without what was worked out so far."""
+        study = object.__new__(Study)
+        kept = {name: value for name, value in vars(self).items() if not hasattr(Study, name)}
+        vars(study).update(kept | fields)
+        return study
+
+    @cached_property
+    def _by_budget(self) -> dict[str, "Study"]:
+        """Empty unless budgets were swept. A setting without any budget belongs to each part."""
+        parts = {}
+        for budget in swept_budgets(self._settings):
+            own = {k: v for k, v in self._settings.items() if budget_of(v) in (budget, "")}
+            whole = {"_runs": self._runs, "_plan": self._plan, "_failures": self._failures}
+            tables = {k: t[t.setting.isin(own)].reset_index(drop=True) for k, t in whole.items()}
+            parts[budget] = self._changed(_settings=own, **tables)
+        return parts
+
     @cached_property
     def _variant(self) -> str:
-        return variant_of(next(iter(self._instances.values())))
+        return family_of(variant_of(next(iter(self._instances.values()))), self._by)
 
     def _baselines(self, setting: str | None, among: Sequence[str]) -> list[str]:
         if self._baseline:
@@ -88,7 +119,7 @@ class Study:
         """One row for each instance. A deviation is 100 (value - reference) / unit."""
         values = self._runs.groupby("fingerprint", observed=True).value
         best, worst, rows = values.min().to_dict(), values.max().to_dict(), []
-        classes = classes_of(self._instances.values())
+        classes = classes_of(self._instances.values(), self._by)
         for key, instance in self._instances.items():
             problem = problem_of(instance, self._objective)
             known = problem.best_known
@@ -127,10 +158,11 @@ class Study:
                 100 * (certified >= setting.s).mean() if setting.s else np.nan,
                 stopped.sum(),
                 (seconds > _OVERRUN_FACTOR * budget + _OVERRUN_SECONDS).sum(),
+                *(values.max(), values.std(ddof=1) if len(values) > 1 else np.nan),
             )
 
         names = ["runs", "mean", "best", "hits", "cpu_seconds", "budget", "proved"]
-        names = [*CELL, *names, "cut_short", "overruns"]
+        names = [*CELL, *names, "cut_short", "overruns", "worst", "sd"]
         cells = pd.DataFrame([measure(*key) for key in rows_of], columns=names)
         planned = self._plan.groupby(CELL).starts.sum().rename("planned")
         failed = self._failures.groupby(CELL).size().rename("failed")
@@ -141,6 +173,8 @@ class Study:
         cells["missing"] = (cells.planned - cells.runs - cells.failed).clip(lower=0)
         cells["mean_rpd"] = percent_of(cells["mean"] - cells.reference, cells.unit)
         cells["best_rpd"] = percent_of(cells.best - cells.reference, cells.unit)
+        cells["worst_rpd"] = percent_of(cells.worst - cells.reference, cells.unit)
+        cells["sd_rpd"] = percent_of(cells.sd, cells.unit)
         cells["above_bound"] = percent_above(cells["mean"], cells.lower_bound)
         cells["label"] = cells.setting.map(self._labels)
         cells["rank"] = cells.setting.map({name: k for k, name in enumerate(self._settings)})

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from flowshop.report.study.classes import By
 from flowshop.report.study.loading import Source, as_study
 from flowshop.report.study.study import BEST_FOUND, Study, common, percent_above
 from flowshop.report.tables import cpu_times
@@ -51,6 +52,8 @@ def class_means(study: Study) -> pd.DataFrame:
         cut_short=("cut_short", "sum"),
         against=("source", _reference_kind),
         overruns=("overruns", "sum"),
+        worst_rpd=("worst_rpd", "mean"),
+        sd_rpd=("sd_rpd", "mean"),
     )
 
 
@@ -61,9 +64,9 @@ def half_width(spread: Any, count: Any) -> Any:
     return stats.t.ppf(0.975, count - 1) * spread / np.sqrt(count)
 
 
-def class_table(study: Source) -> pd.DataFrame:
-    """Quality and cost by size class and setting."""
-    table = class_means(as_study(study))
+def class_table(study: Source, by: By = None) -> pd.DataFrame:
+    """Quality and cost by class and setting. `by` is as in `load_study`."""
+    table = class_means(as_study(study, by))
     return table.assign(spread=half_width(table.spread, table.instances)).rename(
         columns={"spread": "ci95"}
     )
@@ -74,7 +77,7 @@ def instance_table(study: Source) -> pd.DataFrame:
     columns = [
         *("instance", "label", "runs", "best", "reference", "mean_rpd", "best_rpd", "above_bound"),
         *("hits", "cpu_seconds", "proved", "cut_short", "failed", "missing", "source"),
-        "overruns",
+        *("overruns", "worst", "worst_rpd", "sd", "sd_rpd"),
     ]
     return as_study(study)._cells[columns].rename(columns={"label": "setting"})
 
