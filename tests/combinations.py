@@ -35,9 +35,11 @@ class Case(NamedTuple):
         return "-".join(str(part) for part in (*self[:-1], "factories" * self[-1]) if part)
 
     def instance(self, jobs, machines, seed):
-        ceiling = shop_of(example(self.shop, jobs, machines, seed)).longest
+        # Every number of machines divides 42, so from there on the ceiling grows in proportion.
+        ceiling = shop_of(example(self.shop, jobs, machines, seed, 42)).longest
         factories = 2 + (seed % 3 == 1) if self.has_factories else 1
-        return example(self.shop, jobs, machines, seed, CEILINGS[self.width] // ceiling, factories)
+        factor = 42 * CEILINGS[self.width] // ceiling
+        return example(self.shop, jobs, machines, seed, factor, factories)
 
 
 def _keywords(entry):

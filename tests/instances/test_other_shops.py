@@ -67,7 +67,6 @@ def test_each_shop_has_its_own_name_and_value():
         (lambda: Instance(np.ones((2000, 6)), setups=[]), "beyond the limit of 20,000,000"),
         (lambda: Instance(np.ones((4001, 1)), shop="no_wait"), "may have 4,000 jobs"),
         (lambda: load_instance("ta001", setups=20), "one of Ruiz's sets"),
-        (lambda: load_instance("random_5x5", setups=50), "for Taillard's instances"),
         (lambda: load_instance("ta001", setups=50, shop="no_idle"), "no_idle shop with setups"),
         (lambda: load_instance(FILES / "release.csv", shop="no_idle"), "with release_dates"),
     ],

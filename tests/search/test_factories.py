@@ -110,4 +110,5 @@ def test_the_720_instances_have_their_values():
     assert all(instance.lower_bound <= instance.best_known for instance in instances)
     assert all(a.best_known > b.best_known for a, b in pairwise(instances[::120]))
     assert (instances[0].name, instances[0].best_known) == ("ta001_factories_2", 746)
-    assert flowshop.anneal(instances[0], sweeps=20_000).makespan == 746
+    second = flowshop.load_instance("ta002", factories=2)
+    assert flowshop.anneal(second, sweeps=5000).makespan == second.best_known == 768

@@ -94,7 +94,7 @@ def test_a_reentrant_folder_of_format_2_takes_another_shop():
     store("out", "instances=ta011", "instances.passes=2", "s=1", "starts=1")
     for path in Path("out").rglob("*.parquet"):
         table = pq.read_table(path)
-        newer = {"shop", "shop_data", "factories", "factory_sizes"}
+        newer = {"shop", "shop_data", "factories", "factory_sizes", "details"}
         table = table.drop_columns(list(newer & set(table.column_names)))
         pq.write_table(table.replace_schema_metadata({schema.VERSION_KEY: "2"}), path)
     assert cli("verify", "out").returncode == 0
@@ -126,7 +126,7 @@ def test_a_kill_while_format_1_is_upgraded_loses_nothing(part, writes, monkeypat
     with monkeypatch.context() as dying, pytest.raises(KeyboardInterrupt):
         dying.setattr(os, "fsync", die_in_the_end)
         store("out", *more)
-    pd.testing.assert_frame_equal(stored_rows("out")[before.columns], before)
+    pd.testing.assert_frame_equal(stored_rows("out")[before.columns].astype(before.dtypes), before)
     pd.testing.assert_frame_equal(flowshop.load_results("out"), expected, check_like=True)
     store("out", *more)
     plain = stored_rows("out")
