@@ -1,6 +1,9 @@
 """The kernels, called from a user's compiled code."""
 
+import os
 import pickle
+import subprocess
+import sys
 
 import numba
 import numpy as np
@@ -129,3 +132,28 @@ def test_a_run_has_its_trace_and_its_iterations(tmp_path):
             assert (run.iterations, trace.cpu_seconds.tolist()) == (5, [1e-6, 2e-6])
         else:
             assert run.iterations > 20 and run.status != "compiling"
+
+
+@pytest.mark.slow
+def test_with_jit_disabled_the_users_code_is_python_and_ours_is_compiled():
+    program = """
+import numba, numpy as np, flowshop
+from flowshop import jit
+
+@numba.njit
+def cost(instance, order):
+    return float(order[0])
+
+@numba.njit
+def own(kernels, order):
+    value = jit.descend(kernels, order, 1)
+    return value, jit.insertion_values(kernels, order[1:], order[0], np.empty(20))
+
+instance = flowshop.load_instance("ta001")
+value, prices = own(jit.kernels(instance), np.arange(20))
+assert value == prices.min() == flowshop.search(instance, 1, start=range(20)).value
+print(type(own).__name__, flowshop.search(instance, 1, objective=cost).order[0])
+"""
+    environment = os.environ | {"NUMBA_DISABLE_JIT": "1", "NUMBA_CACHE_DIR": "empty"}
+    said = subprocess.check_output([sys.executable, "-c", program], env=environment, text=True)
+    assert said == "function 0\n"

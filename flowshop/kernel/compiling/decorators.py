@@ -10,6 +10,7 @@ import numba
 from flowshop.kernel.compiling.numba_internals import (
     Entry,
     PlainCompiler,
+    always_jitted,
     cache_as,
     compile_entry,
     new_dispatcher,
@@ -41,6 +42,16 @@ def kernel(function: Function, **options: Any) -> Function:
 def plain_kernel(function: Function) -> Function:
     """A kernel whose loops LLVM should leave as they are, which compiles sooner."""
     return kernel(function, pipeline_class=PlainCompiler)
+
+
+def for_users(function: Function) -> Function:
+    """Compile a function that users' code calls, with the usual reference counts."""
+    return always_jitted(function)
+
+
+def inlined_for_users(function: Function) -> Function:
+    """Compile a small part of such a function."""
+    return always_jitted(function, inline="always")
 
 
 @contextmanager

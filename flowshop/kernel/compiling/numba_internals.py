@@ -1,6 +1,7 @@
 """Every use of a private part of Numba. Check this file when the pinned version changes."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from types import SimpleNamespace
 from typing import Any, NamedTuple
@@ -84,12 +85,32 @@ class HelperCompiler(PlainCompiler):
     _library = _LibraryToLink
 
 
+@contextmanager
+def _jit_enabled() -> Iterator[None]:
+    with global_compiler_lock:
+        was_disabled, numba.config.DISABLE_JIT = numba.config.DISABLE_JIT, 0
+        try:
+            yield
+        finally:
+            numba.config.DISABLE_JIT = was_disabled
+
+
+def always_jitted(function: Callable[..., Any], **options: Any) -> Any:
+    """`njit`, even under NUMBA_DISABLE_JIT: that is for users' code, and lanes have no Python."""
+    if not numba.config.DISABLE_JIT:
+        return numba.njit(function, **options)
+    with _jit_enabled():
+        dispatcher = numba.njit(function, **options)
+    dispatcher.compile = _jit_enabled()(dispatcher.compile)  # Numba's own overloads call `jit`
+    return dispatcher
+
+
 def new_dispatcher(function: Callable[..., Any], is_helper: bool, **options: Any) -> Any:
     """Compile without reference counts: kernels allocate nothing, and each view would pay."""
     options |= {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
     if is_helper:
         options |= {"no_cpython_wrapper": True, "pipeline_class": HelperCompiler}
-    dispatcher = numba.njit(**options)(function)
+    dispatcher = always_jitted(function, **options)
     # Numba would compile a function again for each constant that another kernel passes to it.
     resolve = dispatcher.get_call_template
     dispatcher.get_call_template = lambda args, kws: resolve(tuple(map(unliteral, args)), kws)

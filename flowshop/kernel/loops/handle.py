@@ -3,10 +3,10 @@
 from typing import Any, NamedTuple
 
 import numpy as np
-from numba import njit, types
+from numba import types
 from numba.extending import overload
 
-from flowshop.kernel.compiling.decorators import helper, inlined
+from flowshop.kernel.compiling.decorators import for_users, helper, inlined, inlined_for_users
 from flowshop.kernel.compiling.steps import Step, take
 from flowshop.kernel.lanes.scalars import Array
 from flowshop.kernel.loops.meter import thread_time_ns
@@ -46,7 +46,7 @@ class Kernels(NamedTuple):
         raise TypeError("kernels belong to one process: call jit.kernels where they are used")
 
 
-@njit(inline="always")
+@inlined_for_users
 def _admit(kernels: Kernels, order: Any, least_length: int) -> None:
     """Check `order`, and copy it to the start of `kernels.given`."""
     given, marks, mark = kernels.given, kernels.marks, kernels.state[MARK] + 1
@@ -64,13 +64,13 @@ def _admit(kernels: Kernels, order: Any, least_length: int) -> None:
         given[position], marks[job] = job, mark
 
 
-@njit(inline="always")
+@inlined_for_users
 def _checked(kernels: Kernels, order: Any, least_length: int) -> Array:
     _admit(kernels, order, least_length)
     return kernels.given[: len(order)]
 
 
-@njit(inline="always")
+@inlined_for_users
 def _in_units(scale: int, value: int) -> float:
     return value / scale if scale else real_of_rank(value)
 
@@ -88,7 +88,7 @@ def _range_check(array: Any, value: Any) -> Any:
     return lambda array, value: least <= value < beyond
 
 
-@njit(inline="always")
+@inlined_for_users
 def _is_whole(number: Any, least: int) -> bool:
     return bool(least <= number <= HIGHEST and number == np.floor(number))
 
@@ -106,7 +106,7 @@ def _write(kernels: Kernels, gaps: int, out: Any) -> None:
         raise ValueError("out cannot hold the values exactly: make it an array of float64")
 
 
-@njit
+@for_users
 def evaluate(kernels: Kernels, order: Any) -> float:
     """The value of `order`, which may hold only some of the jobs."""
     least = 0 if kernels.takes_partial_orders else len(kernels.given)
@@ -143,21 +143,21 @@ def _price_block(kernels: Kernels, order: Any, block: Any, out: Any) -> None:
     _write(kernels, len(rest) + 1, out)
 
 
-@njit
+@for_users
 def insertion_values(kernels: Kernels, order: Any, job: int, out: Any) -> Any:
     """Write the value with `job` in each gap of `order` into `out`, and return that part of it."""
     _price_job(kernels, order, job, out)
     return out[: len(order) + 1]
 
 
-@njit
+@for_users
 def block_insertion_values(kernels: Kernels, order: Any, block: Any, out: Any) -> Any:
     """As `insertion_values`, for a run of jobs that stay together."""
     _price_block(kernels, order, block, out)
     return out[: len(order) + 1]
 
 
-@njit
+@for_users
 def descend(kernels: Kernels, order: Any, s: int) -> float:
     """Change `order` into an s-optimal one, as `flowshop.search` does; return its value.
 
@@ -182,14 +182,14 @@ def descend(kernels: Kernels, order: Any, s: int) -> float:
     return _in_units(kernels.scale, value)
 
 
-@njit
+@for_users
 def seconds(kernels: Kernels) -> float:
     """The CPU seconds since the run began; outside a sweep, since the kernels were made."""
     began = kernels.clock[RUN_BEGAN] or kernels.state[MADE]
     return (thread_time_ns() - kernels.clock[COMPILING] - began) / 1e9
 
 
-@njit
+@for_users
 def note_best(kernels: Kernels, order: Any, iteration: int = 0) -> None:
     """As `flowshop.note_best`. It is quick for an order that is not the best so far."""
     if kernels.is_of_factories:
