@@ -33,8 +33,8 @@ def install(extras: str) -> None:
 
 
 def main(command: list[str]) -> None:
-    if not (3, 11) <= sys.version_info[:2] <= (3, 13):
-        sys.exit(f"flowshop needs Python 3.11 to 3.13, not {sys.version.split()[0]}")
+    if not (3, 11) <= sys.version_info[:2] <= (3, 14):
+        sys.exit(f"flowshop needs Python 3.11 to 3.14, not {sys.version.split()[0]}")
     if not command:
         sys.exit(__doc__)
     install(EXTRAS.get(command[0], ""))

@@ -1,5 +1,6 @@
 """Hydra: from overrides to plain dictionaries."""
 
+import argparse
 import difflib
 import os
 import re
@@ -215,6 +216,8 @@ def from_command_line(
         mock.patch.dict(os.environ, HYDRA_FULL_ERROR="1", FLOWSHOP_SCRATCH=scratch),
         mock.patch.object(sys, "argv", ["flowshop run"]),
         mock.patch.object(Plugins, "instantiate_launcher", _basic_launcher),
+        # From Python 3.14 on, this check rejects a help text that Hydra makes only on demand.
+        mock.patch.object(argparse.ArgumentParser, "_check_help", create=True),
         _separate_hydra(),
     ):
         sys.argv += _overrides_first(_respelled(arguments, multirun))
