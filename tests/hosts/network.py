@@ -30,9 +30,10 @@ class Host:
         self.address = f"{os.environ['FLOWSHOP_TEST_NETWORK']}.{number}"
         self.environment = {
             "PATH": f"{PATCHED}:{Path(sys.executable).parent}:{os.environ['PATH']}",
-            "PYTHONPATH": str(PATCHED),
+            "PYTHONPATH": ":".join(filter(None, [str(PATCHED), os.environ.get("PYTHONPATH")])),
             "HOME": "/tmp",
             "XDG_CACHE_HOME": os.environ.get("XDG_CACHE_HOME", str(Path.home() / ".cache")),
+            "RAY_AUTH_MODE": "token",
             "RAY_AUTH_TOKEN": 64 * "7",
             "RAY_USAGE_STATS_ENABLED": "0",
         }

@@ -7,9 +7,9 @@ from pathlib import Path
 
 import psutil
 import pytest
-from helpers import COMMAND, cli, in_subprocess, stored_rows, survivors, wait_until
+from helpers import COMMAND, ROOT, cli, in_subprocess, stored_rows, survivors, wait_until
 
-from flowshop.runner.cluster.private_ray import start_privately
+from flowshop.runner.cluster.private_ray import TRACED_VERSIONS, start_privately
 
 pytestmark = pytest.mark.slow
 
@@ -99,3 +99,15 @@ def test_ray_still_starts_its_helper_through_the_function_that_we_replace():
 def test_no_node_starts_outside_the_loopback_settings():
     with pytest.raises(RuntimeError, match="loopback"):
         start_privately(lambda **_: pytest.fail("the guard let a start through"))
+
+
+def test_a_version_that_was_not_traced_is_not_started(monkeypatch):
+    monkeypatch.setattr("ray.__version__", "2.99.0")
+    monkeypatch.setattr("ray.init", lambda **_: pytest.fail("the guard let a start through"))
+    done = cli("run")
+    assert done.returncode == 2 and f"pip install ray=={TRACED_VERSIONS[-1]}" in done.stderr
+
+
+def test_a_plain_install_gets_a_traced_version():
+    major, minor, patch = TRACED_VERSIONS[-1].split(".")
+    assert f',<{major}.{minor}.{int(patch) + 1}"' in (ROOT / "pyproject.toml").read_text()

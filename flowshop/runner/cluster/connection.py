@@ -16,8 +16,14 @@ import psutil
 from flowshop.config.sweep import RAY_JOB, host_and_port, submitted_environment
 from flowshop.cpus import granted_cpus
 from flowshop.errors import InputWarning, SweepError
-from flowshop.runner.cluster.join_check import settings_to_join
-from flowshop.runner.cluster.private_ray import ray_environment, settings_in_force, start_privately
+from flowshop.runner.cluster.join_check import AUTH_OFF, settings_to_join
+from flowshop.runner.cluster.private_ray import (
+    authentication,
+    check_version,
+    ray_environment,
+    settings_in_force,
+    start_privately,
+)
 from flowshop.runner.provenance import PACKAGE
 from flowshop.text import say
 
@@ -84,13 +90,17 @@ def _start_explained(what: str) -> Iterator[None]:
 def _embedded(workers: int | None) -> Iterator[None]:
     import ray
 
+    check_version()
     _caution(workers)
     say("starting Ray")
     os.environ.pop(RAY_JOB, None)  # `ray_environment` brings it back
     root = tempfile.gettempdir()
     root = root if len(os.fsencode(root)) <= _LONGEST_TEMP_ROOT else "/tmp"
     before, started = psutil.Process().children(), None
-    with tempfile.TemporaryDirectory(prefix="fs", dir=root, ignore_cleanup_errors=True) as folder:
+    with (
+        tempfile.TemporaryDirectory(prefix="fs", dir=root, ignore_cleanup_errors=True) as folder,
+        settings_in_force(authentication()),
+    ):
         try:
             with _start_explained("start Ray"):
                 start_privately(
@@ -136,7 +146,7 @@ def _joined(address: str) -> Iterator[None]:
     import ray
 
     say(f"joining the Ray cluster at {address}")
-    if settings := settings_to_join(address):
+    if (settings := settings_to_join(address)) == AUTH_OFF:
         say("its authentication is off: whoever reaches it can run code on it")
     with settings_in_force(settings | {"RAY_OVERRIDE_JOB_RUNTIME_ENV": "1"}):
         try:

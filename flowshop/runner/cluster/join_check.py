@@ -1,12 +1,14 @@
 """Whether a cluster can be joined, found out in a process that can be killed."""
 
 import os
+import re
 import socket
 import subprocess
 import sys
 
 from flowshop.config.sweep import RAY_JOB, host_and_port
 from flowshop.errors import InputError
+from flowshop.runner.cluster.private_ray import authentication
 
 AUTH_OFF = {"RAY_AUTH_MODE": "disabled"}
 _CONNECT_SECONDS, _JOIN_SECONDS = 4, 20
@@ -47,6 +49,11 @@ def _complaint(address: str, settings: dict[str, str]) -> str | None:
         return None
     lines = [line for line in attempt.stdout.splitlines() if not line.startswith("[")]  # Ray's log
     said = " ".join((" ".join(lines) or attempt.stderr[-400:]).split())
+    if theirs := re.search(r"Version mismatch.*?Ray: (\S+) Python: (\d+\.\d+\S*)", said):
+        return (
+            f"it runs Ray {theirs[1]} on Python {theirs[2]}, and so must this process. With that "
+            f"Python, run `pip install ray=={theirs[1]}`"
+        )
     return _WRONG_TOKEN if "token" in said.lower() else f"{said:.400}. {_ADDRESS_ADVICE}"
 
 
@@ -58,11 +65,11 @@ def settings_to_join(address: str) -> dict[str, str]:
     except (OSError, UnicodeError) as error:
         complaint: str | None = f"{error}. {_ADDRESS_ADVICE}"
     else:
-        complaint = _complaint(address, {})
+        complaint = _complaint(address, authentication())
     if complaint == _WRONG_TOKEN and not _complaint(address, AUTH_OFF):
         if os.environ.get("RAY_AUTH_MODE") != "token":
             return AUTH_OFF
         complaint = "its authentication is off, and RAY_AUTH_MODE=token here insists on it"
     if complaint:
         raise InputError(f"cannot join the Ray cluster at {address}: {complaint}")
-    return {}
+    return authentication()

@@ -14,8 +14,13 @@ from pathlib import Path
 from typing import Any, TypeVar
 from unittest import mock
 
+from flowshop.errors import InputError
+
 Started = TypeVar("Started")
 
+# Each was read, and then traced to stay on loopback; docs/contributing.md says how.
+# Before 2.54, Ray binds to all addresses.
+TRACED_VERSIONS = ("2.54.1", "2.55.1", "2.56.1", "2.57.1", "2.58.2", "2.59.0", "2.60.1", "2.61.0")
 OBJECT_STORE_BYTES = 100 * 2**20  # results are small, and so is /dev/shm in containers
 # Under `uv run`, Ray would upload the working folder and rebuild the environment.
 _QUIET = {"RAY_USAGE_STATS_ENABLED": "0", "RAY_ENABLE_UV_RUN_RUNTIME_ENV": "0"}
@@ -42,6 +47,17 @@ def ray_environment(loopback: bool) -> Iterator[None]:
             ray_constants.ENABLE_RAY_CLUSTER = users_choice
 
 
+def check_version() -> None:
+    import ray
+
+    if ray.__version__ not in TRACED_VERSIONS:
+        raise InputError(
+            f"flowshop does not start Ray {ray.__version__} itself, since that version was not "
+            "checked to contact nothing outside. Join a cluster with an address, or run "
+            f"`pip install ray=={TRACED_VERSIONS[-1]}`; {', '.join(TRACED_VERSIONS[:-1])} serve too"
+        )
+
+
 def start_privately(start: Callable[..., Started], **options: Any) -> Started:
     """Call `ray.init` or `Cluster.add_node`, within `ray_environment(loopback=True)`.
 
@@ -51,8 +67,15 @@ def start_privately(start: Callable[..., Started], **options: Any) -> Started:
 
     if ray_constants.ENABLE_RAY_CLUSTER or not _LOOPBACK.items() <= os.environ.items():
         raise RuntimeError("Ray nodes may only be started within ray_environment(loopback=True)")
+    check_version()
+    options["resources"] = {"TPU": 0}  # on finding one, Ray would ask the cloud for its type
     with mock.patch.object(services, "start_api_server", return_value=(None, None)):
         return start(include_dashboard=False, object_store_memory=OBJECT_STORE_BYTES, **options)
+
+
+def authentication() -> dict[str, str]:
+    """Tokens, unless the user has chosen otherwise. They are Ray's default only from 2.61 on."""
+    return {"RAY_AUTH_MODE": os.environ.get("RAY_AUTH_MODE") or "token"}
 
 
 @contextmanager
