@@ -4,7 +4,7 @@ import functools
 from itertools import combinations, product
 from typing import NamedTuple
 
-from helpers import SHOPS, example
+from helpers import EVERYDAY_SHOPS, SHOPS, example
 
 from flowshop import InputError
 from flowshop.problem.instance import shop_of
@@ -67,7 +67,7 @@ def _is_served(case):
     return True
 
 
-def all_cases(widths=CEILINGS):
+def all_cases(shops=SHOPS, widths=CEILINGS):
     calls = [
         (entry, strategy, threads, has_factories)
         for entry in (*built_in(), *OTHER_ENTRIES)
@@ -75,7 +75,7 @@ def all_cases(widths=CEILINGS):
         for threads in ((1, 2) if "threads" in _keywords(entry) else [None])
         for has_factories in (False, True)
     ]
-    problems = product(SHOPS, OBJECTIVES, widths)
+    problems = product(shops, OBJECTIVES, widths)
     return list(filter(_is_served, (Case(*a, *b) for a, b in product(problems, calls))))
 
 
@@ -83,14 +83,16 @@ def pairs_of(case):
     return set(combinations([own for own in enumerate(case) if own[1] is not None], 2))
 
 
+@functools.cache
 def pairwise_cases():
     """Greedily. Compiling takes most of the time, so cases that need no new kernels come first."""
 
     def kernels(case):
         return case.shop, OBJECTIVES[case.objective].is_sum, case.width
 
-    left = {case: pairs_of(case) for case in all_cases(BRIMS)}
-    chosen, compiled = [], set()
+    left = {case: pairs_of(case) for case in all_cases(EVERYDAY_SHOPS, BRIMS)}
+    # Those of the narrowest lanes are compiled for the other tests anyway.
+    chosen, compiled = [], {kernels(case) for case in left if case.width == "16"}
     while left:
         case = max(left, key=lambda own: (kernels(own) in compiled, len(left[own])))
         chosen.append(case)

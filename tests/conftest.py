@@ -2,6 +2,7 @@ import signal
 import sys
 
 import pytest
+from helpers import EVERYDAY_SHOPS, SHOPS
 from hypothesis import HealthCheck, settings
 
 from flowshop.runner.cluster.connection import ray_session
@@ -53,3 +54,11 @@ def no_figures(monkeypatch):
 
 def pytest_addoption(parser):
     parser.addoption("--all-combinations", action="store_true", help="not only every pair")
+
+
+@pytest.hookimpl(tryfirst=True)  # before -m selects
+def pytest_collection_modifyitems(items):
+    for item in items:
+        kind = item.callspec.params.get("kind") if hasattr(item, "callspec") else None
+        if kind in SHOPS and kind not in EVERYDAY_SHOPS:
+            item.add_marker(pytest.mark.slow)

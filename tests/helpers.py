@@ -168,6 +168,14 @@ SHOP_DATA = {
 
 SHOPS = shop_kinds()
 LINES = [kind for kind in SHOPS if "machines_per_stage" not in kind]
+# Each kind of shop takes half a minute to compile. These have each feature alone, and each pair
+# of features within a fullest mixture. Tests of the others are marked slow.
+EVERYDAY_SHOPS = [
+    kind
+    for kind in SHOPS
+    if "+" not in kind.removeprefix("ordinary+")
+    or not any({*kind.split("+")} < {*other.split("+")} for other in SHOPS)
+]
 
 
 def example(kind, jobs, machines, seed, factor=1, factories=1):

@@ -12,6 +12,7 @@ import naive
 import numpy as np
 import pytest
 from combinations import BRIMS, Case, all_cases, pairs_of, pairwise_cases
+from helpers import EVERYDAY_SHOPS
 
 import flowshop
 from flowshop import jit
@@ -158,6 +159,6 @@ def test_a_combination_gives_true_results(case):
 
 
 def test_the_everyday_cases_have_every_pair():
-    some, everything = pairwise_cases(), all_cases(BRIMS)
+    some, everything = pairwise_cases(), all_cases(EVERYDAY_SHOPS, BRIMS)
     assert set().union(*map(pairs_of, some)) == set().union(*map(pairs_of, everything))
     assert {case.entry for case in some} >= set(built_in()) and isinstance(some[0], Case)

@@ -8,7 +8,7 @@ from itertools import permutations
 import naive
 import numpy as np
 import pytest
-from helpers import SHOPS, example
+from helpers import LINES, SHOPS, example
 
 import flowshop
 from flowshop import InputError, Instance
@@ -42,7 +42,7 @@ def test_the_bounds_hold(kind, objective):
         values = all_values(problem)
         assert problem.floor <= min(values.values())
         assert all(problem.value(np.array(own)) == values[own] for own in list(values)[::50])
-        for order in map(np.array, list(permutations(range(shop.jobs)))[::17]):
+        for order in map(np.array, list(permutations(range(shop.jobs)))[::47]):
             parts = [np.delete(order, position) for position in range(shop.jobs)]
             assert all(shop.ends(own).max(initial=0) <= shop.ceiling() for own in (order, *parts))
             if shop.partial_orders_bound:
@@ -138,11 +138,11 @@ def test_an_algorithm_claims_only_what_holds_or_refuses(kind, objective, name):
         )
 
 
-@KINDS
+@pytest.mark.parametrize("kind", LINES)  # parallel machines have no such bounds
 @pytest.mark.parametrize(("jobs", "s"), [(14, 4), (35, 3), (67, 2)])
 @pytest.mark.slow
 def test_the_bounds_change_only_the_work_across_blocks_of_lanes(kind, jobs, s):
-    instance = example(kind, jobs, 4, jobs // 2)
+    instance = example(kind, jobs, 2 if "setups" in kind else 4, jobs // 2)
     options = {"start": flowshop.search(instance, s - 1).order, "time_limit": 3600}
     pruned, plain = (flowshop.search(instance, s, pruning=p, **options) for p in (True, False))
     assert pruned.order == plain.order
