@@ -53,6 +53,7 @@ def test_links_lead_somewhere(page):
             ]
 
 
+@pytest.mark.slow
 def test_the_example_algorithms_run_on_actors(shared_ray):
     by_first_time = "awk '{print $1, NR - 1}' | sort -n | cut -d' ' -f2"
     Path("solver").write_text(f"#!/bin/sh\necho 0.0001 $({by_first_time})\n")
@@ -91,5 +92,6 @@ def test_the_slurm_script_parses():
     assert subprocess.run(["bash", "-n", ROOT / "docs/sweep.sbatch"]).returncode == 0
 
 
+@pytest.mark.slow
 def test_the_reference_study_verifies():
     assert cli("verify", ROOT / "results/reference").stdout.endswith(" 0 failed\n")

@@ -305,6 +305,7 @@ VALID = {
 
 @settings(max_examples=1500)
 @given(st.sampled_from(list(VALID)), st.sampled_from("nrc"), st.integers(0, 2**32))
+@pytest.mark.slow
 def test_an_extra_number_row_or_column_never_vanishes_in_silence(kind, what, seed):
     random = Random(seed)
     rows, separator = [list(row) for row in VALID[kind][0]], VALID[kind][1]

@@ -55,7 +55,10 @@ def test_the_exchanges_are_those_of_their_twin(jobs, machines, unit, monkeypatch
 
 
 @KINDS
-@pytest.mark.parametrize(("jobs", "factories", "sweeps"), [(9, 4, 20), (14, 2, 5), (66, 2, 1)])
+@pytest.mark.parametrize(
+    ("jobs", "factories", "sweeps"),
+    [(9, 4, 20), (14, 2, 5), pytest.param(66, 2, 1, marks=pytest.mark.slow)],
+)
 def test_factories_make_the_moves_of_their_twin(kind, jobs, factories, sweeps, monkeypatch):
     instance = example(kind, jobs, 3, 2, factories=factories)
     stages = recorded_stages(annealing.BetweenFactories, "noise", monkeypatch)

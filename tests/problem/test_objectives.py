@@ -67,6 +67,7 @@ def test_what_has_no_meaning_is_refused_before_ray(no_ray, arguments, named):
     assert named in done.stderr
 
 
+@pytest.mark.slow
 def test_one_folder_keeps_three_objectives_apart(shared_ray):
     Path("mylab.py").write_text(
         "import flowshop\n"

@@ -79,6 +79,7 @@ def test_friedmans_test(folder):
     assert critical_difference(14, 4) == pytest.approx(1.25, abs=0.01)  # Demšar, JMLR 7, 2006
 
 
+@pytest.mark.slow
 def test_what_holds_by_construction_is_no_headline(folder, no_figures):
     store("levels", "instances=20x10", "s=[1,2,3]", "starts=2")
     assert report.friedman_table("levels").p.isna().all()
@@ -112,6 +113,7 @@ def test_a_doubtful_choice_is_refused(folder, choice, complaint):
         report.load_study(folder, **choice)
 
 
+@pytest.mark.slow
 def test_what_does_not_apply_is_left_out_even_of_an_old_report(timed):
     Path("out/figures").mkdir(parents=True)
     Path("out/figures/scaling.png").touch()

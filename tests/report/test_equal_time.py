@@ -53,6 +53,7 @@ def test_numbers_sort_as_numbers():
     assert labels == ["ig iterations=9", "ig iterations=10", "ig iterations=100"]
 
 
+@pytest.mark.slow
 def test_other_code_cpus_and_best_known_values_are_pointed_out(shared_ray, no_figures, monkeypatch):
     with monkeypatch.context() as other:
         other.setattr("flowshop.runner.worker.rows.build", lambda: "abc")

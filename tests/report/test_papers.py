@@ -53,6 +53,7 @@ def test_classes_of_due_dates_and_set_ups_stay_apart():
     assert one.fingerprint == again.fingerprint and 40 < one.setups.max() < 50
 
 
+@pytest.mark.slow
 def test_budgets_get_a_table_and_tests_of_their_own(no_figures):
     store("out", *SMALL, "algorithms=[neh,ig,ig_classic]", "time_factor=[0.01,0.02]")
     table, tests = report.arpd_table("out", by="budget"), report.significance_table("out")
