@@ -5,6 +5,7 @@ import shutil
 import subprocess
 import sys
 from contextlib import suppress
+from importlib import metadata
 from pathlib import Path
 
 import pandas as pd
@@ -17,6 +18,7 @@ hostname $0
 for folder in /tmp /run /dev/shm; do mount -t tmpfs own $folder; done
 exec $1 -c 'import signal as s; s.signal(s.SIGCHLD, s.SIG_IGN); print(flush=True); s.pause()'
 """
+_RAY_VERSION = "from importlib import metadata; print(metadata.version('ray'), end='')"
 
 
 def ip(command):
@@ -49,6 +51,8 @@ class Host:
         self.run("ip", "address", "add", f"{self.address}/24", "dev", "eth0")
         for device in ("lo", "eth0"):
             self.run("ip", "link", "set", device, "up")
+        # A host has a /tmp of its own, which would hide a version of Ray that was put there.
+        assert self.run(sys.executable, "-c", _RAY_VERSION) == metadata.version("ray")
 
     def _entering(self, command):
         inside = ["nsenter", "-t", self._first.pid, "-n", "-u", "-m", "-p", "env", "-C", Path.cwd()]
