@@ -32,6 +32,13 @@ parts:
   - {<<: *single, s: [1, 2], instances: &twice {select: [ta011-ta030, ta041-ta060], passes: 2}}
   - {<<: *single, s: 3, max_jobs: 20, instances: *twice}
   - {<<: *equal, instances: *twice}
+  - {<<: *single, instances: &factories {select: *small, factories: [2, 5]}}
+  - {<<: *equal, instances: *factories}
+  - {<<: *single, s: [1, 2], instances: &hybrid {select: *small, machines_per_stage: 3}}
+  - {<<: *single, s: 3, max_jobs: 20, instances: *hybrid}
+  - {<<: *equal, instances: *hybrid}
+  # With parallel machines, one search at s = 2 may outlast that budget.
+  - {<<: *equal, s: [1, 2], time_factor: 5, starts: 1, instances: *hybrid}
   # How far from the optimum is an s-optimal order? In the no-wait shop all optima can be proved.
   - {algorithms: exact, time_limit: 10, starts: 1}
   - {algorithms: exact, time_limit: 60, starts: 1, instances: &no_wait {select: ta001-ta110, shop: no_wait}}
