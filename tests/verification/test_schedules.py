@@ -3,6 +3,7 @@
 from pathlib import Path
 
 import pandas as pd
+import pytest
 from helpers import ROOT, SHARED, cli, needs_shared
 
 import flowshop
@@ -30,7 +31,15 @@ def test_the_records_are_whole_orders_below_the_shipped_values():
     assert len(records) and records.index.is_unique
     for name, record in records.iterrows():
         assert record.makespan < record.best_known == shipped[name].best_known
-        assert sorted(map(int, record.order.split())) == list(range(shipped[name].jobs))
+        jobs = record.order.replace("|", " ").split()
+        assert sorted(map(int, jobs)) == list(range(shipped[name].jobs))
+
+
+@pytest.mark.slow
+def test_the_records_on_taillards_instances_hold():
+    records = pd.read_csv(ROOT / "results/records.csv")
+    (own := records[records.instance.str.startswith("ta")]).to_csv("ta.csv", index=False)
+    assert cli("verify", "ta.csv").stdout.endswith(f" {len(own)} schedules: 0 failed\n")
 
 
 def test_taillards_instances_need_no_naming_in_any_shop():
@@ -43,8 +52,11 @@ def test_taillards_instances_need_no_naming_in_any_shop():
 
 
 @needs_shared
-def test_a_record_holds_on_its_published_file():
+@pytest.mark.parametrize(
+    ("name", "file"), [("VFR800_60_1", "VFR800_60_1_Gap.txt"), ("hybrid_1396", "stages/1396.txt")]
+)
+def test_a_record_holds_on_its_published_file(name, file):
     records = pd.read_csv(ROOT / "results/records.csv")
-    records.query("instance == 'VFR800_60_1'").to_csv("one.csv", index=False)
-    done = cli("verify", "one.csv", "--instances", str(SHARED / "instances/VFR800_60_1_Gap.txt"))
-    assert done.returncode == 0 and done.stdout.endswith(": 0 failed\n")
+    records[records.instance == name].to_csv("one.csv", index=False)
+    done = cli("verify", "one.csv", "--instances", SHARED / "instances" / file)
+    assert done.returncode == 0 and done.stdout.endswith(" 1 schedules: 0 failed\n")
