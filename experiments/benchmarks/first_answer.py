@@ -1,4 +1,4 @@
-"""The wall time of `flowshop solve ta051 --time-limit 1` with an empty cache and a full one."""
+"""The wall time of a user's first commands, with an empty cache and with a full one."""
 
 import argparse
 import os
@@ -10,24 +10,20 @@ from pathlib import Path
 
 from experiments.measuring import duration, print_machine, print_table
 
+COMMANDS = ["run", "solve ta051 --time-limit 1", "solve ta051 --time-limit 1 --shop blocking"]
 
-def cold_and_warm(checkout: Path, shop: str) -> list[float]:
-    command = [
-        sys.executable,
-        "-m",
-        "flowshop",
-        "solve",
-        "ta051",
-        "--time-limit=1",
-        f"--shop={shop}",
-    ]
-    seconds = []
-    with tempfile.TemporaryDirectory() as empty:
-        environment = os.environ | {"NUMBA_CACHE_DIR": empty, "PYTHONPATH": str(checkout)}
+
+def cold_and_warm(checkout: Path, command: str) -> list[float]:
+    seconds, arguments = [], [sys.executable, "-m", "flowshop", *command.split()]
+    with tempfile.TemporaryDirectory() as cache:
+        environment = os.environ | {"NUMBA_CACHE_DIR": cache, "PYTHONPATH": str(checkout)}
         for _ in range(2):
-            began = time.perf_counter()
-            subprocess.run(command, cwd=checkout, env=environment, capture_output=True, check=True)
-            seconds.append(time.perf_counter() - began)
+            with tempfile.TemporaryDirectory() as folder:  # so that no sweep resumes
+                began = time.perf_counter()
+                subprocess.run(
+                    arguments, cwd=folder, env=environment, capture_output=True, check=True
+                )
+                seconds.append(time.perf_counter() - began)
     return seconds
 
 
@@ -37,8 +33,8 @@ if __name__ == "__main__":
     checkouts = [*parser.parse_args().others, Path(__file__).parents[2]]
     print_machine()
     rows = (
-        [shop, checkout.name, *map(duration, cold_and_warm(checkout, shop))]
-        for shop in ("ordinary", "blocking")
+        [command, checkout.name, *map(duration, cold_and_warm(checkout.absolute(), command))]
+        for command in COMMANDS
         for checkout in checkouts
     )
-    print_table(["shop", "checkout", "empty cache", "full cache"], rows)
+    print_table(["command", "checkout", "empty cache", "full cache"], rows)
