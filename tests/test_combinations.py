@@ -1,6 +1,6 @@
 """Shop x objective x lane width x entry x strategy x threads x factories, against the timetable.
 
-The everyday run has every pair of them, and `--all-combinations` has all. A new shop, objective or
+`.ci/run` has every pair of them, and `--all-combinations` has all. A new shop, objective or
 algorithm joins without an edit.
 """
 
@@ -33,10 +33,16 @@ MOST_ENUMERATED_JOBS = 6
 LIMITS = {"iterations": 20, "width": 4, "sweeps": 20, "time_limit": 0.01}
 
 
+def slow_if_wide(case):
+    """Wider lanes compile all kernels again."""
+    return pytest.param(case, marks=[] if case.width == "16" else pytest.mark.slow)
+
+
 def pytest_generate_tests(metafunc):
     if "case" in metafunc.fixturenames:
         is_all = metafunc.config.getoption("all_combinations")
-        metafunc.parametrize("case", all_cases() if is_all else pairwise_cases(), ids=str)
+        cases = all_cases() if is_all else list(map(slow_if_wide, pairwise_cases()))
+        metafunc.parametrize("case", cases, ids=str)
 
 
 @pytest.fixture(autouse=True)
@@ -158,7 +164,7 @@ def test_a_combination_gives_true_results(case):
         run(case, Truth(problem), seed)
 
 
-def test_the_everyday_cases_have_every_pair():
+def test_the_chosen_cases_have_every_pair():
     some, everything = pairwise_cases(), all_cases(EVERYDAY_SHOPS, BRIMS)
     assert set().union(*map(pairs_of, some)) == set().union(*map(pairs_of, everything))
     assert {case.entry for case in some} >= set(built_in()) and isinstance(some[0], Case)
