@@ -11,6 +11,9 @@ from flowshop.report.tables.summaries import half_width
 
 Rows = Iterator[list[object]]
 HEURISTICS = ["neh", "ig_classic", "ig", "auto"]
+# Each with a time factor.
+OBJECTIVES = [("makespan", 0.05), ("makespan", 0.5), ("flowtime", 0.5), ("tardiness", 0.5)]
+PARALLEL = [("factories_2", 0.5), ("factories_5", 0.5), ("hybrid_3", 0.5), ("hybrid_3", 5)]
 
 
 def interval(values: pd.Series, form: str = "+z.2f") -> str:
@@ -31,25 +34,37 @@ def means(runs: pd.DataFrame, value: str, columns: list[str]) -> pd.DataFrame:
     return runs.pivot_table(value, ["jobs", "machines", "instance"], columns)
 
 
-def equal_time(runs: pd.DataFrame) -> Rows:
-    """By how many % the best of many searches is lower than that at s = 1."""
-    values = means(
-        runs.query("algorithm == 'multistart'"), "value", ["objective", "time_factor", "s"]
+def equal_time(runs: pd.DataFrame, trait: str, columns: list[tuple[str, float, int]]) -> None:
+    """By how many % the best of many searches is lower than that at s = 1.
+
+    A column has a value of the trait, a time factor and an s.
+    """
+    values = means(runs.query("algorithm == 'multistart'"), "value", [trait, "time_factor", "s"])
+    rows = (
+        [size, *(interval(100 - 100 * own[*case, s] / own[*case, 1]) for *case, s in columns)]
+        for size, own in by_class(values)
     )
-    columns = [("makespan", 0.05), ("makespan", 0.5), ("flowtime", 0.5), ("tardiness", 0.5)]
-    for size, own in by_class(values):
-        yield [
-            size,
-            *(interval(100 - 100 * own[*c, s] / own[*c, 1]) for c in columns for s in (2, 3)),
-        ]
+    print_table(["size", *("{}, {} ms, s = {}".format(*column) for column in columns)], rows)
+
+
+def cut_short(runs: pd.DataFrame) -> Rows:
+    """With 50 jobs: the % of runs whose budget ended before their first search did."""
+    own = runs.query("algorithm == 'multistart' and objective == 'makespan' and jobs == 50")
+    own = own.assign(short=100 * (own.certified_s < own.s))
+    for case, shares in own.pivot_table("short", ["variant", "time_factor"], "s").iterrows():
+        yield [*case, *(f"{shares[s]:.0f}".replace("nan", "") for s in (2, 3))]
+
+
+def with_their_optima(runs: pd.DataFrame) -> pd.DataFrame:
+    """The single searches on the instances that `exact` has proved."""
+    proved = runs.query("algorithm == 'exact' and value == proved_bound")
+    single = runs.query("algorithm == 's_opt' and init == 'random'")
+    return single.join(proved.set_index("instance").value.rename("optimum"), "instance", "inner")
 
 
 def optimal_shares(runs: pd.DataFrame) -> Rows:
-    optima = (
-        runs.query("algorithm == 'exact' and value == proved_bound").set_index("instance").value
-    )
-    single = runs.query("algorithm == 's_opt' and init == 'random' and instance in @optima.index")
-    hits = single.assign(hit=100.0 * (single.value == single.instance.map(optima)))
+    single = with_their_optima(runs)
+    hits = single.assign(hit=100.0 * (single.value == single.optimum))
     for size, own in by_class(means(hits, "hit", ["s"])):
         yield [size, len(own), *(interval(own[s], ".0f") for s in own)]
 
@@ -67,12 +82,8 @@ def by_shop(runs: pd.DataFrame) -> Rows:
 
 
 def above_the_optimum(runs: pd.DataFrame, groups: list[str]) -> Rows:
-    """In %, on the instances that `exact` has proved."""
-    optima = (
-        runs.query("algorithm == 'exact' and value == proved_bound").set_index("instance").value
-    )
-    single = runs.query("algorithm == 's_opt' and init == 'random' and instance in @optima.index")
-    above = single.assign(above=100 * (single.value / single.instance.map(optima) - 1))
+    single = with_their_optima(runs)
+    above = single.assign(above=100 * (single.value / single.optimum - 1))
     for size, own in means(above, "above", ["s"]).groupby(level=groups):
         yield ["x".join(map(str, size)), len(own), *(interval(own[s], ".2f") for s in own)]
 
@@ -127,8 +138,10 @@ if __name__ == "__main__":
     print_table(["no-wait jobs", "proved", *levels], above_the_optimum(no_wait, ["jobs"]))
     print_table(["size", "proved", *levels], above_the_optimum(stored, ["jobs", "machines"]))
     print_table(["size", *levels], single_searches(stored))
-    budgets = "0.05 ms", "0.5 ms", "flow time", "tardiness"
-    print_table(["size", *(f"{b}, s = {s}" for b in budgets for s in (2, 3))], equal_time(stored))
+    equal_time(stored, "objective", [(*case, s) for case in OBJECTIVES for s in (2, 3)])
+    parallel = everything[everything.variant.isin(dict(PARALLEL))]
+    equal_time(parallel, "variant", [(*case, 2) for case in PARALLEL])
+    print_table(["cut short %", "time factor", *levels[1:3]], cut_short(everything))
     print_table(["size", "proved", *levels], optimal_shares(stored))
     headings = ["start", "jobs", "shortened", "gain %", "the start", "s = 2"]
     print_table(headings, polishing(stored, flowshop.load_traces(folder)))
