@@ -20,15 +20,14 @@ class Recomputed(NamedTuple):
 
 def recomputed(problem: Problem, orders: ArrayLike) -> list[Recomputed]:
     """Of the order in each row. Many at once cost little more than one."""
-    rows, everyone = (
-        np.asarray(orders, np.int64),
-        problem.shop.solution_from(np.arange(problem.shop.jobs)),
-    )
+    rows, everyone = np.asarray(orders, np.int64), problem.shop.sorted_solution
     if rows.shape[1] != len(everyone):
         return [Recomputed(False, 0, 0)] * len(rows)
-    are_whole = (np.sort(rows) == np.sort(everyone)).all(axis=1)
-    makespans, values = problem.makespans_and_values(np.where(are_whole[:, None], rows, everyone))
-    return list(map(Recomputed, are_whole.tolist(), makespans.tolist(), values.tolist()))
+    are_whole = (np.sort(rows) == everyone).all(axis=1).tolist()
+    if not all(are_whole):
+        rows = np.where(np.array(are_whole)[:, None], rows, everyone)
+    makespans, values = problem.makespans_and_values(rows)
+    return list(map(Recomputed, are_whole, makespans.tolist(), values.tolist()))
 
 
 def fail(fault: str) -> NoReturn:

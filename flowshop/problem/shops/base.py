@@ -83,6 +83,11 @@ class Shop(ABC):
         """Along the last axis: a solution with the jobs in this order, as searches hold it."""
         return orders
 
+    @cached_property
+    def sorted_solution(self) -> Integers:
+        """What sorting makes of any whole solution. It is a solution itself."""
+        return np.sort(self.solution_from(np.arange(self.jobs)))
+
     def solution_of(self, given: Any, is_whole: bool = True) -> Integers:
         """The same from what a user gives, as a new array."""
         if isinstance(given, list) and len(given) == 1 and isinstance(given[0], list):
@@ -168,7 +173,7 @@ class Shop(ABC):
         words = [word for word in (self.name, *self.durations) if word != ORDINARY]
         return "_".join(words) or ORDINARY
 
-    @property
+    @cached_property
     def data(self) -> dict[str, Any]:
         """The further fields that have a value. With the name and the times, the stored form."""
         further = {field.name: getattr(self, field.name) for field in fields(self)[2:]}

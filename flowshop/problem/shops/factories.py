@@ -88,7 +88,7 @@ class Factories(Shop):
     def machines(self) -> int:
         return self.each.machines
 
-    @property
+    @cached_property
     def data(self) -> dict[str, Any]:
         return self.each.data | {"factories": self.count}
 

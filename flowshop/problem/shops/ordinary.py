@@ -25,7 +25,7 @@ def completion_times(times: Integers) -> Integers:
     Every answer is checked by this, so it makes few calls. It follows each machine's idle time
     before a job ends, which is that end less the machine's load so far.
     """
-    times = np.ascontiguousarray(np.moveaxis(times, -1, 0))
+    times = np.ascontiguousarray(times.transpose(-1, *range(times.ndim - 1)))
     loads = times.cumsum(axis=-1)
     idle = times - loads
     idle[0] = 0
@@ -34,7 +34,7 @@ def completion_times(times: Integers) -> Integers:
         now += before
         np.maximum.accumulate(now, axis=-1, out=now)
     idle += loads
-    return np.moveaxis(idle, 0, -1)
+    return idle.transpose(*range(1, idle.ndim), 0)
 
 
 def _ends_by_diagonals(ticks: Integers, orders: Integers) -> Integers:
