@@ -23,7 +23,7 @@ from flowshop.runner.worker.position import Position, Pulse
 WORKERS_ON_A_NODE = 64
 _MODULES_WITH_CLOCKS = (
     *("runner.pool.pool", "runner.pool.watchers", "runner.dealing.proof_work"),
-    *("runner.progress", "store.writing"),
+    *("terminal", "store.writing"),
 )
 
 
