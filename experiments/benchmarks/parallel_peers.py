@@ -4,6 +4,8 @@ import argparse
 import json
 import subprocess
 import tempfile
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 import flowshop
@@ -11,6 +13,8 @@ from experiments.measuring import print_machine, print_table
 
 TIME_FACTOR, PEERS_TIME_FACTOR = 1.5, 15
 FACTORIES = [("ta017", 4), ("ta037", 2), ("ta047", 7), ("ta057", 4), ("ta077", 2)]
+
+Peer = Callable[[flowshop.Instance], str]
 
 
 def by_pyjobshop(python: Path, instance: flowshop.Instance) -> str:
@@ -42,30 +46,27 @@ def by_moaig(program: Path, instance: flowshop.Instance) -> str:
         ).split()[-1]
 
 
-def ours(instance: flowshop.Instance) -> list[object]:
-    found = flowshop.solve(instance, TIME_FACTOR * instance.ticks.size / 1000)
-    return [instance.name, instance.best_known, found.makespan]
+def compare(instances: list[flowshop.Instance], peers: dict[str, Peer]) -> None:
+    def row(instance: flowshop.Instance) -> list[object]:
+        found = flowshop.solve(instance, TIME_FACTOR * instance.ticks.size / 1000)
+        theirs = (peer(instance) for peer in peers.values())
+        return [instance.name, instance.best_known, found.makespan, *theirs]
+
+    print_table(["instance", "best known", "flowshop", *peers], map(row, instances))
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("python", type=Path, help="of an environment that has PyJobShop")
+    parser.add_argument("--pyjobshop", type=Path, help="the Python of an environment that has it")
     parser.add_argument("--dpfsp", type=Path, help="the program")
     parser.add_argument("--moaig", type=Path, help="the program")
     parser.add_argument("--files", nargs="+", help="of hybrid instances, for it")
     options = parser.parse_args()
     print_machine()
+    general = {"PyJobShop": partial(by_pyjobshop, options.pyjobshop)} if options.pyjobshop else {}
     if options.dpfsp:
-        instances = (flowshop.load_instance(name, factories=count) for name, count in FACTORIES)
-        rows = (
-            [*ours(i), by_dpfsp(options.dpfsp, i), by_pyjobshop(options.python, i)]
-            for i in instances
-        )
-        print_table(["instance", "best known", "flowshop", "DPFSP", "PyJobShop"], rows)
+        instances = [flowshop.load_instance(name, factories=count) for name, count in FACTORIES]
+        compare(instances, {"DPFSP": partial(by_dpfsp, options.dpfsp), **general})
     if options.moaig:
         instances = flowshop.load_instances(options.files)
-        rows = (
-            [*ours(i), by_moaig(options.moaig, i), by_pyjobshop(options.python, i)]
-            for i in instances
-        )
-        print_table(["instance", "best known", "flowshop", "MOAIG", "PyJobShop"], rows)
+        compare(instances, {"MOAIG": partial(by_moaig, options.moaig), **general})
