@@ -9,6 +9,7 @@ instances:
   encoding: null
   due_column: null
   weight_column: null
+  roles: null
   times_only: false
   origin: null
   time_unit: null
@@ -18,6 +19,8 @@ instances:
   - 0.6
   release_dates: null
   passes: 1
+  factories: null
+  machines_per_stage: null
   shop: ordinary
   setups: null
 best_known: best_known
@@ -32,8 +35,8 @@ pruning: true
 time_limit: null
 time_factor: null
 ig:
-  removed: 1
-  temperature: 1.0
+  removed: null
+  temperature: null
   iterations: null
 ig_classic:
   removed: 4
@@ -205,6 +208,63 @@ parts:
     - ta011-ta030
     - ta041-ta060
     passes: 2
+- algorithms: s_opt
+  s:
+  - 1
+  - 2
+  - 3
+  starts: 3
+  instances:
+    select: ta001-ta060
+    factories:
+    - 2
+    - 5
+- algorithms: multistart
+  s:
+  - 1
+  - 2
+  - 3
+  time_factor: 0.5
+  starts: 2
+  instances:
+    select: ta001-ta060
+    factories:
+    - 2
+    - 5
+- algorithms: s_opt
+  s:
+  - 1
+  - 2
+  starts: 3
+  instances:
+    select: ta001-ta060
+    machines_per_stage: 3
+- algorithms: s_opt
+  s: 3
+  starts: 3
+  instances:
+    select: ta001-ta060
+    machines_per_stage: 3
+  max_jobs: 20
+- algorithms: multistart
+  s:
+  - 1
+  - 2
+  - 3
+  time_factor: 0.5
+  starts: 2
+  instances:
+    select: ta001-ta060
+    machines_per_stage: 3
+- algorithms: multistart
+  s:
+  - 1
+  - 2
+  time_factor: 5
+  starts: 1
+  instances:
+    select: ta001-ta060
+    machines_per_stage: 3
 - algorithms: exact
   time_limit: 10
   starts: 1
