@@ -35,6 +35,7 @@ def ray_environment(loopback: bool) -> Iterator[None]:
     users_choice = switch.lower() in ("1", "true")
     logging.getLogger("ray.widgets.util").setLevel(logging.WARNING)  # it asks for ipywidgets
     warnings.filterwarnings("ignore", "IProgress not found")  # and so does tqdm, which it imports
+    warnings.filterwarnings("ignore", "Tip: In future versions of Ray")  # on GPUs; we use none
     with mock.patch.dict(os.environ, _QUIET | (_LOOPBACK if loopback else {})):
         from ray._private import ray_constants
 
