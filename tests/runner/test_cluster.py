@@ -15,7 +15,7 @@ from helpers import COMMAND, ROOT, cli, in_subprocess, outcome, stored_rows, wai
 
 from flowshop import InputError
 from flowshop.config.sweep import RAY_JOB
-from flowshop.runner.cluster.private_ray import ray_environment, start_privately
+from flowshop.runner.cluster.private_ray import ray_environment, settings_in_force, start_privately
 from flowshop.runner.driver import Driver
 from flowshop.runner.provenance import check_software, software
 
@@ -25,7 +25,7 @@ pytestmark = pytest.mark.slow
 @pytest.fixture(scope="module")
 def cluster():
     token = {"RAY_AUTH_MODE": "token", "RAY_AUTH_TOKEN": secrets.token_hex(32)}
-    with ray_environment(loopback=True), mock.patch.dict(os.environ, token):
+    with ray_environment(loopback=True), settings_in_force(token):
         from ray._raylet import AuthenticationTokenLoader
         from ray.cluster_utils import Cluster
 
